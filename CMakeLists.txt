@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.22)
+project(Refugia VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Permanence and stability maps of delay differential equations")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Contraction is off so that a result does not depend on what the compiler chose to fuse.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+
+option(REFUGIA_TESTS "Build the test suite" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Layer.cmake)
+
+foreach(layer formula model solver analysis study sweep store cluster cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
+    add_subdirectory(src/${layer})
+  endif()
+endforeach()
+
+if(REFUGIA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,50 @@
+// Equilibria of a model and their stability, from its formulas alone.
+#pragma once
+
+#include <complex>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "refugia/model/model.hpp"
+
+namespace refugia::analysis {
+
+struct Equilibrium {
+  std::vector<double> state;  ///< every state of the model; a missing population is exactly 0
+  bool interior = false;      ///< no population is missing
+  bool singular = false;      ///< it has no linearisation, like the ratio-dependent origin
+  /// The rightmost characteristic root with the missing populations held at 0; imag >= 0.
+  /// Nothing where it is singular, no state is left, or the roots could not be established.
+  std::optional<std::complex<double>> root;
+  /// For each dynamic state: a missing population's growth rate when rare, else NaN.
+  /// It is NaN too where it cannot be established.
+  std::vector<double> invasion_rate;
+  /// The size of the terms of the linearisation, per unit time, with which `root` compares.
+  double rate_scale = 0;
+};
+
+/// Results depend on the arguments alone. Threads may share one finder.
+class EquilibriumFinder {
+ public:
+  explicit EquilibriumFinder(const model::Model& model);
+
+  /// What part of this analysis does not apply to the model, and why; empty if all of it does.
+  [[nodiscard]] std::string notice() const;
+
+  /// The interior equilibria, the most stable first, and then those on the boundary.
+  [[nodiscard]] std::vector<Equilibrium> find(std::span<const double> parameters) const;
+
+  /// The equilibrium that Newton's method reaches from `guess`, which holds the dynamic states.
+  /// Populations that are 0 in it stay 0.
+  [[nodiscard]] std::optional<Equilibrium> refine(std::span<const double> parameters,
+                                                  std::span<const double> guess) const;
+
+ private:
+  struct Implementation;
+  std::shared_ptr<const Implementation> implementation_;
+};
+
+}  // namespace refugia::analysis

@@ -1,0 +1,32 @@
+// Walking, rewriting and differentiating formulas. Each shared part is handled once.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "refugia/formula/expression.hpp"
+
+namespace refugia::formula {
+
+/// Calls `action` once for each distinct part of the formulas, arguments first.
+void visit(std::span<const Expr> formulas, const std::function<void(const Expr&)>& action);
+
+/// Gives a part's replacement, or nothing to have its arguments looked at instead.
+using Rule = std::function<std::optional<Expr>(const Expr&)>;
+
+/// Rewrites from the top down; a replacement is not looked into again.
+Expr substitute(const Expr& formula, const Rule& rule);
+
+/// The chain rule. `seed` gives the derivative of a part outright, or nothing; a leaf without one
+/// has derivative 0, and past(i, when) without one has past_slope(i, when) times that of `when`.
+/// Conditions count as constant; min, max and abs become a `select`; integrals follow Leibniz.
+Expr differentiate(const Expr& formula, const Rule& seed);
+
+/// The partial derivative by one part, such as state(i) or past(i, when).
+Expr differentiate(const Expr& formula, const Expr& variable);
+
+/// If `when` is t - L with L fixed, however it is written, gives L.
+std::optional<Expr> constant_lag(const Expr& when);
+
+}  // namespace refugia::formula

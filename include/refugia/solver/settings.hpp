@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+
+namespace refugia::solver {
+
+struct Settings {
+  double t_end = 20000;
+  double rtol = 1e-7;
+  double atol = 1e-10;  ///< for states of kind "real" only
+  bool early_stop = true;
+  std::int64_t max_steps = 20'000'000;  ///< for each member, rejected ones included
+};
+
+}  // namespace refugia::solver

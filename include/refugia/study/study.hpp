@@ -1,0 +1,82 @@
+// A validated study. Point i and member j are pure functions of (seed, i, j).
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "refugia/model/initial_history.hpp"
+#include "refugia/model/model.hpp"
+#include "refugia/solver/settings.hpp"
+
+namespace refugia::study {
+
+/// A swept parameter.
+struct Axis {
+  std::size_t parameter = 0;   ///< index in the model
+  std::vector<double> values;  ///< strictly monotonic on a grid; empty otherwise
+  bool logarithmic = false;
+};
+
+struct OutputSettings {
+  bool members = false;               ///< keep every member's own record
+  std::vector<double> times;          ///< for solve; rising, in [0, t_end], never empty
+  std::size_t attractors = 4;         ///< the most that are stored for a point
+  std::size_t exponents = 1;          ///< Lyapunov exponents wanted
+  std::optional<std::size_t> maxima;  ///< the state whose local maxima are stored
+  std::size_t maxima_count = 64;
+};
+
+/// Cheap to copy; threads may share one.
+class Study {
+ public:
+  [[nodiscard]] const std::string& title() const;
+  [[nodiscard]] std::uint64_t seed() const;
+  /// With the study's own claims and outputs added.
+  [[nodiscard]] const model::Model& model() const;
+  [[nodiscard]] const solver::Settings& solver() const;
+  [[nodiscard]] const OutputSettings& output() const;
+
+  /// "grid", "sobol", "latin" or "table".
+  [[nodiscard]] std::string_view sampling() const;
+  /// In the study's order. On a grid the last one varies fastest.
+  [[nodiscard]] const std::vector<Axis>& axes() const;
+  [[nodiscard]] std::uint64_t point_count() const;
+  /// Writes the value of each of the model's parameters.
+  void parameters(std::uint64_t point, std::span<double> values) const;
+
+  [[nodiscard]] std::size_t member_count() const;
+  /// It may refer to this study and to `parameters`, which must outlive it.
+  [[nodiscard]] std::unique_ptr<model::InitialHistory> history(
+      std::size_t member, std::span<const double> parameters) const;
+
+  /// The study with every default written out and every table inlined. With model().text it gives
+  /// this study again, bit for bit, through restore_study.
+  [[nodiscard]] const std::string& resolved_text() const;
+
+  /// The same study with only the given point; its former axes are fixed parameters.
+  [[nodiscard]] Study at_point(std::uint64_t point) const;
+
+  struct Definition;
+  explicit Study(std::shared_ptr<const Definition> definition);
+
+ private:
+  std::shared_ptr<const Definition> definition_;
+};
+
+/// These throw InputError. Each override is KEY=VALUE, as `--set` takes it.
+Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+/// Paths in the text are relative to the folder of `origin`, which messages name.
+Study parse_study(std::string_view text, const std::filesystem::path& origin = "study",
+                  std::span<const std::string> overrides = {});
+/// Reads no file: the model is `model_text`, whatever the study's `model` key says.
+Study restore_study(std::string_view study_text, std::string_view model_text,
+                    std::span<const std::string> overrides = {});
+
+}  // namespace refugia::study

@@ -1,0 +1,23 @@
+find_package(Catch2 REQUIRED)
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  add_library(refugia_test_main INTERFACE)
+  target_link_libraries(refugia_test_main INTERFACE Catch2::Catch2WithMain)
+else()
+  add_library(refugia_test_main STATIC support/main.cpp)
+  target_link_libraries(refugia_test_main PUBLIC Catch2::Catch2)
+  target_compile_options(refugia_test_main PRIVATE -O0)
+endif()
+
+# One program for each layer, from the sources in the folder of the same name.
+foreach(layer formula model solver analysis study sweep store cluster cli)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(sources)
+    add_executable(test_${layer} ${sources})
+    target_link_libraries(test_${layer} PRIVATE refugia_${layer} refugia_test_main fmt::fmt)
+    target_include_directories(test_${layer} PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+    target_compile_definitions(test_${layer} PRIVATE REFUGIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    # The tests only call optimised code, and Catch2's macros are slow to optimise.
+    target_compile_options(test_${layer} PRIVATE -O0)
+    add_test(NAME ${layer} COMMAND test_${layer})
+  endif()
+endforeach()
