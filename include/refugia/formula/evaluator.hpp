@@ -29,7 +29,7 @@ struct Arguments {
 };
 
 /// Formulas compiled together, sharing their common parts. Threads may share one, a Past may call
-/// another, and a call allocates nothing unless there is an integral.
+/// another, and a call allocates nothing unless there is an integral or over 2,000 parts.
 class Evaluator {
  public:
   Evaluator();

@@ -60,7 +60,8 @@ class Expr {
  public:
   Expr(double value = 0);  ///< implicit, so that numbers mix with formulas
 
-  /// Folds constants and applies identities (x + 0, 1*x, 0*x, x^1, a constant condition).
+  /// Folds constants and applies identities (x + 0, 1*x, 0*x, x^1, a constant condition), but never
+  /// reorders. Whole powers up to 4 become products, x^0.5 a square root, and x(t) the state.
   static Expr make(Op op, std::vector<Expr> arguments, std::size_t index = 0);
 
   [[nodiscard]] Op op() const;
@@ -69,6 +70,10 @@ class Expr {
   [[nodiscard]] std::span<const Expr> arguments() const;
   [[nodiscard]] const Expr& operator[](std::size_t i) const { return arguments()[i]; }
   [[nodiscard]] unsigned reads() const;
+  /// True if it reads the dummy `index` (below 64) outside any integral that binds it.
+  [[nodiscard]] bool has_free_dummy(std::size_t index) const;
+  /// The length of the longest chain of arguments.
+  [[nodiscard]] std::size_t depth() const;
   [[nodiscard]] bool is(double number) const { return op() == Op::constant && value() == number; }
   /// True if it is the same throughout a run: it reads parameters at most.
   [[nodiscard]] bool is_fixed() const {

@@ -18,6 +18,12 @@ using Rule = std::function<std::optional<Expr>(const Expr&)>;
 /// Rewrites from the top down; a replacement is not looked into again.
 Expr substitute(const Expr& formula, const Rule& rule);
 
+/// The formula as it stood at the time `when`: t becomes `when`, and each state its past value.
+Expr at_time(const Expr& formula, const Expr& when);
+
+/// Puts `value` wherever the dummy `index` is free.
+Expr replace_dummy(const Expr& formula, std::size_t index, const Expr& value);
+
 /// The chain rule. `seed` gives the derivative of a part outright, or nothing; a leaf without one
 /// has derivative 0, and past(i, when) without one has past_slope(i, when) times that of `when`.
 /// Conditions count as constant; min, max and abs become a `select`; integrals follow Leibniz.

@@ -1,0 +1,1 @@
+refugia_layer(formula PRIVATE Boost::headers Threads::Threads)

@@ -1,0 +1,24 @@
+// The functions that formulas may call.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "refugia/formula/expression.hpp"
+
+namespace refugia::formula {
+
+/// True for liminf, limsup, mean and equilibrium.
+bool is_measurement_name(std::string_view name);
+
+std::vector<std::string> function_names();
+
+/// Applies any function but `integral` and the measurements. Throws FormulaError.
+Expr call_function(std::string_view name, const std::vector<Expr>& arguments);
+
+/// The integral over the dummy `variable`, which is renumbered above those of all integrals within.
+/// So equal integrals are one formula, and none captures another's variable. Throws FormulaError.
+Expr bind_integral(const Expr& integrand, std::size_t variable, const Expr& from, const Expr& to);
+
+}  // namespace refugia::formula
