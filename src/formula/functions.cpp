@@ -40,7 +40,8 @@ const Function* find_function(std::string_view name) {
 }  // namespace
 
 bool is_measurement_name(std::string_view name) {
-  return name == "liminf" || name == "limsup" || name == "mean" || name == "equilibrium";
+  return name == "liminf" || name == "limsup" || name == "mean" || name == "equilibrium" ||
+         name == "invasion_rate";
 }
 
 bool is_function_name(std::string_view name) {

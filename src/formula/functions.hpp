@@ -9,7 +9,7 @@
 
 namespace refugia::formula {
 
-/// True for liminf, limsup, mean and equilibrium.
+/// True for liminf, limsup, mean, equilibrium and invasion_rate.
 bool is_measurement_name(std::string_view name);
 
 std::vector<std::string> function_names();

@@ -300,7 +300,8 @@ Expr parse(std::string_view text, const std::vector<std::string>& parameters,
 
 std::vector<std::string> names_in(std::string_view text) {
   std::set<std::string> names;
-  Parser(text, Scope{}, &names).whole();
+  const Scope scope{{}, [](std::string_view, const Expr& argument) { return argument; }};
+  Parser(text, scope, &names).whole();
   return {names.begin(), names.end()};
 }
 

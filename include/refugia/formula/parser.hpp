@@ -29,7 +29,7 @@ class FormulaError : public InputError {
 /// What the names in a formula stand for. Any that varies in time may be called, as in x(t - 1).
 struct Scope {
   std::map<std::string, Expr, std::less<>> names{};
-  /// Gives liminf(F), limsup(F), mean(F) and equilibrium(F). Without it they are refused.
+  /// Gives what a claim measures, such as liminf(F). Without it those functions are refused.
   std::function<Expr(std::string_view function, const Expr& argument)> measure{};
 };
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <limits>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -27,7 +28,8 @@ struct Parameter {
 };
 
 struct Range {
-  formula::Expr low, high;  ///< of the parameters
+  formula::Expr low, high;              ///< of the parameters
+  std::string low_text{}, high_text{};  ///< as TOML values
 };
 
 struct State {
@@ -45,7 +47,15 @@ struct State {
 
 /// What a claim's conclusion may measure. There, input(i) stands for Model::measurements[i].
 struct Measurement {
-  enum class Kind { liminf, limsup, mean, equilibrium, root_real } kind;
+  enum class Kind {
+    liminf,
+    limsup,
+    mean,
+    equilibrium,
+    root_real,
+    invasion_rate,
+    boundary_root_real
+  } kind;
   std::size_t state = 0;
 };
 
@@ -67,6 +77,7 @@ struct Output {
 struct Model {
   std::string name;
   std::string about;
+  std::string source;
   std::string text;  ///< the file, as UTF-8
   std::vector<Parameter> parameters;
   /// First the states with a `rate`, then those with a `value`, each in the file's order.
@@ -75,6 +86,10 @@ struct Model {
   std::vector<Claim> claims;
   std::vector<Measurement> measurements;
   std::vector<Output> outputs;
+  /// What each parameter, state, definition and output stands for in a formula.
+  std::map<std::string, formula::Expr, std::less<>> names;
+  /// What the user should know of how the file was read, each with its place.
+  std::vector<std::string> notices;
 
   [[nodiscard]] std::vector<formula::Expr> rates() const;
   [[nodiscard]] std::vector<double> default_parameters() const;

@@ -1,0 +1,56 @@
+// Turns a file's formulas into expressions of a model's names.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/entry.hpp"
+#include "refugia/formula/parser.hpp"
+#include "refugia/model/model.hpp"
+
+namespace refugia::model {
+
+/// What a formula may read, beside the parameters.
+enum class Use { parameters, history, dynamics, conclusion, anything };
+
+/// A name and the formula that it stands for.
+struct NamedFormula {
+  const Entry* name;
+  const Entry* formula;
+  Use use = Use::anything;
+  std::function<formula::Expr(const formula::Expr&)> finish{};
+};
+
+/// The indices in an order that has each after those that it needs. Refuses a circle.
+std::vector<std::size_t> in_order_of_need(std::span<const Entry* const> names,
+                                          const std::vector<std::vector<std::size_t>>& needs);
+
+/// Keeps the model's `names` up to date, and adds the measurements that formulas ask for.
+class FormulaReader {
+ public:
+  explicit FormulaReader(Model& model);
+  FormulaReader(const FormulaReader&) = delete;
+  FormulaReader& operator=(const FormulaReader&) = delete;
+
+  [[nodiscard]] Model& model() const { return model_; }
+
+  /// Gives the entry's key a meaning. Refuses a key that is no name, or is taken.
+  void declare(const Entry& name, const formula::Expr& meaning);
+  /// Declares formulas that may use one another in any order.
+  void declare(std::span<const NamedFormula> formulas);
+
+  formula::Expr read(const Entry& entry, Use use);
+  Range read_range(const Entry& entry);
+
+ private:
+  formula::Expr measurement(Measurement::Kind kind, std::size_t state);
+  formula::Expr measure(std::string_view function, const formula::Expr& argument);
+  std::size_t state_for(const formula::Expr& argument);
+
+  Model& model_;
+  formula::Scope scope_;
+};
+
+}  // namespace refugia::model

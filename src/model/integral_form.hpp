@@ -1,0 +1,18 @@
+// A class such as the immature prey is an integral over the past. Its differential equation has
+// the same solution, plus a spurious mode that rounding excites and that can turn it negative.
+#pragma once
+
+#include <cstddef>
+
+#include "refugia/model/model.hpp"
+
+namespace refugia::model {
+
+/// A formula for the start value, moved from time 0 to time t.
+formula::Expr moved_to_present(const formula::Expr& initial);
+
+/// True if the state's `initial` is an integral that, moved to time t, solves its rate equation
+/// whatever the parameters and the other states do.
+bool is_integral_in_disguise(const Model& model, std::size_t state);
+
+}  // namespace refugia::model

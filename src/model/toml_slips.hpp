@@ -1,0 +1,16 @@
+// What word processors and habit do to TOML.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace refugia::model {
+
+/// Outside strings and comments, makes curly quotes, special spaces, typographic signs and Greek
+/// letters plain. Valid TOML is left as it is, and so are the line numbers.
+std::string with_plain_syntax(std::string_view text);
+
+/// "; REMEDY" for a line that was refused, or nothing if the slip is not a common one.
+std::string remedy_for(std::string_view line);
+
+}  // namespace refugia::model
