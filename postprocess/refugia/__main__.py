@@ -1,0 +1,5 @@
+import sys
+
+from refugia.cli import main
+
+sys.exit(main())

@@ -1,0 +1,128 @@
+"""Tells whether two results are identical, or how they differ."""
+
+import difflib
+from dataclasses import dataclass
+
+import numpy as np
+
+from refugia import blocks
+from refugia.dataset import Array, PathLike
+from refugia.errors import InputError
+from refugia.result import Result, exact_text, opened
+
+_PROVENANCE = ("title", "refugia_version", "refugia_commit", "instruction_set", "seed")
+_MOST_LINES = 12
+
+
+@dataclass(frozen=True)
+class Difference:
+    variable: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    differences: list[Difference]
+    notes: list[str]  # how the files came about differently, which is no difference of results
+
+    @property
+    def same(self) -> bool:
+        return not self.differences
+
+
+def diff(first: PathLike, second: PathLike, *, rtol: float = 0, atol: float = 0) -> Comparison:
+    """Compare every variable, but not the ranks' timing: bit for bit, or within a tolerance."""
+    if not (rtol >= 0 and atol >= 0):
+        raise InputError(f"tolerances must be at least 0, not rtol={rtol:g} and atol={atol:g}")
+    with opened(first) as a, opened(second) as b:
+        names = dict.fromkeys(map(str, [*a.data.variables, *b.data.variables]))
+        differences = [
+            Difference(name, text) for name in names
+            if (text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol))
+        ]
+        return Comparison(differences, _notes(a, b))
+
+
+def _layout_difference(a: Result, b: Result, name: str) -> str | None:
+    if name not in a or name not in b:
+        return f"only in {a.path if name in a else b.path}"
+    shapes = [
+        ", ".join(f"{dimension}: {size}" for dimension, size in result[name].sizes.items())
+        for result in (a, b)
+    ]
+    return None if shapes[0] == shapes[1] else f"shape ({shapes[0]}) against ({shapes[1]})"
+
+
+def _value_difference(a: Result, b: Result, name: str, rtol: float, atol: float) -> str | None:
+    count, largest, example = 0, -1.0, ""
+    for block in blocks.split(a[name].shape):
+        x, y = (_values(result, name, block) for result in (a, b))
+        differing = np.flatnonzero(_unequal(x, y, rtol, atol))
+        if not len(differing):
+            continue
+        count += len(differing)
+        gaps = _gaps(x[differing], y[differing])
+        if gaps.max() > largest:
+            largest, worst = gaps.max(), int(differing[gaps.argmax()])
+            place = _place(a, name, blocks.index_in_whole(block, worst))
+            example = f"{place}{_text(x[worst])} against {_text(y[worst])}"
+    if not count:
+        return None
+    size = f", by up to {largest:.3g}" if 0 < largest < np.inf else ""
+    return f"{count:,} of {a[name].size:,} values differ{size}; {example}"
+
+
+def _values(result: Result, name: str, block: blocks.Block) -> Array:
+    values = blocks.read(result[name], block).ravel()
+    meanings = result.meanings(name)
+    if meanings:
+        return np.asarray(np.array(meanings, dtype=object)[values])
+    return values.astype(np.float64)
+
+
+def _unequal(x: Array, y: Array, rtol: float, atol: float) -> Array:
+    if object in (x.dtype, y.dtype):
+        return np.asarray(x != y)
+    if rtol or atol:
+        with np.errstate(invalid="ignore"):
+            near = np.abs(x - y) <= atol + rtol * np.maximum(np.abs(x), np.abs(y))
+        equal = (x == y) | (near & np.isfinite(x) & np.isfinite(y))
+    else:
+        equal = x.view(np.int64) == y.view(np.int64)
+    return np.asarray(~(equal | (np.isnan(x) & np.isnan(y))))
+
+
+def _gaps(x: Array, y: Array) -> Array:
+    """How far apart values are; 0 where that has no size, as between a flag's meanings."""
+    if object in (x.dtype, y.dtype):
+        return np.zeros(len(x))
+    return np.asarray(np.nan_to_num(np.abs(x - y), nan=0, posinf=np.inf))
+
+
+def _place(result: Result, name: str, index: tuple[int, ...]) -> str:
+    parts = [
+        f"{each}={exact_text(float(result[each][i].values)) if each in result else i}"
+        for each, i in zip(map(str, result[name].dims), index)
+    ]
+    return f"at {','.join(parts)}: " if parts else ""
+
+
+def _text(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    return "missing" if np.isnan(value) else repr(float(value))
+
+
+def _notes(a: Result, b: Result) -> list[str]:
+    notes = [
+        f"{name}: {a.attribute(name)!r} against {b.attribute(name)!r}"
+        for name in _PROVENANCE if a.attribute(name) != b.attribute(name)
+    ]
+    for name in ("study", "model"):
+        before, after = (each.attribute(name).splitlines() for each in (a, b))
+        lines = difflib.unified_diff(before, after, n=0)
+        changed = [line for line in list(lines)[2:] if line.startswith(("+", "-"))]
+        notes += [f"{name}: {line[0]} {line[1:100]}" for line in changed[:_MOST_LINES]]
+        if len(changed) > _MOST_LINES:
+            notes.append(f"{name}: and {len(changed) - _MOST_LINES:,} more lines")
+    return notes

@@ -1,0 +1,93 @@
+"""The kinds of figure, what each needs, and which one suits a result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from refugia.errors import InputError, require_known
+from refugia.figures import basins, bounds, branches, maps, ranks, style, trajectories
+from refugia.figures.view import Request, View
+from refugia.result import Result
+
+
+@dataclass(frozen=True)
+class Kind:
+    about: str
+    draw: Callable[[Request], Figure]
+    possible: Callable[[Result], bool] = lambda result: not result.is_solution
+    needs: str = "a result of `refugia run`"
+
+
+def _of_solution(about: str, draw: Callable[[Request], Figure]) -> Kind:
+    return Kind(about, draw, lambda result: result.is_solution, "a result of `refugia solve`")
+
+
+KINDS = {
+    "verdict": Kind(
+        "permanence or extinction, with the stability boundary and the claims' regions",
+        lambda request: maps.flag_map(request, "verdict"),
+    ),
+    "attractor": Kind(
+        "the kind of the commonest attractor", lambda request: maps.flag_map(request, "attractor")
+    ),
+    "claims": Kind(
+        "where each claim is confirmed or violated", maps.claim_maps,
+        lambda result: bool(result.claims), "a `refugia run` of a model or study with [claims]",
+    ),
+    "bounds": Kind("measured and proved bounds along one parameter", bounds.bounds),
+    "sharpness": Kind("measured against proved bounds, over all points", bounds.sharpness),
+    "equilibrium": Kind("the interior equilibrium along one parameter", branches.equilibria),
+    "period": Kind("the period of cycles", lambda request: maps.variable_maps(request, ["period"])),
+    "exponent": Kind(
+        "the largest Lyapunov exponent", lambda request: maps.variable_maps(request, ["lyapunov"])
+    ),
+    "orbit": Kind(
+        "local maxima along one parameter", branches.orbit,
+        lambda result: branches.state_with_maxima(result) is not None,
+        "a `refugia run` with output.maxima set to a state",
+    ),
+    "fractions": Kind("the share of histories that reach each attractor", basins.fractions),
+    "basins": Kind(
+        "the attractor that each history reaches, at one point", basins.basins,
+        lambda result: "member_attractor" in result, "a `refugia run` with output.members = true",
+    ),
+    "pairs": Kind("the verdict over each pair of swept parameters", maps.pairs),
+    "variables": Kind(
+        "maps or curves of the variables named by --variables",
+        lambda request: maps.variable_maps(request, request.variables),
+    ),
+    "series": _of_solution("each state against time", trajectories.series),
+    "phase": _of_solution("one state against another", trajectories.phase),
+    "ranks": Kind(
+        "the busy and idle time of each MPI rank", ranks.ranks,
+        lambda result: bool(result.rank_seconds), "a result that records the timing of its ranks",
+    ),
+}
+
+
+def draw(name: str | None, request: Request) -> Figure:
+    name = name or default_kind(request)
+    require_known("kind of figure", name, KINDS)
+    kind = KINDS[name]
+    if not kind.possible(request.result):
+        raise InputError(f"{request.result.path}: the figure '{name}' needs {kind.needs}")
+    with matplotlib.rc_context(style.SETTINGS):
+        return kind.draw(request)
+
+
+def default_kind(request: Request) -> str:
+    result = request.result
+    if result.is_solution:
+        return "series"
+    if request.variables and not set(request.variables) <= set(result.states):
+        return "variables"
+    if request.variables:
+        return "bounds"
+    free = len(View(Request(result, at=request.at), 3).axes)
+    if free == 0:
+        return "basins" if KINDS["basins"].possible(result) else "bounds"
+    if free == 1:
+        return "orbit" if KINDS["orbit"].possible(result) else "bounds"
+    return "pairs" if free > 2 and not (result.is_grid or request.x or request.y) else "verdict"

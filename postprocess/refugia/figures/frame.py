@@ -1,0 +1,38 @@
+"""Steps that most kinds of figure take."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from refugia.dataset import Array
+from refugia.errors import InputError
+from refugia.figures import style
+from refugia.figures.view import Request, View
+
+
+def require_axes(view: View) -> View:
+    if not view.axes:
+        raise InputError("this figure needs a parameter that varies. For one point, try bounds.")
+    return view
+
+
+def trace(panel: Axes, view: View, values: Array, **look: Any) -> list[Any]:
+    """Values against the view's first axis: a line if it is a curve, else dots."""
+    x = view.coordinate(view.axes[0])
+    if not view.is_curve:
+        dots = {"linestyle": "none", "marker": "o", "markersize": 1.5 if len(x) > 500 else 3,
+                "markeredgewidth": 0, "rasterized": True}
+        return list(panel.plot(x, values, **{**look, **dots}))
+    known = np.pad(np.isfinite(values), 1)
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line would not show these
+    panel.plot(x[alone], values[alone], ".", color=look["color"], markersize=3)
+    return list(panel.plot(x, values, **look)) if known.any() else []
+
+
+def finish(figure: Figure, request: Request, note: str, legend: Sequence[Any] = ()) -> Figure:
+    style.add_title(figure, request.result.title if request.title is None else request.title, note)
+    style.add_legend(figure, legend)
+    return figure

@@ -1,0 +1,45 @@
+"""What the variables of a result are called in figures."""
+
+from refugia import palette
+from refugia.figures.style import plain, symbol
+from refugia.result import Result
+
+_VARIABLES = {
+    "period": "period",
+    "lyapunov": "largest Lyapunov exponent",
+    "root_real": "real part of the rightmost root",
+    "root_imag": "imaginary part of the rightmost root",
+    "attractor_count": "number of attractors",
+    "kaplan_yorke": "Kaplan–Yorke dimension",
+    "settle_time": "time to settle",
+}
+_OF_STATE = {
+    "liminf": "lim inf {}",
+    "limsup": "lim sup {}",
+    "mean": "mean of {}",
+    "extinct": "share of histories that lose {}",
+    "equilibrium": "{} at equilibrium",
+    "maxima": "local maxima of {}",
+    "amplitude": "amplitude of {}",
+    "decay_rate": "decay rate of {}",
+    "invasion_rate": "invasion rate of {}",
+}
+
+
+def label(result: Result, name: str) -> str:
+    if name in result.parameters:
+        return _described(result, "parameters", name)
+    if name in result.states:
+        return _described(result, "states", name)
+    for state in result.states:
+        if name.startswith(f"{state}_") and name[len(state) + 1:] in _OF_STATE:
+            return _OF_STATE[name[len(state) + 1:]].format(symbol(state))
+    if "formula_output" in result[name].attrs:
+        return symbol(name)
+    return _VARIABLES.get(name) or plain(palette.words(name.removeprefix("claim_")))
+
+
+def _described(result: Result, section: str, name: str) -> str:
+    entry = result.model.get(section, {}).get(name)
+    about = str(entry.get("about", "")) if isinstance(entry, dict) else ""
+    return f"{plain(about)}, {symbol(name)}" if 0 < len(about) <= 40 else symbol(name)

@@ -1,0 +1,163 @@
+"""The part of a result that a figure shows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from refugia import blocks
+from refugia.dataset import Array
+from refugia.errors import InputError, require_known
+from refugia.figures.labels import label
+from refugia.figures.style import symbol
+from refugia.result import Claim, Result
+from refugia.selection import At, at_random, evenly, select
+
+_MOST_ALONG_CURVE = 4000
+_MOST_SCATTERED = 20_000
+
+
+@dataclass(frozen=True)
+class Request:
+    result: Result
+    variables: Sequence[str] = ()
+    x: str | None = None
+    y: str | None = None
+    at: At = field(default_factory=dict)
+    claims: Sequence[str] | None = None
+    log: bool = False
+    title: str | None = None
+
+    def states(self, most: int = 6) -> list[str]:
+        for name in self.variables:
+            require_known("state", name, self.result.states)
+        return list(self.variables) or self.result.states[:most]
+
+    def state_axes(self, states: Sequence[str]) -> list[str]:
+        """For a figure whose axes are states: x and y, by default the first of `states`."""
+        given = [name for name in (self.x, self.y) if name]
+        for name in given:
+            require_known("state", name, self.result.states)
+        defaults = [name for name in states if name not in given][:2 - len(given)]
+        return defaults + given if self.y and not self.x else given + defaults
+
+    def chosen_claims(self) -> list[Claim]:
+        known = {claim.name: claim for claim in self.result.claims}
+        for name in self.claims or ():
+            require_known("claim", name, known)
+        return [known[name] for name in (known if self.claims is None else self.claims)]
+
+
+class View:
+    """Points along up to `dimensions` parameters, thinned to what a figure can show.
+
+    A grid's other parameters are fixed, by default in the middle. A sample's vary freely.
+    """
+
+    def __init__(self, request: Request, dimensions: int, side: int = 1000) -> None:
+        self.result = result = request.result
+        self.chosen = select(result, request.at)
+        self.axes = _choose_axes(request, self.chosen, dimensions)
+        if result.is_grid:
+            for i, name in enumerate(result.parameters):
+                index = self.chosen[i]
+                if name in self.axes:
+                    self.chosen[i] = index[np.argsort(result[name].values[index])]
+                else:
+                    self.chosen[i] = index[[len(index) // 2]]
+            limit = side if len(self.axes) > 1 else _MOST_ALONG_CURVE
+            self.shown = [evenly(index, limit) for index in self.chosen]
+        elif self.axes:
+            sample = at_random(self.chosen[0], _MOST_SCATTERED)
+            self.shown = [sample[np.argsort(blocks.gather(result[self.axes[0]], [sample]))]]
+        else:
+            self.chosen = self.shown = [self.chosen[0][:1]]
+        self.is_map = result.is_grid and len(self.axes) == 2
+        # Whether neighbours along the first axis differ in nothing else, so lines may join them.
+        self.is_curve = len(self.axes) == 1 and (result.is_grid or len(result.parameters) == 1)
+
+    def read(self, name: str, within: Sequence[Array] = ()) -> Array:
+        """The shown values: along the view's axes (a sample has one), then the variable's own."""
+        return self._arranged(blocks.gather(self.result[name], [*self.shown, *within]))
+
+    def having(self, flag: str, *meanings: str) -> Array:
+        return np.isin(self.read(flag), self.result.codes(flag, *meanings))
+
+    def coordinate(self, parameter: str) -> Array:
+        index = self.shown[self.result.parameters.index(parameter) if self.result.is_grid else 0]
+        return blocks.gather(self.result[parameter], [index])
+
+    def locate(self, flag: str, meaning: str) -> list[Array]:
+        """The coordinates of points with this meaning, those that thinning left out included."""
+        codes = blocks.gather(self.result[flag], self.chosen)
+        found = np.flatnonzero(np.isin(codes, self.result.codes(flag, meaning)))
+        places = np.unravel_index(at_random(found, _MOST_SCATTERED), codes.shape)
+        dimensions = [self.result.parameters.index(name) if self.result.is_grid else 0
+                      for name in self.axes]
+        return [
+            blocks.gather(self.result[name], [self.chosen[i][places[i]]])
+            for name, i in zip(self.axes, dimensions)
+        ]
+
+    def note(self) -> str:
+        """What the reader must know of the slice and the thinning."""
+        parts = []
+        if self.result.is_grid or not self.axes:
+            values = self.result.parameters_at([index[0] for index in self.shown])
+            parts = [f"{symbol(name)} = {value:.4g}" for name, value in values.items()
+                     if name not in self.axes]
+        shown, chosen = (math.prod(map(len, indices)) for indices in (self.shown, self.chosen))
+        if shown < chosen:
+            parts.append(f"{shown:,} of {chosen:,} points")
+        return ",\n".join(", ".join(parts[i:i + 5]) for i in range(0, len(parts), 5))
+
+    def label_axes(self, panel: Axes, short: bool = False) -> None:
+        for name, side in zip(self.axes, "xy"):
+            panel.set(**{f"{side}label": symbol(name) if short else label(self.result, name)})
+            if self.result.is_logarithmic(name):
+                make_logarithmic(panel, side, self.coordinate(name))
+
+    def _arranged(self, values: Array) -> Array:
+        dimensions = self.result.point_dimensions
+        if not self.result.is_grid:
+            return values if self.axes else np.asarray(values[0])
+        moved = np.moveaxis(values, [dimensions.index(name) for name in self.axes],
+                            list(range(len(self.axes))))
+        return moved.reshape(moved.shape[:len(self.axes)] + moved.shape[len(dimensions):])
+
+
+def make_logarithmic(panel: Axes, side: str, values: Array) -> None:
+    """A log scale; over few decades its ticks are plain numbers, and more than the powers of 10."""
+    panel.set(**{f"{side}scale": "log"})
+    decades = math.log10(values.max()) - math.log10(values.min())
+    if 0.7 <= decades <= 4 and 1e-3 <= values.min() and values.max() <= 1e4:
+        axis = panel.xaxis if side == "x" else panel.yaxis
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1, 3)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _choose_axes(request: Request, chosen: list[Array], dimensions: int) -> list[str]:
+    result = request.result
+    if dimensions == 0:
+        return []
+    if request.y and dimensions == 1:
+        raise InputError("this kind of figure has a parameter along x only; leave out -y")
+    lengths = {
+        name: len(chosen[i if result.is_grid else 0]) for i, name in enumerate(result.parameters)
+    }
+    free = [name for name in result.parameters if lengths[name] > 1]
+    given = [name for name in (request.x, request.y) if name]
+    for name in given:
+        require_known("swept parameter", name, result.parameters)
+        if name not in free:
+            raise InputError(f"{name} has a single value here, so it cannot be an axis")
+    if len(set(given)) < len(given) or (request.y and len(free) < 2):
+        raise InputError("x and y must be two different swept parameters")
+    others = [name for name in free if name not in given]
+    longest = sorted(others, key=lambda name: -lengths[name])[:dimensions - len(given)]
+    defaults = [name for name in others if name in longest]
+    return defaults + given if request.y and not request.x else given + defaults

@@ -1,0 +1,130 @@
+"""The data behind the report's interactive map; explorer.js draws it."""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import LogNorm, Normalize, to_hex
+from matplotlib.ticker import LogLocator, MaxNLocator
+
+from refugia import blocks, palette
+from refugia.dataset import Array
+from refugia.figures import geometry, shading
+from refugia.result import Result, exact_text
+from refugia.selection import at_random, evenly
+
+DEFAULT_CELLS = 250_000
+
+_CELLS_PER_DOT = 10  # a sample's dots are slower to draw than cells, and hide each other
+_MOST_STATES = 6
+_COLOUR_STEPS = 64
+
+
+def explorer_data(result: Result, cells: int) -> dict[str, Any]:
+    shown = _thinned(result, cells)
+    return {
+        "isGrid": result.is_grid,
+        "pointCount": result.point_count,
+        "points": None if result.is_grid else blocks.gather(result["point"], shown).tolist(),
+        "replay": result.replay_template().split("\0"),
+        "axes": [
+            _axis(result, name, shown[i if result.is_grid else 0])
+            for i, name in enumerate(result.parameters)
+        ],
+        "fields": [_field(result, name, shown) for name in _field_names(result)],
+        "colours": {"missing": palette.MISSING, "extinction": palette.MEANINGS["extinction"]},
+    }
+
+
+def _thinned(result: Result, cells: int) -> list[Array]:
+    """The indices to keep; a grid's longest axes give way first, and all run upwards."""
+    if not result.is_grid:
+        return [at_random(np.arange(result.point_count), max(2, cells // _CELLS_PER_DOT))]
+    kept = {}
+    room = cells
+    shortest_first = sorted(zip(result.shape, result.parameters))
+    for i, (_, name) in enumerate(shortest_first):
+        fair = int(room ** (1 / (len(shortest_first) - i)) + 1e-6)
+        kept[name] = evenly(np.argsort(result[name].values), max(2, fair))
+        room = max(1, room // len(kept[name]))
+    return [kept[name] for name in result.parameters]
+
+
+def _field_names(result: Result) -> list[str]:
+    wanted = [
+        "verdict", "attractor", "reason", "attractor_count", "period", "lyapunov", "root_real",
+        *(f"{state}_{measure}" for state in result.states[:_MOST_STATES]
+          for measure in ("liminf", "limsup", "mean", "extinct", "equilibrium")),
+        *(claim.variable for claim in result.claims),
+    ]
+    return [name for name in wanted if name in result]
+
+
+def _axis(result: Result, name: str, index: Array) -> dict[str, Any]:
+    """Places are shares of the axis' length, so that the page needs no notion of scales."""
+    values = blocks.gather(result[name], [index])
+    log = result.is_logarithmic(name)
+    if result.is_grid:
+        marks = geometry.edges(values, log)
+        low, high = marks[0], marks[-1]
+    else:
+        marks = values
+        extent = np.unique([values.min(), values.max()])
+        low, high = (geometry.position(np.array([-0.02, 1.02]), extent, log) if len(extent) > 1
+                     else geometry.edges(extent, log))
+    scale = LogNorm(low, high) if log else Normalize(low, high)
+
+    def place(coordinates: Array) -> Any:
+        return np.asarray(scale(coordinates)).round(7).tolist()
+
+    ticks = values if result.is_grid and len(values) <= 6 else _ticks(low, high, log)
+    return {
+        "name": name,
+        "texts": [exact_text(value) for value in values],
+        "edges" if result.is_grid else "places": place(marks),
+        "ticks": list(zip(place(ticks), (f"{tick:.6g}" for tick in ticks))),
+    }
+
+
+def _ticks(low: float, high: float, log: bool) -> Array:
+    if log and high > 8 * low:
+        subs = (1,) if high > 1e4 * low else (1, 3) if high > 100 * low else (1, 2, 5)
+        ticks = LogLocator(subs=subs, numticks=9).tick_values(low, high)
+    else:
+        ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
+    return np.asarray(ticks[(ticks >= low) & (ticks <= high)])
+
+
+def _field(result: Result, name: str, shown: list[Array]) -> dict[str, Any]:
+    values = blocks.gather(result[name], shown).ravel()
+    field: dict[str, Any] = {"name": name, "about": str(result[name].attrs.get("long_name", ""))}
+    if meanings := result.meanings(name):
+        return field | {
+            "meanings": [palette.words(meaning) for meaning in meanings],
+            "colours": palette.flag_colours(meanings),
+            "data": _packed(values.astype(np.uint8)),
+        }
+    zero_is_extinct = shading.is_density(result, name)
+    norm, colour_map = shading.colour_scale(name, values[(values != 0) | (not zero_is_extinct)])
+    return field | {
+        "zeroIsExtinct": zero_is_extinct,
+        "log": isinstance(norm, LogNorm),
+        # The values at the start, the middle and the end of the colours.
+        "stops": [float(norm.inverse(share)) for share in (0.0, 0.5, 1.0)],
+        "colours": [to_hex(colour) for colour in colour_map(np.linspace(0, 1, _COLOUR_STEPS))],
+        "data": _packed(_leading_bytes(values)),
+    }
+
+
+def _leading_bytes(values: Array) -> Array:
+    """Half of each double: six digits, and unlike a float it keeps 1e-60 apart from extinct.
+
+    First bytes come first, then second bytes, which compresses far better.
+    """
+    rounded = values.astype(np.float64).view(np.uint64) + np.uint64(1 << 31)
+    return np.asarray(rounded.astype(">u8").view(np.uint8).reshape(-1, 8)[:, :4].T)
+
+
+def _packed(values: Array) -> str:
+    return base64.b64encode(zlib.compress(values.tobytes())).decode("ascii")

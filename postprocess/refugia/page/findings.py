@@ -1,0 +1,120 @@
+"""What a result shows, in sentences."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from refugia import palette
+from refugia.page.tally import Audit, count_meanings, spread
+from refugia.result import Result
+
+_VERDICTS = {
+    "permanent": "every population persists, from every history",
+    "extinction": "every history loses some population",
+    "history_dependent": "the outcome depends on the history",
+    "unbounded": "solutions grow without bound",
+    "undecided": "the run could not establish a verdict",
+    "failed": "the integration failed",
+    "not_computed": "nothing has been computed yet",
+}
+
+
+def findings(result: Result, audits: Sequence[Audit]) -> list[str]:
+    if result.is_solution:
+        return _of_solution(result)
+    verdicts = [
+        _where(count, result, _VERDICTS.get(verdict, f"the verdict is {verdict}"))
+        for verdict, count in count_meanings(result, "verdict").most_common()
+    ]
+    return verdicts + _of_claims(audits) + _of_attractors(result) + _of_doubts(result)
+
+
+def share(count: int, total: int) -> str:
+    """A percentage that is 0% or 100% only when it is exactly so."""
+    if count in (0, total):
+        return "100%" if count else "0%"
+    percent = 100 * count / total
+    return "under 0.1%" if percent < 0.1 else "over 99.9%" if percent > 99.9 else f"{percent:.1f}%"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _at(count: int, result: Result) -> str:
+    if result.point_count == 1:
+        return ""
+    return f" at {counted(count, 'point')} ({share(count, result.point_count)})"
+
+
+def _where(count: int, result: Result, clause: str) -> str:
+    sentence = f"{_at(count, result)} {clause}.".lstrip()
+    return sentence[0].upper() + sentence[1:]
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def _of_attractors(result: Result) -> list[str]:
+    kinds = count_meanings(result, "attractor")
+    parts = [
+        {"equilibrium": "an equilibrium"}.get(kind, kind) + _at(count, result)
+        for kind, count in kinds.most_common()
+        if kind not in ("not_computed", "undecided", "failed")
+    ]
+    sentences = [f"The commonest attractor is {_listed(parts)}."] if parts else []
+    periods = spread(result, "period")
+    if periods.count:
+        low, high = f"{periods.low:.4g}", f"{periods.high:.4g}"
+        sentences.append(
+            f"The period is {low}." if low == high else f"Periods run from {low} to {high}."
+        )
+    if several := spread(result, "attractor_count", above=1).count:
+        sentences.append(_where(several, result, "the histories reach more than one attractor"))
+    if unstable := spread(result, "root_real", above=0).count:
+        sentences.append(_where(unstable, result, "the interior equilibrium is unstable"))
+    return sentences
+
+
+def _reasons(counts: Counter[str]) -> str:
+    return _listed([f"{palette.words(name)} ({count:,})" for name, count in counts.most_common()])
+
+
+def _of_doubts(result: Result) -> list[str]:
+    reasons = count_meanings(result, "reason")
+    del reasons["none"], reasons["not_computed"]
+    if not reasons:
+        return []
+    advice = " A longer solver.t_end may settle them." if reasons["transient"] else ""
+    clause = f"some histories are undecided or failed: {_reasons(reasons)}"
+    return [_where(reasons.total(), result, clause) + advice]
+
+
+def _of_claims(audits: Sequence[Audit]) -> list[str]:
+    sentences = [
+        f"The claim “{each.claim.name}” is violated at {counted(violated, 'point')}."
+        for each in audits if (violated := each.outcomes["violated"])
+    ]
+    upheld = [
+        f"“{each.claim.name}”" for each in audits
+        if each.outcomes["confirmed"] and not each.outcomes["violated"]
+    ]
+    if upheld:
+        sentences.append(f"No counterexample was found to {_listed(upheld)}.")
+    return sentences
+
+
+def _of_solution(result: Result) -> list[str]:
+    time = result["time"]
+    sentences = [
+        f"Solutions are stored at {counted(time.size, 'time')} from {float(time[0].values):g} to "
+        f"{float(time[-1].values):g}."
+    ]
+    for state in result.states[:12]:
+        if (values := spread(result, state)).count:
+            sentences.append(f"{state} lies between {values.low:.4g} and {values.high:.4g}.")
+    failures = count_meanings(result, "failure")
+    del failures["none"], failures["not_computed"]
+    if failures:
+        sentences.append(f"{counted(failures.total(), 'solution')} failed: {_reasons(failures)}.")
+    return sentences

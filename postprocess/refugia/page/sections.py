@@ -1,0 +1,181 @@
+"""The parts of the report, from top to bottom."""
+
+import base64
+from collections.abc import Iterable, Sequence
+
+from refugia import palette
+from refugia.errors import InputError
+from refugia.figures import catalogue, style
+from refugia.figures.view import Request
+from refugia.page.findings import counted, findings, share
+from refugia.page.markup import Markup, join, tag
+from refugia.page.tally import Audit, spread
+from refugia.result import Result
+
+_OUTCOMES = ("confirmed", "violated", "undecided", "not_applicable")
+_PROVENANCE = {
+    "refugia_version": "Version", "refugia_commit": "Commit", "instruction_set": "Instruction set",
+    "seed": "Seed", "sampling": "Sampling", "shard": "Shard", "history": "Command",
+    "format_version": "Format version",
+}
+_DPI = 160
+
+
+def heading(result: Result) -> Markup:
+    extent = counted(result.point_count, "point")
+    if result.parameters:
+        extent += " in " + ", ".join(result.parameters)
+    model = str(result.model.get("name", ""))
+    about = str(result.model.get("about", ""))
+    return tag(
+        "header", tag("h1", result.title),
+        tag("p", "Model ", tag("code", model), f": {about}" if about else "", f". {extent}."),
+    )
+
+
+def findings_list(result: Result, audits: Sequence[Audit]) -> Markup:
+    caution = "This is numerical evidence from the histories that were tried, and no proof."
+    return _section(
+        "Findings", tag("ul", *(tag("li", sentence) for sentence in findings(result, audits))),
+        "" if result.is_solution else tag("p", caution, class_="aside"),
+    )
+
+
+def interactive_map() -> Markup:
+    return _section(
+        "Map",
+        tag("div", id="controls"),
+        tag(
+            "div",
+            tag("div", tag("canvas", id="canvas", tabindex="0", aria_label="Map of the result"),
+                tag("div", id="legend")),
+            tag("table", id="cell"),
+            class_="explorer",
+        ),
+        tag("pre", id="command", class_="command"),
+        tag("p", "The map needs JavaScript and a browser from 2023 or later.", id="hint",
+            class_="aside"),
+    )
+
+
+def single_point(result: Result) -> Markup:
+    if result.is_solution:
+        return Markup()
+    rows = []
+    for name in result.names():
+        if not result.inner_dimensions(name):
+            value, meanings = result[name].values.item(), result.meanings(name)
+            if value == value:  # not missing
+                rows.append((name, palette.words(meanings[value]) if meanings else f"{value:.8g}"))
+    command = result.replay_command([0] * len(result.shape))
+    return _section("Values", _pairs(rows), tag("pre", command, class_="command"))
+
+
+def claims_table(result: Result, audits: Sequence[Audit]) -> Markup:
+    if not audits:
+        return Markup()
+    titles = ["Claim", *(palette.words(name).capitalize() for name in _OUTCOMES), "Coverage"]
+    return _section(
+        "Claims",
+        tag("table", tag("tr", *(tag("th", title) for title in titles)),
+            *(_claim_rows(result, each) for each in audits), class_="claims"),
+        tag("p", "Coverage is the share of the points where the conclusion holds at which the "
+            "hypothesis holds too. Far below 100%, the claim may be true more widely.",
+            class_="aside"),
+    )
+
+
+def _claim_rows(result: Result, audit: Audit) -> Markup:
+    claim, outcomes = audit.claim, audit.outcomes
+    statement = tag(
+        "td", tag("strong", claim.name), " ", tag("span", claim.source, class_="aside"),
+        tag("div", "if ", tag("code", claim.when)) if claim.when else "",
+        tag("div", "then " if claim.when else "always ", tag("code", claim.then)),
+    )
+    counts = [
+        tag("td", f"{outcomes[name]:,}", class_=name if outcomes[name] else "zero")
+        for name in _OUTCOMES
+    ]
+    holds = audit.conclusion_holds
+    coverage = tag("td", share(outcomes["confirmed"], holds) if holds else "–")
+    examples = [
+        join([
+            tag("div", f"Counterexample with margin {example.margin:.3g}",
+                _where(result, example.point)),
+            tag("pre", result.replay_command(example.point), class_="command"),
+        ])
+        for example in audit.worst
+    ]
+    return join([
+        tag("tr", statement, *counts, coverage),
+        tag("tr", tag("td", *examples, colspan="6"), class_="counterexamples") if examples else "",
+    ])
+
+
+def _where(result: Result, point: Sequence[int]) -> str:
+    values = result.parameters_at(point).items()
+    return (" at " if values else "") + ", ".join(f"{name} = {value:.6g}" for name, value in values)
+
+
+def gallery(result: Result) -> Markup:
+    figures = []
+    for name in _worthwhile_kinds(result):
+        try:
+            figure = catalogue.draw(name, Request(result, title=""))
+        except InputError:  # the result lacks what this kind shows
+            continue
+        picture = base64.b64encode(style.render(figure, "png", _DPI)).decode("ascii")
+        about = catalogue.KINDS[name].about
+        figures.append(tag(
+            "figure",
+            tag("img", src=f"data:image/png;base64,{picture}", alt=about),
+            tag("figcaption", f"{about[0].upper()}{about[1:]}. ", tag("code", f"--kind {name}")),
+            id=f"figure-{name}",
+        ))
+    return _section("Figures", tag("div", *figures, class_="gallery"))
+
+
+def _worthwhile_kinds(result: Result) -> list[str]:
+    if result.is_solution:
+        return ["series", "phase"]
+    several = spread(result, "attractor_count", above=1).count > 0
+    curves = result.is_grid or len(result.parameters) == 1
+    worthwhile = {
+        "bounds": curves,
+        "sharpness": result.point_count > 1,
+        "equilibrium": curves and spread(result, "root_real").count > 0,
+        "period": spread(result, "period").count > 0,
+        "exponent": spread(result, "lyapunov", above=0).count > 0,
+        "fractions": several,
+        "basins": several,
+        "pairs": len(result.parameters) > 2,
+        "ranks": result.rank_seconds is not None and len(result.rank_seconds[0]) > 1,
+    }
+    return [name for name in catalogue.KINDS if worthwhile.get(name, True)]
+
+
+def provenance(result: Result) -> Markup:
+    facts = [("Result", str(result.path))]
+    facts += [(text, result.attribute(name)) for name, text in _PROVENANCE.items()
+              if result.attribute(name)]
+    texts = [
+        tag("details", tag("summary", text), tag("pre", _shortened(result.attribute(name))))
+        for name, text in (("summary", "The program's summary"), ("study", "The study"),
+                           ("model", "The model"))
+        if result.attribute(name)
+    ]
+    return _section("Provenance", _pairs(facts), *texts)
+
+
+def _shortened(text: str, most: int = 100_000) -> str:
+    """A study holds its tables, which may have a million rows."""
+    return text if len(text) <= most else f"{text[:most]}\n… (the result holds the rest)"
+
+
+def _pairs(rows: Iterable[tuple[str, str]]) -> Markup:
+    return tag("table", *(tag("tr", tag("th", name), tag("td", value)) for name, value in rows),
+               class_="pairs")
+
+
+def _section(title: str, *children: str) -> Markup:
+    return tag("section", tag("h2", title), *children, id=title.lower())

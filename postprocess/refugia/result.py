@@ -1,0 +1,144 @@
+"""What a result file holds: its points, states and claims."""
+
+import math
+import shlex
+import tomllib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from refugia import dataset
+from refugia.dataset import Array, PathLike
+from refugia.errors import InputError, require_known
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A part of a claim such as x_liminf >= m1: two variables of the result and their relation."""
+
+    measured: str
+    relation: str
+    proved: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    name: str
+    source: str
+    when: str
+    then: str
+    bounds: tuple[Bound, ...]
+
+    @property
+    def variable(self) -> str:
+        return f"claim_{self.name}"
+
+
+class Result:
+    """An open result, with its flags as codes."""
+
+    def __init__(self, path: PathLike, data: xr.Dataset) -> None:
+        self.path = Path(path)
+        self.data = data
+        self.study = self._settings("study")
+        self.model = self._settings("model")
+        self.is_solution = self.attribute("result_kind") == "solve"
+        self.title = self.attribute("title") or self.path.stem
+        self.parameters = self.attribute("swept_parameters").split()
+        # A shard of a grid is a list of points, like a sample.
+        self.is_grid = self.attribute("sampling") == "grid" and not self.attribute("shard")
+        self.point_dimensions = self.parameters if self.is_grid else ["point"]
+        self.shape = tuple(data.sizes[name] for name in self.point_dimensions)
+        self.point_count = math.prod(self.shape)
+        suffix = "" if self.is_solution else "_liminf"
+        states = self.model.get("states", {})
+        self.states = [name for name in states if name + suffix in self]
+        self.populations = [
+            name for name in self.states if states[name].get("kind", "population") == "population"
+        ]
+        self.claims = [self._claim(name) for name in self.names() if "then" in self[name].attrs]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.data.variables
+
+    def __getitem__(self, name: str) -> xr.Variable:
+        if name not in self:
+            require_known("variable", name, self.names())
+        return self.data.variables[name]
+
+    def attribute(self, name: str) -> str:
+        return str(self.data.attrs.get(name, ""))
+
+    def names(self) -> list[str]:
+        return [str(name) for name in self.data.data_vars if name not in self.parameters]
+
+    @cached_property
+    def rank_seconds(self) -> tuple[Array, Array] | None:
+        """The busy and the idle time of each rank, if they were recorded."""
+        try:
+            timing = dataset.open_group(self.path, "timing")
+        except OSError:
+            return None
+        with timing:
+            return timing["rank_busy_seconds"].values, timing["rank_idle_seconds"].values
+
+    def inner_dimensions(self, name: str) -> tuple[str, ...]:
+        """Those of a variable's dimensions that follow the points'."""
+        return tuple(str(each) for each in self[name].dims if each not in self.point_dimensions)
+
+    def meanings(self, name: str) -> list[str]:
+        return dataset.flag_names(self[name])
+
+    def codes(self, name: str, *meanings: str) -> list[int]:
+        return [code for code, meaning in enumerate(self.meanings(name)) if meaning in meanings]
+
+    def is_logarithmic(self, parameter: str) -> bool:
+        return bool(self[parameter].attrs.get("scale") == "log")
+
+    def parameters_at(self, point: Sequence[int]) -> dict[str, float]:
+        indices = point if self.is_grid else [point[0]] * len(self.parameters)
+        return {name: float(self[name][i].values) for name, i in zip(self.parameters, indices)}
+
+    def replay_command(self, point: Sequence[int]) -> str:
+        values = self.parameters_at(point).items()
+        at = ",".join(f"{name}={exact_text(value)}" for name, value in values)
+        place = at if self.is_grid else str(self["point"][point[0]].values)
+        return self.replay_template().replace("\0", place)
+
+    def replay_template(self) -> str:
+        """The command that recomputes a point, with a NUL where the point goes."""
+        path = str(self.path)
+        words = ["refugia", "replay", shlex.quote(f"./{path}" if path.startswith("-") else path)]
+        if self.point_dimensions:
+            words += ["--at" if self.is_grid else "--point", "\0"]
+        return " ".join([*words, "-o", "trajectories.nc"])
+
+    def _claim(self, variable: str) -> Claim:
+        source, when, then, bounds = (
+            str(self[variable].attrs.get(key, "")) for key in ("source", "when", "then", "bounds")
+        )
+        parts = [words for bound in bounds.split(";") if len(words := bound.split()) == 3]
+        stored = tuple(Bound(*words) for words in parts if words[0] in self and words[2] in self)
+        return Claim(variable.removeprefix("claim_"), source, when, then, stored)
+
+    def _settings(self, name: str) -> dict[str, Any]:
+        try:
+            return tomllib.loads(self.attribute(name))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"{self.path}: its stored {name} is damaged: {error}") from error
+
+
+def exact_text(value: float) -> str:
+    """Enough digits to name a cell, without the rounding noise of 0.30000000000000004."""
+    return f"{value:.12g}"
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[Result]:
+    with dataset.open(path, flags="codes") as data:
+        yield Result(path, data)

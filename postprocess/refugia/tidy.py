@@ -1,0 +1,103 @@
+"""A result as tidy CSV: a row for each point, a column for each variable."""
+
+import csv
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from typing import Any, TextIO
+
+import numpy as np
+
+from refugia import blocks
+from refugia.dataset import Array, PathLike
+from refugia.errors import InputError, require_known
+from refugia.output import replacing
+from refugia.result import Result, opened
+from refugia.selection import At, select
+
+_VALUES_AT_ONCE = 1 << 19
+
+
+def table(
+    path: PathLike,
+    output: PathLike | TextIO,
+    *,
+    variables: Sequence[str] = (),
+    along: str | None = None,
+    at: At | None = None,
+) -> None:
+    """Write a result as CSV, to a path or a stream.
+
+    `along` names a dimension within the points, such as `member`, to have a row for each entry.
+    """
+    with opened(path) as result:
+        names = _columns(result, variables, along)
+        rows = _rows(result, names, select(result, at or {}))
+        with ExitStack() as stack:
+            if isinstance(output, str | os.PathLike):
+                scratch = stack.enter_context(replacing(output))
+                output = stack.enter_context(scratch.open("w", encoding="utf-8", newline=""))
+            csv.writer(output, lineterminator="\n").writerows(rows)
+
+
+def _columns(result: Result, variables: Sequence[str], along: str | None) -> list[str]:
+    inner = {name: result.inner_dimensions(name) for name in result.names()}
+    if variables:
+        for name in variables:
+            require_known("variable", name, inner)
+        widest = max((inner[name] for name in variables), key=len)
+        for name in variables:
+            if inner[name] != widest[:len(inner[name])]:
+                raise InputError(
+                    f"{name} is along {inner[name][0]} and another variable along {widest[0]}. "
+                    "Write a table for each."
+                )
+        if along and along not in widest:
+            raise InputError(f"none of {', '.join(variables)} is along '{along}'")
+        return list(variables)
+    if along:
+        require_known("dimension", along, sorted({each[-1] for each in inner.values() if each}))
+        return [name for name in inner if inner[name][-1:] == (along,)]
+    return [name for name in inner if result.is_solution or not inner[name]]
+
+
+def _rows(result: Result, names: list[str], points: list[Array]) -> Iterator[Sequence[Any]]:
+    inner = max((result.inner_dimensions(name) for name in names), key=len)
+    dimensions = [*result.point_dimensions, *inner]
+    indices = [*points, *(np.arange(result.data.sizes[name]) for name in inner)]
+    header = [*result.point_dimensions, *([] if result.is_grid else result.parameters), *inner,
+              *names]
+    yield [_as_text(name) for name in header]
+    shape = [len(index) for index in indices]
+    for block in blocks.split(shape, max(1, _VALUES_AT_ONCE // len(header))):
+        chosen = {name: index[part] for name, index, part in zip(dimensions, indices, block)}
+        yield from zip(*(_cells(result, name, chosen) for name in header))
+
+
+def _cells(result: Result, name: str, chosen: dict[str, Array]) -> list[Any]:
+    """A column's cells for the rows at every combination of the chosen indices."""
+    if name in result:
+        variable = result[name]
+        own = [str(dimension) for dimension in variable.dims]
+        values = _printable(result, name, blocks.gather(variable, [chosen[each] for each in own]))
+    else:  # a dimension without a coordinate
+        own, values = [name], chosen[name]
+    values = values.reshape([len(index) if each in own else 1 for each, index in chosen.items()])
+    return list(np.broadcast_to(values, [len(index) for index in chosen.values()]).ravel().tolist())
+
+
+def _printable(result: Result, name: str, values: Array) -> Array:
+    if meanings := result.meanings(name):
+        texts = np.array([_as_text(meaning) for meaning in meanings], dtype=object)
+        return np.asarray(texts[values], dtype=object)
+    if values.dtype.kind != "f":
+        return values
+    missing = np.isnan(values)
+    if np.dtype(result[name].encoding.get("dtype", float)).kind in "iu":
+        values = np.where(missing, 0, values).astype(np.int64)  # a count that masking made real
+    return np.where(missing, "", values.astype(object))
+
+
+def _as_text(text: str) -> str:
+    """Keep a spreadsheet from taking text for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
