@@ -59,7 +59,7 @@ double Entry::as_number() const {
     fail_expecting("a number");
   }
   if (!std::isfinite(value)) fail_expecting("a finite number");
-  return value;
+  return value + 0.0;  // never -0, which would not read back
 }
 
 std::int64_t Entry::as_whole(std::int64_t least, std::int64_t most) const {
@@ -132,7 +132,7 @@ void Entry::check_format(std::int64_t newest) const {
 std::string Entry::to_toml() const {
   if (kind == Kind::text) return toml_string(text);
   if (kind == Kind::boolean) return integer != 0 ? "true" : "false";
-  if (kind == Kind::integer || kind == Kind::real) return fmt::format("{}", real);
+  if (kind == Kind::integer || kind == Kind::real) return toml_number(real);
   std::vector<std::string> parts;
   parts.reserve(children.size());
   for (const Entry& child : children) {
@@ -140,6 +140,14 @@ std::string Entry::to_toml() const {
   }
   if (kind == Kind::list) return fmt::format("[{}]", fmt::join(parts, ", "));
   return fmt::format("{{ {} }}", fmt::join(parts, ", "));
+}
+
+std::string toml_number(double value) { return fmt::to_string(value + 0.0); }
+
+std::string toml_numbers(std::span<const double> values) {
+  std::string text;
+  for (const double value : values) text += (text.empty() ? "" : ", ") + toml_number(value);
+  return '[' + text + ']';
 }
 
 std::string toml_string(std::string_view text) {

@@ -58,6 +58,9 @@ struct Entry {
 /// `text` is UTF-8. Throws InputError.
 Entry parse_document(std::string_view text, const std::string& origin);
 
+/// These read back exactly.
 std::string toml_string(std::string_view text);
+std::string toml_number(double value);
+std::string toml_numbers(std::span<const double> values);
 
 }  // namespace refugia::model

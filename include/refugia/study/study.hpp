@@ -42,6 +42,8 @@ class Study {
   [[nodiscard]] const model::Model& model() const;
   [[nodiscard]] const solver::Settings& solver() const;
   [[nodiscard]] const OutputSettings& output() const;
+  /// What the user should know of how the files were read, each with its place.
+  [[nodiscard]] const std::vector<std::string>& notices() const;
 
   /// "grid", "sobol", "latin" or "table".
   [[nodiscard]] std::string_view sampling() const;

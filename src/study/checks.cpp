@@ -1,0 +1,166 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/parameter_limits.hpp"
+#include "study/definition.hpp"
+#include "study/lookbacks.hpp"
+#include "study/survey.hpp"
+
+namespace refugia::study {
+namespace {
+
+using Values = std::span<const double>;
+
+/// Evaluations for each kind of check, which keeps the largest study's start under a second.
+constexpr std::uint64_t check_budget = 1U << 20U;
+
+class Checker {
+ public:
+  Checker(const Entry& document, const Setup& setup, const Points& points)
+      : document_(document),
+        setup_(setup),
+        model_(setup.model),
+        points_(points),
+        lookbacks_(lookbacks_of(model_)) {}
+
+  void check() const {
+    for (const std::size_t parameter : points_.derived) check_derived(parameter);
+    for (const Lookback& lookback : lookbacks_) {
+      if (lookback.constant) check_lag(lookback);
+    }
+    for (std::size_t state = 0; state < model_.dynamic_count; ++state) {
+      if (setup_.ensemble.size() > 0 && !model_.states[state].initial) check_range(state);
+      const formula::Expr reach = reach_of(state);
+      const formula::Evaluator reach_at(reach);
+      for (std::size_t member = 0; member < setup_.given.size(); ++member)
+        check_history(member, state, reach, reach_at);
+    }
+  }
+
+ private:
+  /// " where a = 1, b = 2", for the parameters that matter.
+  [[nodiscard]] std::string where(const Survey& survey, Values parameters,
+                                  std::optional<std::size_t> except = {}) const {
+    std::vector<std::string> parts;
+    for (const std::size_t i : survey.inputs()) {
+      if (i != except)
+        parts.push_back(fmt::format("{} = {}", model_.parameters[i].name, parameters[i]));
+    }
+    return parts.empty() ? "" : fmt::format(" where {}", fmt::join(parts, ", "));
+  }
+
+  /// The study's line for a parameter that matters, or else for the model.
+  [[nodiscard]] const Entry& place_of(const Survey& survey) const {
+    for (const std::size_t i : survey.inputs()) {
+      for (const Entry& entry : document_.section("parameters")) {
+        if (entry.key == model_.parameters[i].name) return entry;
+      }
+    }
+    return document_.require(points_.table && !survey.inputs().empty() ? "sampling" : "model");
+  }
+
+  void check_derived(std::size_t index) const {
+    const model::Parameter& parameter = model_.parameters[index];
+    const Survey survey(points_, std::vector{formula::parameter(index)});
+    survey.run(check_budget / points_.derived.size(), [&](Values parameters) {
+      if (allows(parameter, parameters[index])) return;
+      place_of(survey).fail(outside_limits(parameter, parameters[index]) + "," +
+                            where(survey, parameters, index));
+    });
+  }
+
+  void check_lag(const Lookback& lookback) const {
+    const Survey survey(points_, {&lookback.lag, 1});
+    const formula::Evaluator lag_at(lookback.lag);
+    survey.run(check_budget / lookbacks_.size(), [&](Values parameters) {
+      const double lag = lag_at({parameters});
+      if (lag >= 0 && std::isfinite(lag)) return;
+      place_of(survey).fail(
+          fmt::format("{} is read with a lag of {}{}; a lag must be finite and at least 0, since "
+                      "the future is not known",
+                      model_.states[lookback.state].name, lag, where(survey, parameters)));
+    });
+  }
+
+  void check_range(std::size_t index) const {
+    const model::State& state = model_.states[index];
+    const model::Range& range = setup_.ensemble.ranges()[index];
+    const std::vector formulas{range.low, range.high};
+    const formula::Evaluator ends_at(formulas);
+    const Survey survey(points_, formulas);
+    survey.run(check_budget / model_.dynamic_count, [&](Values parameters) {
+      std::array<double, 2> ends{};
+      ends_at({parameters}, ends);
+      const auto [low, high] = ends;
+      if (std::isfinite(high - low) && low <= high && (low >= 0 || !state.population)) return;
+      const Entry* entry = &document_;
+      for (const std::string& key : {std::string("ensemble"), std::string("range"), state.name})
+        entry = entry != nullptr ? entry->find(key) : nullptr;
+      (entry != nullptr ? *entry : place_of(survey))
+          .fail(fmt::format("{0} would be drawn from [{1}, {2}]{3}; give ensemble.range.{0} = "
+                            "[low, high] with {4}low <= high",
+                            state.name, low, high, where(survey, parameters),
+                            state.population ? "0 <= " : ""));
+    });
+  }
+
+  /// How far back the model reads the state at t = 0.
+  [[nodiscard]] formula::Expr reach_of(std::size_t state) const {
+    formula::Expr reach = 0;
+    for (const Lookback& lookback : lookbacks_) {
+      if (lookback.state == state)
+        reach = formula::Expr::make(formula::Op::max, {reach, lookback.lag});
+    }
+    return reach;
+  }
+
+  void check_history(std::size_t member, std::size_t index, const formula::Expr& reach,
+                     const formula::Evaluator& reach_at) const {
+    const GivenHistory::Curve& curve = setup_.given[member].curves()[index];
+    if (!curve.given) return;
+    const model::State& state = model_.states[index];
+    const Entry& entry = history_entries(document_)[member];
+    const bool observed = !curve.times.empty();
+    const int intervals = observed || curve.is_constant() ? 0 : 256;
+    const Survey survey(points_, std::vector{curve.formula, observed || intervals > 0 ? reach : 0});
+    survey.run(
+        check_budget / (setup_.given.size() * model_.dynamic_count * (intervals + 1)),
+        [&](Values parameters) {
+          const double span = reach_at({parameters});
+          constexpr double rounding = 1e-9;
+          if (observed && -curve.times.front() < span * (1 - rounding)) {
+            entry.fail(
+                fmt::format("the observations of {} go back {} from the start, but the model looks "
+                            "back {}{}; add earlier ones",
+                            state.name, 0 - curve.times.front(), span, where(survey, parameters)));
+          }
+          for (int i = 0; i <= intervals && !observed; ++i) {
+            const double when = i == 0 ? 0 : -span * i / intervals;
+            const double value = curve.at(when, parameters);
+            if (std::isfinite(value) && (value >= 0 || !state.population)) continue;
+            entry.require(state.name)
+                .fail(fmt::format(
+                    "the history is {} at t = {}{}; {}", value, when, where(survey, parameters),
+                    std::isfinite(value)
+                        ? "a population cannot be negative (a state that can has kind = \"real\")"
+                        : "it must be a finite number for t <= 0"));
+          }
+        });
+  }
+
+  const Entry& document_;
+  const Setup& setup_;
+  const model::Model& model_;
+  const Points& points_;
+  std::vector<Lookback> lookbacks_;
+};
+
+}  // namespace
+
+void check_points(const Entry& document, const Setup& setup, const Points& points) {
+  Checker(document, setup, points).check();
+}
+
+}  // namespace refugia::study

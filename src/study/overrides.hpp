@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "model/entry.hpp"
+
+namespace refugia::study {
+
+/// Applies a --set KEY=VALUE. A key that exists keeps its place, and so an axis its order.
+void apply_override(const std::string& assignment, model::Entry& document);
+
+}  // namespace refugia::study

@@ -1,0 +1,19 @@
+// [solver] and [output].
+#pragma once
+
+#include <string>
+
+#include "refugia/study/study.hpp"
+#include "study/context.hpp"
+
+namespace refugia::study {
+
+struct RunSettings {
+  solver::Settings solver;
+  OutputSettings output;
+  std::string toml;
+};
+
+RunSettings read_run_settings(const Context& context);
+
+}  // namespace refugia::study

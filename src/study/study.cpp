@@ -1,0 +1,56 @@
+#include "refugia/study/study.hpp"
+
+#include <fmt/core.h>
+
+#include "study/definition.hpp"
+
+namespace refugia::study {
+
+Study::Definition::Definition(std::shared_ptr<const Setup> shared_setup, Points own_points)
+    : setup(std::move(shared_setup)), points(std::move(own_points)) {
+  resolved_text = fmt::format("format = {}\ntitle = {}\nmodel = {}\nseed = {}\n", study_format,
+                              model::toml_string(setup->title),
+                              model::toml_string(setup->model_key), setup->seed);
+  resolved_text += points.to_toml(setup->model);
+  resolved_text += setup->ensemble.to_toml(setup->model);
+  for (const GivenHistory& history : setup->given) resolved_text += history.to_toml();
+  resolved_text += setup->settings.toml + setup->theorems_toml;
+}
+
+Study::Study(std::shared_ptr<const Definition> definition) : definition_(std::move(definition)) {}
+
+const std::string& Study::title() const { return definition_->setup->title; }
+std::uint64_t Study::seed() const { return definition_->setup->seed; }
+const model::Model& Study::model() const { return definition_->setup->model; }
+const solver::Settings& Study::solver() const { return definition_->setup->settings.solver; }
+const OutputSettings& Study::output() const { return definition_->setup->settings.output; }
+const std::vector<std::string>& Study::notices() const { return definition_->setup->notices; }
+std::string_view Study::sampling() const { return definition_->points.method_name(); }
+const std::vector<Axis>& Study::axes() const { return definition_->points.axes; }
+std::uint64_t Study::point_count() const { return definition_->points.count; }
+const std::string& Study::resolved_text() const { return definition_->resolved_text; }
+
+void Study::parameters(std::uint64_t point, std::span<double> values) const {
+  definition_->points.write(point, values);
+}
+
+std::size_t Study::member_count() const {
+  return definition_->setup->given.size() + definition_->setup->ensemble.size();
+}
+
+std::unique_ptr<model::InitialHistory> Study::history(std::size_t member,
+                                                      std::span<const double> parameters) const {
+  const Setup& setup = *definition_->setup;
+  if (member < setup.given.size()) return setup.given[member].at(parameters);
+  return setup.ensemble.history(member - setup.given.size(), parameters);
+}
+
+Study Study::at_point(std::uint64_t point) const {
+  if (point >= point_count())
+    throw InputError(
+        fmt::format("there is no point {}; the study's are 0 to {}", point, point_count() - 1));
+  return Study(
+      std::make_shared<const Definition>(definition_->setup, definition_->points.only(point)));
+}
+
+}  // namespace refugia::study

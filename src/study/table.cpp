@@ -1,0 +1,133 @@
+#include "study/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "refugia/formula/parser.hpp"
+#include "study/cell_number.hpp"
+#include "study/table_header.hpp"
+
+namespace refugia::study {
+namespace {
+
+bool is_summary(const Row& row) {
+  return std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
+    const std::string word = lower_case(cell);
+    return word == "total" || word == "totals" || word == "grand total" || word == "sum" ||
+           word == "average";
+  });
+}
+
+/// Calls `action` for the rows below the header that hold data.
+template <class Action>
+void for_each_data_row(const Header& header, const Action& action) {
+  RowReader reader = header.rest;
+  while (const std::optional<Row> row = reader.next()) {
+    if (row->cells != header.row.cells && !row->cells[0].starts_with('#')) action(*row);
+  }
+}
+
+std::string_view cell_of(const Row& row, const Header::Column& column) {
+  return column.position < row.cells.size() ? std::string_view(row.cells[column.position]) : "";
+}
+
+void report_other_columns(const Header& header, const std::string& origin,
+                          std::vector<std::string> absent, model::Notices& notices) {
+  std::vector<std::string> others = header.row.cells;
+  for (const Header::Column& column : header.columns) {
+    if (std::erase(absent, column.name) == 0) {
+      throw InputError(origin, header.row.line,
+                       fmt::format("two columns are named {}; remove one", column.name));
+    }
+    others[column.position].clear();
+  }
+  std::erase(others, "");
+  for (const std::string& other : others) {
+    // A misspelt parameter would silently take its default.
+    const std::string hint = other.size() >= 3 ? formula::suggestion(other, absent) : "";
+    if (hint.ends_with('?'))
+      throw InputError(origin, header.row.line,
+                       fmt::format("unknown column '{}'{} If not, rename it.", other, hint));
+  }
+  if (others.empty()) return;
+  notices.push_back(
+      fmt::format("{}:{}: these columns name nothing that is needed, and are not read: {}", origin,
+                  header.row.line, fmt::join(others, ", ")));
+}
+
+}  // namespace
+
+void Table::fail(std::size_t row, const std::string& message) const {
+  throw InputError(origin, lines[row], message);
+}
+
+std::string Table::to_toml() const {
+  std::string text = "data = '''\n";
+  const auto end_of = [&](const Column& column) { return &column == &columns.back() ? '\n' : ','; };
+  for (const Column& column : columns) text += column.name + end_of(column);
+  for (std::size_t row = 0; row < lines.size(); ++row) {
+    for (const Column& column : columns) {
+      text += std::isnan(column.values[row]) ? "NA" : fmt::to_string(column.values[row]);
+      text += end_of(column);
+    }
+  }
+  return text + "'''";
+}
+
+Table parse_table(std::string_view text, const std::string& origin,
+                  const std::vector<std::string>& wanted, model::Notices& notices) {
+  const Header header = find_header(text, origin, wanted);
+  report_other_columns(header, origin, wanted, notices);
+  CellNumbers numbers(header.rest.separator());
+  for_each_data_row(header, [&](const Row& row) {
+    for (const Header::Column& column : header.columns) numbers.learn_from(cell_of(row, column));
+  });
+
+  Table table{origin, {}, {}};
+  for (const Header::Column& column : header.columns) table.columns.push_back({column.name, {}});
+  for_each_data_row(header, [&](const Row& row) {
+    if (is_summary(row)) {
+      notices.push_back(
+          fmt::format("{}:{}: this row sums up the others, and is not read", origin, row.line));
+      return;
+    }
+    table.lines.push_back(row.line);
+    const std::size_t index = table.lines.size() - 1;
+    if (row.cells.size() > header.row.cells.size()) {
+      table.fail(index, fmt::format("{} cells stand under {} column names; name every column, and "
+                                    "with decimal commas separate the cells by ';'",
+                                    row.cells.size(), header.row.cells.size()));
+    }
+    for (std::size_t i = 0; i < header.columns.size(); ++i) {
+      try {
+        table.columns[i].values.push_back(numbers.read(cell_of(row, header.columns[i])));
+      } catch (const InputError& error) {
+        table.fail(index, fmt::format("column {}: {}", header.columns[i].name, error.what()));
+      }
+    }
+  });
+  if (table.lines.empty())
+    throw InputError(origin, header.row.line, "the table has no rows below its column names");
+  return table;
+}
+
+Table read_table(const Entry& section, const std::vector<std::string>& wanted,
+                 const Context& context) {
+  if (const Entry* data = section.find("data")) {
+    if (section.find("file") != nullptr) data->fail("give 'file' or 'data', not both");
+    return parse_table(data->as_text(), data->located("line"), wanted, context.notices);
+  }
+  const Entry& entry = section.require("file");
+  const std::filesystem::path file = file_named_by(entry, context.folder);
+  std::error_code ignored;
+  if (!exists(file, ignored))
+    entry.fail(
+        fmt::format("there is no file '{}'; a path starts from the study's folder", file.string()));
+  const std::string text =
+      model::decode_text(model::read_bytes(file), file.string(), context.notices);
+  return parse_table(text, file.string(), wanted, context.notices);
+}
+
+}  // namespace refugia::study
