@@ -2,6 +2,8 @@
 #pragma once
 
 #include <complex>
+#include <cstddef>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -24,7 +26,25 @@ struct Equilibrium {
   std::vector<double> invasion_rate;
   /// The size of the terms of the linearisation, per unit time, with which `root` compares.
   double rate_scale = 0;
+  /// The greatest real part of any root, those of the invaders included; NaN if one is not known.
+  double leading_rate = std::numeric_limits<double>::quiet_NaN();
+  double state_error = 0;  ///< relative
+  double root_error = 0;   ///< of the real part of `root`, and of the invasion rates
 };
+
+/// By `leading_rate`; one without it comes last.
+bool is_more_stable(const Equilibrium& a, const Equilibrium& b);
+
+/// These three give null if there is none.
+const Equilibrium* most_stable_interior(std::span<const Equilibrium> equilibria);
+const Equilibrium* most_stable_on_boundary(std::span<const Equilibrium> equilibria);
+
+/// The equilibrium that a rare `population` meets: one that lacks it and that no other population
+/// can invade. Of several, a stable one, and of those the hardest for it to invade.
+const Equilibrium* met_by_invader(std::span<const Equilibrium> equilibria, std::size_t population);
+
+/// True if no rate depends on the time itself. Only such a model is searched for equilibria.
+bool is_autonomous(const model::Model& model);
 
 /// Results depend on the arguments alone. Threads may share one finder.
 class EquilibriumFinder {

@@ -68,6 +68,7 @@ struct Fate {
   double settle_time = missing;
   double end_time = 0;
   std::int64_t steps = 0;
+  bool starts_positive = true;  ///< no population is 0 at t = 0, as theorems assume
 };
 
 }  // namespace refugia::analysis

@@ -1,0 +1,44 @@
+// The search for equilibria at which a given set of populations is present.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "analysis/steady_newton.hpp"
+
+namespace refugia::analysis {
+
+/// For each dynamic state, whether it is present. A real state always is.
+using Face = std::vector<bool>;
+
+/// The faces worth searching, the interior first. With many populations these are not all of them.
+std::vector<Face> faces_to_search(const RateTerms& terms, const std::vector<bool>& is_population);
+
+/// Newton's method from a few starts, and from many where those find no equilibrium or several.
+class FaceSearch {
+ public:
+  FaceSearch(const RateTerms& terms, std::span<const double> parameters,
+             std::span<const Coordinate> coordinates);
+
+  /// The result lasts until the next call.
+  std::vector<RestPoint>& search(const Face& face);
+
+ private:
+  template <class Position>
+  void place_start(const Position& position);
+  void try_start(SteadyNewton::Form form);
+  void try_corners(SteadyNewton::Form form);
+  void try_far_scales();
+  void try_scattered();
+  void try_near_known();
+
+  SteadyNewton newton_;
+  std::span<const Coordinate> coordinates_;
+  const Face* face_ = nullptr;
+  std::size_t unknown_count_ = 0;
+  bool has_real_states_ = false;
+  std::vector<double> start_;
+  std::vector<RestPoint> found_;
+};
+
+}  // namespace refugia::analysis

@@ -1,0 +1,220 @@
+#include "analysis/root_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <numbers>
+
+#include "analysis/characteristic_matrix.hpp"
+#include "analysis/spectrum.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+constexpr double root_rounding = 16 * std::numeric_limits<double>::epsilon();
+
+/// The principal branch of Lambert's W at sign * exp(level), which may be beyond a double's range.
+Complex lambert_w_of_exponential(double sign, double level) {
+  if (sign > 0 || level <= -1) {
+    double log_w = level < 1 ? level : std::log(level);
+    for (int iteration = 0; iteration < 60; ++iteration) {
+      const double w = sign * std::exp(log_w);
+      if (w <= -1) return -1;
+      const double step = (w + log_w - level) / (w + 1);
+      if (std::abs(step) < 1e-9) return w * (1 - step);
+      log_w -= step;
+    }
+    return sign * std::exp(log_w);
+  }
+  const Complex target(level, std::numbers::pi);
+  Complex w = level < 1 ? Complex(2 * (level + 1) / 3 - 1, std::sqrt(2 * (level + 1)))
+                        : target - std::log(target);
+  for (int iteration = 0; iteration < 30; ++iteration) {
+    const Complex step = (w + std::log(w) - target) * w * reciprocal(w + 1.0);
+    w -= step;
+    if (rough_size(step) < 1e-9 * rough_size(w)) break;
+  }
+  return w;
+}
+
+/// Of z = a + b exp(-z lag).
+Root scalar_root(double a, double b, double lag) {
+  const double log_gain = std::log(std::abs(b) * lag);
+  const Complex w = lambert_w_of_exponential(std::copysign(1.0, b), log_gain - a * lag);
+  // The first form avoids cancellation at long lags.
+  const double real =
+      rough_size(w) > 2 ? (log_gain - std::log(std::abs(w))) / lag : a + w.real() / lag;
+  // Near w = -1 the root is nearly double, and so more sensitive.
+  const double sensitivity = 1 / std::clamp(rough_size(w + 1.0), 1e-8, 1.0);
+  return {{real, std::abs(w.imag()) / lag},
+          root_rounding * sensitivity * (std::abs(a) + std::abs(b) + std::abs(real))};
+}
+
+/// Rescales the states so that the bounds on the roots do not depend on their units.
+void balance_block(LinearSystem& block) {
+  for (int sweep = 0; sweep < 20; ++sweep) {
+    bool settled = true;
+    for (std::size_t i = 0; i < block.size; ++i) {
+      double row = 0;
+      double column = 0;
+      for (const Coupling& c : block.couplings) {
+        if (c.row == i && c.column != i) row += std::abs(c.value);
+        if (c.column == i && c.row != i) column += std::abs(c.value);
+      }
+      if (row <= 1.5 * column && column <= 1.5 * row) continue;
+      settled = false;
+      const double factor = std::sqrt(row) / std::sqrt(column);
+      for (Coupling& c : block.couplings) {
+        if (c.row == i && c.column != i) c.value /= factor;
+        if (c.column == i && c.row != i) c.value *= factor;
+      }
+    }
+    if (settled) return;
+  }
+}
+
+std::optional<Root> root_without_lags(const LinearSystem& block) {
+  const std::vector<Complex> spectrum = instant_spectrum(block, 0);
+  if (spectrum.empty()) return std::nullopt;
+  double norm = 0;
+  for (const Coupling& c : block.couplings) norm += std::abs(c.value);
+  // Rounding can split a double eigenvalue by the square root of its size.
+  double gap = spectrum[0].imag() > 0 ? spectrum[0].imag() : norm;
+  for (std::size_t i = 1; i < spectrum.size(); ++i) {
+    gap = std::min(gap, rough_size(spectrum[i] - spectrum[0]));
+  }
+  return Root{spectrum[0], norm == 0 ? 0 : root_rounding * norm / std::max(gap / norm, 1e-7)};
+}
+
+/// Finds roots by Newton's method until they account for all that lie right of some line.
+class RootSearch {
+ public:
+  explicit RootSearch(const LinearSystem& block) : block_(block), matrix_(block) {}
+
+  std::optional<Root> run() {
+    const double small = 0.1 * matrix_.reach(matrix_.scale());
+    seeds_.assign(1, Complex(0, small));
+    polish_seeds();
+    if (!plausible()) {
+      (void)matrix_.count_right_of(small, seeds_);
+      polish_seeds();
+    }
+    if (plausible() && certify()) return best_;
+    add_seeds(instant_spectrum(block_, 0));
+    add_seeds(instant_spectrum(block_, std::numeric_limits<double>::infinity()));
+    add_seeds(collocation_spectrum(block_, std::min<std::size_t>(24 + 8 * block_.size, 200)));
+    polish_seeds();
+    if (plausible() && certify()) return best_;
+    close_in_from_the_right();
+    return best_ && certify() ? best_ : std::nullopt;
+  }
+
+ private:
+  /// A count far to the left of the axis is costly, and rarely needed.
+  [[nodiscard]] bool plausible() const {
+    return best_ && best_->value.real() * block_.couplings.back().lag > -4;
+  }
+
+  void add_seeds(const std::vector<Complex>& spectrum) {
+    seeds_.insert(seeds_.end(), spectrum.begin(),
+                  spectrum.begin() + std::min<std::ptrdiff_t>(std::ssize(spectrum), 6));
+  }
+
+  void keep(const Root& root) {
+    const Complex z = root.value;
+    const double same = 1e-6 * matrix_.reach(z) + 4 * root.error;
+    for (auto near = known_.lower_bound(z.imag() - same);
+         near != known_.end() && near->first <= z.imag() + same; ++near) {
+      if (std::abs(near->second - z.real()) <= same) return;
+    }
+    known_.emplace(z.imag(), z.real());
+    if (!best_ || z.real() > best_->value.real()) best_ = root;
+  }
+
+  /// Stops early once `wanted` roots are known right of `line`.
+  void polish_seeds(double line = 0, long wanted = -1) {
+    const bool few = seeds_.size() < 16;
+    for (const Complex seed : seeds_) {
+      if (few && known_right_of(line) == wanted) break;
+      if (const auto root = matrix_.polish(seed)) keep(*root);
+    }
+    seeds_.clear();
+  }
+
+  [[nodiscard]] long known_right_of(double line) const {
+    long count = 0;
+    for (const auto& [imag, real] : known_) {
+      if (real > line) count += imag > 0 ? 2 : 1;
+    }
+    return count;
+  }
+
+  /// True once no root can lie right of the best one, which may improve on the way.
+  bool certify() {
+    double gap = 0.1;
+    for (int round = 0; round < 12 && gap > 1e-6; ++round) {
+      const Complex best = best_->value;
+      const double line = best.real() - gap * matrix_.reach(best);
+      const std::optional<long> count = matrix_.count_right_of(line, seeds_);
+      polish_seeds(line, count.value_or(-1));
+      if (count > 0 && count == known_right_of(line)) return true;
+      if (best_->value == best) gap /= 100;
+    }
+    // A repeated root is known once but counted more often. It is enough that nothing is beyond it.
+    for (const double clearance : {1e-10, 1e-7, 1e-5}) {
+      const double distance = clearance * matrix_.reach(best_->value) + 4 * best_->error;
+      const std::optional<long> count =
+          matrix_.count_right_of(best_->value.real() + distance, seeds_);
+      seeds_.clear();
+      if (count == 0) {
+        best_->error = distance;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// Bisects for the last line with roots to its right; those roots then lie close to it.
+  void close_in_from_the_right() {
+    double clear = matrix_.right_bound();
+    std::optional<double> occupied;
+    for (int round = 0; round < 60; ++round) {
+      const double stride = std::max(clear, 0.0) + matrix_.reach(matrix_.scale());
+      const double line = occupied ? (*occupied + clear) / 2 : clear - stride;
+      const std::optional<long> count = matrix_.count_right_of(line, seeds_);
+      if (count == 0) {
+        clear = line;
+        seeds_.clear();
+        continue;
+      }
+      polish_seeds();
+      if (!count || count == known_right_of(line)) return;
+      occupied = line;
+      if (clear - line < 1e-6 * matrix_.reach(line)) return;
+    }
+  }
+
+  const LinearSystem& block_;
+  CharacteristicMatrix matrix_;
+  std::vector<Complex> seeds_;
+  std::multimap<double, double> known_;  ///< real parts by imaginary parts
+  std::optional<Root> best_;
+};
+
+}  // namespace
+
+std::optional<Root> rightmost_root_of_block(LinearSystem block) {
+  const std::vector<Coupling>& couplings = block.couplings;
+  if (couplings.empty()) return Root{};
+  if (block.size == 1) {
+    const double instant = couplings[0].lag == 0 ? couplings[0].value : 0;
+    const std::size_t lagged = couplings.size() - (couplings[0].lag == 0 ? 1 : 0);
+    if (lagged == 0) return Root{instant};
+    if (lagged == 1) return scalar_root(instant, couplings.back().value, couplings.back().lag);
+  }
+  balance_block(block);
+  return couplings.back().lag == 0 ? root_without_lags(block) : RootSearch(block).run();
+}
+
+}  // namespace refugia::analysis

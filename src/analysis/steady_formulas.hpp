@@ -1,0 +1,22 @@
+// Rewrites of a model's rates for the study of its equilibria.
+#pragma once
+
+#include <vector>
+
+#include "refugia/formula/expression.hpp"
+
+namespace refugia::analysis {
+
+/// True if shifting a solution in time is certain to shift the formula's value with it.
+bool is_time_invariant(const formula::Expr& formula);
+
+/// The formula at time 0, on a solution that has always had its present value.
+formula::Expr at_rest(const formula::Expr& formula);
+
+/// The formula at time 0, with each integral over the past as a sum over `panels` Gauss rules.
+formula::Expr with_gauss_sums(const formula::Expr& formula, int panels);
+
+/// Formulas that add up to this one, with products multiplied out while they stay few.
+std::vector<formula::Expr> additive_terms(const formula::Expr& formula);
+
+}  // namespace refugia::analysis
