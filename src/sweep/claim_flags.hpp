@@ -1,0 +1,18 @@
+// How the outcome of a claim is stored in results.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace refugia::sweep {
+
+enum class ClaimOutcome : std::uint8_t { not_applicable = 1, confirmed, violated, undecided };
+inline constexpr std::array<std::string_view, 5> claim_outcome_names{
+    "not_computed", "not_applicable", "confirmed", "violated", "undecided"};
+
+/// Of analysis::Conclusion.
+inline constexpr std::array<std::string_view, 4> conclusion_names{"not_computed", "holds", "fails",
+                                                                  "undecided"};
+
+}  // namespace refugia::sweep

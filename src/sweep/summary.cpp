@@ -1,0 +1,232 @@
+#include "refugia/sweep/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "refugia/analysis/claims.hpp"
+#include "sweep/claim_flags.hpp"
+#include "sweep/wording.hpp"
+
+namespace refugia::sweep {
+namespace {
+
+/// One value of a point's record; missing throughout if the layout has no such variable.
+class SummaryColumn {
+ public:
+  SummaryColumn(const Layout& layout, const std::string& name) {
+    if (const Variable* variable = layout.find(name)) offset_ = variable->offset;
+  }
+  double operator()(std::span<const double> record) const {
+    return offset_ ? record[*offset_] : analysis::missing;
+  }
+
+ private:
+  std::optional<std::size_t> offset_;
+};
+
+/// How many points have each meaning of a flag, and the first that has it.
+struct FlagTally {
+  struct Entry {
+    std::string meaning;
+    std::uint64_t count = 0;
+    std::uint64_t first = UINT64_MAX;
+  };
+
+  FlagTally(const Layout& layout, const std::string& name) : column(layout, name) {
+    if (const Variable* variable = layout.find(name)) {
+      for (const std::string& meaning : variable->meanings) entries.push_back({meaning});
+    }
+  }
+
+  void add(std::uint64_t point, std::span<const double> record) {
+    const double value = column(record);
+    if (!(value >= 1 && value < static_cast<double>(entries.size()))) return;
+    Entry& entry = entries[static_cast<std::size_t>(value)];
+    ++entry.count;
+    entry.first = std::min(entry.first, point);
+  }
+
+  /// Those that occur, the commonest first.
+  [[nodiscard]] std::vector<Entry> ranked() const {
+    std::vector<Entry> result = entries;
+    std::erase_if(result, [](const Entry& entry) { return entry.count == 0; });
+    std::ranges::stable_sort(result, std::greater{}, &Entry::count);
+    return result;
+  }
+
+  [[nodiscard]] std::string words(std::uint64_t total) const {
+    std::string text;
+    for (const Entry& entry : ranked()) {
+      text += (text.empty() ? "" : ", ") + in_words(entry.meaning);
+      if (total > 1)
+        text += fmt::format(" {} ({})", grouped(entry.count), percent(entry.count, total));
+    }
+    return text;
+  }
+
+  SummaryColumn column;
+  std::vector<Entry> entries;
+};
+
+struct ClaimTally {
+  struct Counterexample {
+    double margin;
+    std::uint64_t point;
+    double witness;
+  };
+
+  ClaimTally(const model::Claim& claim, const Layout& layout)
+      : name(claim.name),
+        source(claim.source),
+        outcomes(layout, "claim_" + name),
+        margin(layout, "claim_" + name + "_margin"),
+        witness(layout, "claim_" + name + "_witness"),
+        conclusion(layout, "claim_" + name + "_conclusion") {}
+
+  void add(std::uint64_t point, std::span<const double> record) {
+    outcomes.add(point, record);
+    if (conclusion(record) == static_cast<double>(analysis::Conclusion::holds)) ++holding;
+    if (outcomes.column(record) != static_cast<double>(ClaimOutcome::violated)) return;
+    const double by = std::fmin(margin(record), 0);
+    if (!worst || std::pair(by, point) < std::pair(worst->margin, worst->point)) {
+      worst = {by, point, witness(record)};
+    }
+  }
+
+  [[nodiscard]] std::uint64_t count(ClaimOutcome outcome) const {
+    const auto index = static_cast<std::size_t>(outcome);
+    return index < outcomes.entries.size() ? outcomes.entries[index].count : 0;
+  }
+
+  std::string name, source;
+  FlagTally outcomes;
+  SummaryColumn margin, witness, conclusion;
+  std::uint64_t holding = 0;
+  std::optional<Counterexample> worst;
+};
+
+}  // namespace
+
+struct Summary::Implementation {
+  Implementation(study::Study of, const Layout& layout)
+      : study(std::move(of)),
+        verdicts(layout, "verdict"),
+        attractors(layout, "attractor"),
+        reasons(layout, "reason"),
+        undecided_members(layout, "undecided_members"),
+        failed_members(layout, "failed_members"),
+        attractor_count(layout, "attractor_count"),
+        equilibrium_count(layout, "equilibrium_count"),
+        root_real(layout, "root_real") {
+    for (const model::Claim& claim : study.model().claims) claims.emplace_back(claim, layout);
+  }
+
+  [[nodiscard]] std::string findings() const;
+  [[nodiscard]] std::string open_members(const std::string& path) const;
+  [[nodiscard]] std::string claim_lines(const ClaimTally& claim, const std::string& path) const;
+
+  study::Study study;
+  FlagTally verdicts, attractors, reasons;
+  SummaryColumn undecided_members, failed_members, attractor_count, equilibrium_count, root_real;
+  std::vector<ClaimTally> claims;
+  std::uint64_t points = 0, undecided = 0, failed = 0;
+  std::uint64_t multistable = 0, with_equilibrium = 0, unstable = 0;
+};
+
+std::string Summary::Implementation::findings() const {
+  const std::string& title = study.title().empty() ? study.model().name : study.title();
+  std::string text = fmt::format("{}: {} of {}.\n", on_one_line(title), counted(points, "point"),
+                                 counted(study.member_count(), "member"));
+  if (verdicts.ranked().empty()) return text;
+  text += fmt::format("Verdict: {}.\nAttractor: {}.\n", verdicts.words(points),
+                      attractors.words(points));
+  if (multistable > 0) {
+    text += fmt::format("The members reach more than one attractor at {}.\n",
+                        counted(multistable, "point"));
+  }
+  if (with_equilibrium > 0) {
+    text +=
+        fmt::format("An interior equilibrium was found at {}; it is unstable at {}.\n",
+                    counted(with_equilibrium, "point"), unstable == 0 ? "none" : grouped(unstable));
+  }
+  return text;
+}
+
+std::string Summary::Implementation::open_members(const std::string& path) const {
+  if (undecided + failed == 0) return "";
+  std::string text = fmt::format("\nOf {}, {} stayed undecided and {} failed:\n",
+                                 counted(points * study.member_count(), "member"),
+                                 grouped(undecided), grouped(failed));
+  bool has_example = false;
+  for (const FlagTally::Entry& reason : reasons.ranked()) {
+    if (reason.meaning == "none") continue;
+    text += fmt::format("  {} at {}: {}.\n", in_words(reason.meaning),
+                        counted(reason.count, "point"), advice_on(reason.meaning));
+    if (std::exchange(has_example, true)) continue;
+    text += fmt::format("    {}\n", replay_command(study, path, reason.first, reason.meaning));
+  }
+  return text;
+}
+
+std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
+                                                 const std::string& path) const {
+  std::string counts;
+  for (const ClaimOutcome outcome : {ClaimOutcome::violated, ClaimOutcome::confirmed,
+                                     ClaimOutcome::undecided, ClaimOutcome::not_applicable}) {
+    if (claim.count(outcome) == 0) continue;
+    counts += (counts.empty() ? "" : ", ") +
+              in_words(claim_outcome_names[static_cast<std::size_t>(outcome)]);
+    if (points > 1) counts += " " + grouped(claim.count(outcome));
+  }
+  const std::string source = claim.source.empty() ? "" : " [" + on_one_line(claim.source) + "]";
+  std::string text = fmt::format("  {}{}: {}.\n", claim.name, source, counts);
+  if (claim.holding > 0 && points > 1) {
+    text += fmt::format("    Its hypothesis covers {} of the {} where its conclusion holds.\n",
+                        percent(claim.count(ClaimOutcome::confirmed), claim.holding),
+                        counted(claim.holding, "point"));
+  }
+  if (const auto& worst = claim.worst) {
+    const std::string member =
+        std::isnan(worst->witness) ? "" : fmt::format(", member {:.0f}", worst->witness);
+    text += fmt::format("    Worst counterexample (margin {:.3g}{}):\n      {}\n", worst->margin,
+                        member,
+                        replay_command(study, path, worst->point, "counterexample-" + claim.name));
+  }
+  return text;
+}
+
+Summary::Summary(const study::Study& study, const Layout& layout)
+    : implementation_(std::make_unique<Implementation>(study, layout)) {}
+Summary::Summary(Summary&&) noexcept = default;
+Summary& Summary::operator=(Summary&&) noexcept = default;
+Summary::~Summary() = default;
+
+void Summary::add(std::uint64_t point, std::span<const double> record) {
+  Implementation& s = *implementation_;
+  const auto whole = [](double count) { return count > 0 ? static_cast<std::uint64_t>(count) : 0; };
+  ++s.points;
+  for (FlagTally* tally : {&s.verdicts, &s.attractors, &s.reasons}) tally->add(point, record);
+  s.undecided += whole(s.undecided_members(record));
+  s.failed += whole(s.failed_members(record));
+  s.multistable += s.attractor_count(record) > 1 ? 1 : 0;
+  s.with_equilibrium += s.equilibrium_count(record) > 0 ? 1 : 0;
+  s.unstable += s.root_real(record) > 0 ? 1 : 0;
+  for (ClaimTally& claim : s.claims) claim.add(point, record);
+}
+
+std::string Summary::text(const std::string& result_path) const {
+  const Implementation& s = *implementation_;
+  std::string text = s.findings() + s.open_members(result_path);
+  std::string claims;
+  for (const ClaimTally& claim : s.claims) {
+    if (!claim.outcomes.ranked().empty()) claims += s.claim_lines(claim, result_path);
+  }
+  return claims.empty() ? text : text + "\nClaims:\n" + claims;
+}
+
+}  // namespace refugia::sweep

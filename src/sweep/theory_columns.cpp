@@ -1,0 +1,199 @@
+#include "refugia/sweep/theory_columns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "refugia/analysis/claims.hpp"
+#include "refugia/formula/evaluator.hpp"
+#include "sweep/claim_flags.hpp"
+
+namespace refugia::sweep {
+namespace {
+
+using analysis::Equilibrium;
+using formula::Expr;
+using formula::Op;
+using Type = Variable::Type;
+
+/// The result variable that holds this side of a comparison, if it is a bound or an output.
+std::string variable_for_side(const Expr& side, const model::Model& model) {
+  if (side.op() == Op::input) {
+    const model::Measurement& m = model.measurements[side.index()];
+    using Kind = model::Measurement::Kind;
+    if ((m.kind != Kind::liminf && m.kind != Kind::limsup) || model.states[m.state].hidden)
+      return "";
+    return model.states[m.state].name + (m.kind == Kind::liminf ? "_liminf" : "_limsup");
+  }
+  const auto output = std::ranges::find(model.outputs, side, &model::Output::formula);
+  return output == model.outputs.end() ? "" : output->name;
+}
+
+/// Appends each part of a conclusion that sets a measured bound against an output.
+void list_proved_bounds(const Expr& then, const model::Model& model, std::string& list) {
+  if (then.op() == Op::logical_and) {
+    list_proved_bounds(then[0], model, list);
+    if (then[1] != then[0]) list_proved_bounds(then[1], model, list);
+  }
+  if (then.op() != Op::less && then.op() != Op::less_equal) return;
+  const bool upper = then[0].op() == Op::input;
+  const std::string measured = variable_for_side(then[upper ? 0 : 1], model);
+  const std::string proved = variable_for_side(then[upper ? 1 : 0], model);
+  if (measured.empty() || proved.empty() || then[0].is_fixed() == then[1].is_fixed()) return;
+  list +=
+      fmt::format("{}{} {} {}", list.empty() ? "" : "; ", measured, upper ? "<=" : ">=", proved);
+}
+
+ClaimOutcome outcome_of(const analysis::ClaimResult& result) {
+  if (!result.applies) return ClaimOutcome::not_applicable;
+  if (result.conclusion == analysis::Conclusion::holds) return ClaimOutcome::confirmed;
+  return result.conclusion == analysis::Conclusion::fails ? ClaimOutcome::violated
+                                                          : ClaimOutcome::undecided;
+}
+
+}  // namespace
+
+struct TheoryColumns::Implementation {
+  struct StateColumn {
+    std::size_t state, offset;
+  };
+  struct ClaimColumns {
+    std::size_t outcome, margin, witness, conclusion;
+  };
+
+  Implementation(const model::Model& model, Layout& layout) : checker(model) {
+    declare_equilibria(model, layout);
+    declare_outputs(model, layout);
+    for (const model::Claim& claim : model.claims) declare_claim(claim, model, layout);
+  }
+
+  void declare_equilibria(const model::Model& model, Layout& layout);
+  void declare_outputs(const model::Model& model, Layout& layout);
+  void declare_claim(const model::Claim& claim, const model::Model& model, Layout& layout);
+  void fill_equilibria(std::span<const Equilibrium> equilibria, std::span<double> record) const;
+
+  bool has_equilibria = true;
+  std::vector<StateColumn> interior, boundary, invasion;
+  std::size_t root_real = 0, root_imag = 0, boundary_root_real = 0;
+  std::size_t interior_count = 0, boundary_count = 0, singular_count = 0;
+  std::size_t first_output = 0;
+  formula::Evaluator outputs;
+  std::vector<ClaimColumns> claims;
+  analysis::ClaimChecker checker;
+};
+
+void TheoryColumns::Implementation::declare_equilibria(const model::Model& model, Layout& layout) {
+  has_equilibria = analysis::is_autonomous(model);
+  const auto for_states = [&](std::vector<StateColumn>& columns, const std::string& suffix,
+                              const std::string& meaning, bool dynamic_populations) {
+    for (std::size_t i = 0; i < model.states.size(); ++i) {
+      const model::State& state = model.states[i];
+      if (state.hidden) continue;
+      if (dynamic_populations && (!state.population || i >= model.dynamic_count)) continue;
+      columns.push_back({i, layout.add({state.name + suffix, state.name + meaning})});
+    }
+  };
+  for_states(interior, "_equilibrium", " at the most stable interior equilibrium", false);
+  root_real = layout.add({"root_real", "real part of its rightmost characteristic root"});
+  root_imag = layout.add({"root_imag", "imaginary part of its rightmost characteristic root"});
+  interior_count = layout.add({"equilibrium_count", "interior equilibria found", Type::count});
+  for_states(boundary, "_boundary_equilibrium", " at the most stable boundary equilibrium", false);
+  boundary_root_real = layout.add(
+      {"boundary_root_real", "real part of the rightmost root there, invasions included"});
+  boundary_count = layout.add({"boundary_count", "boundary equilibria found", Type::count});
+  singular_count =
+      layout.add({"singular_count", "equilibria that have no linearisation", Type::count});
+  for_states(invasion, "_invasion_rate", ": growth rate when rare, at the equilibrium without it",
+             true);
+}
+
+void TheoryColumns::Implementation::declare_outputs(const model::Model& model, Layout& layout) {
+  first_output = layout.record_size();
+  std::vector<Expr> formulas;
+  for (const model::Output& output : model.outputs) {
+    layout.add({.name = output.name,
+                .long_name = output.about.empty() ? output.name : output.about,
+                .attributes = {{"formula_output", "1"}}});
+    formulas.push_back(output.formula);
+  }
+  outputs = formula::Evaluator(formulas);
+}
+
+void TheoryColumns::Implementation::declare_claim(const model::Claim& claim,
+                                                  const model::Model& model, Layout& layout) {
+  const std::string name = "claim_" + claim.name;
+  Variable outcome{name,
+                   "outcome of the claim " + claim.name,
+                   Type::flag,
+                   {claim_outcome_names.begin(), claim_outcome_names.end()}};
+  outcome.attributes = {
+      {"source", claim.source}, {"when", claim.when_text}, {"then", claim.then_text}};
+  std::string bounds;
+  list_proved_bounds(claim.then, model, bounds);
+  if (!bounds.empty()) outcome.attributes.emplace_back("bounds", bounds);
+  claims.push_back(
+      {layout.add(outcome),
+       layout.add({name + "_margin", "relative margin by which " + claim.name + " holds"}),
+       layout.add({name + "_witness", "member that violates " + claim.name + " most", Type::count}),
+       layout.add({name + "_conclusion",
+                   "conclusion of " + claim.name + ", whatever its hypothesis",
+                   Type::flag,
+                   {conclusion_names.begin(), conclusion_names.end()}})});
+}
+
+void TheoryColumns::Implementation::fill_equilibria(std::span<const Equilibrium> equilibria,
+                                                    std::span<double> record) const {
+  const auto count = [&](bool Equilibrium::*property) {
+    return static_cast<double>(std::ranges::count(equilibria, true, property));
+  };
+  record[interior_count] = count(&Equilibrium::interior);
+  record[boundary_count] = static_cast<double>(equilibria.size()) - record[interior_count];
+  record[singular_count] = count(&Equilibrium::singular);
+  if (const Equilibrium* best = analysis::most_stable_interior(equilibria)) {
+    for (const auto [state, offset] : interior) record[offset] = best->state[state];
+    if (best->root) {
+      record[root_real] = best->root->real();
+      record[root_imag] = best->root->imag();
+    }
+  }
+  if (const Equilibrium* best = analysis::most_stable_on_boundary(equilibria)) {
+    for (const auto [state, offset] : boundary) record[offset] = best->state[state];
+    record[boundary_root_real] = best->leading_rate;
+  }
+  for (const auto [state, offset] : invasion) {
+    if (const Equilibrium* met = analysis::met_by_invader(equilibria, state)) {
+      record[offset] = met->invasion_rate[state];
+    }
+  }
+}
+
+TheoryColumns::TheoryColumns(const model::Model& model, Layout& layout)
+    : implementation_(std::make_shared<const Implementation>(model, layout)) {}
+
+void TheoryColumns::fill(std::span<const double> parameters,
+                         std::span<const Equilibrium> equilibria,
+                         std::span<const analysis::Fate> members, std::span<double> record) const {
+  const Implementation& columns = *implementation_;
+  if (columns.has_equilibria) columns.fill_equilibria(equilibria, record);
+
+  const std::span outputs = record.subspan(columns.first_output, columns.outputs.size());
+  columns.outputs({.parameters = parameters}, outputs);
+  std::ranges::replace_if(
+      outputs, [](double x) { return !std::isfinite(x); }, analysis::missing);
+
+  const auto results = columns.checker.check(parameters, equilibria, members);
+  for (std::size_t c = 0; c < results.size(); ++c) {
+    const auto& [outcome, margin, witness, conclusion] = columns.claims[c];
+    record[outcome] = static_cast<double>(outcome_of(results[c]));
+    record[conclusion] = static_cast<double>(results[c].conclusion);
+    if (!std::isnan(results[c].margin)) record[margin] = results[c].margin;
+    if (results[c].applies && results[c].witness) {
+      record[witness] = static_cast<double>(*results[c].witness);
+    }
+  }
+}
+
+}  // namespace refugia::sweep

@@ -1,0 +1,98 @@
+#include "sweep/wording.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+#include <vector>
+
+namespace refugia::sweep {
+namespace {
+
+std::string as_shell_word(const std::string& word) {
+  constexpr std::string_view plain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
+  if (!word.empty() && word.find_first_not_of(plain) == std::string::npos) return word;
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
+
+std::string option_for_point(const study::Study& study, std::uint64_t point) {
+  if (study.sampling() != "grid") return fmt::format(" --point {}", point);
+  std::vector<double> values(study.model().parameters.size());
+  study.parameters(point, values);
+  std::string cell;
+  for (const study::Axis& axis : study.axes()) {
+    cell += fmt::format("{}{}={}", cell.empty() ? "" : ",",
+                        study.model().parameters[axis.parameter].name, values[axis.parameter]);
+  }
+  return cell.empty() ? "" : " --at " + as_shell_word(cell);
+}
+
+}  // namespace
+
+std::string grouped(std::uint64_t number) {
+  return number < 1000 ? std::to_string(number)
+                       : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
+}
+
+std::string counted(std::uint64_t number, std::string_view noun) {
+  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
+}
+
+std::string percent(std::uint64_t part, std::uint64_t whole) {
+  if (part == 0 || part == whole) return part == 0 ? "0%" : "100%";
+  const double share = 100 * static_cast<double>(part) / static_cast<double>(whole);
+  return share < 0.05 ? "<0.1%" : share >= 99.95 ? ">99.9%" : fmt::format("{:.1f}%", share);
+}
+
+std::string in_words(std::string_view meaning) {
+  std::string words(meaning);
+  std::ranges::replace(words, '_', ' ');
+  return words;
+}
+
+std::string on_one_line(std::string_view text) {
+  std::string line(text);
+  std::ranges::replace_if(
+      line, [](unsigned char c) { return c < 0x20 || c == 0x7f; }, ' ');
+  return line;
+}
+
+std::string_view advice_on(std::string_view reason) {
+  using Advice = std::pair<std::string_view, std::string_view>;
+  static constexpr std::array<Advice, 11> advice{{
+      {"transient", "still changing at the end; raise solver.t_end"},
+      {"slow_convergence",
+       "settling too slowly to tell on what, as near a bifurcation; raise solver.t_end"},
+      {"unstable_equilibrium",
+       "at an equilibrium not known to be stable; raise solver.t_end or move the history off it"},
+      {"heteroclinic", "ever longer stays at ever lower densities, which is not permanence"},
+      {"weak_exponent",
+       "aperiodic, with an exponent that cannot be told from 0; raise solver.t_end"},
+      {"not_finite",
+       "a rate became NaN or infinite; look for a division by 0, or a root or logarithm of a "
+       "negative number"},
+      {"step_too_small",
+       "the step shrank to nothing; look for a singularity or a switch that chatters"},
+      {"step_budget", "the steps ran out; raise solver.max_steps or solver.rtol"},
+      {"future_lag", "a lag became negative; keep it at or above 0 with max()"},
+      {"history_discarded",
+       "a lag grew faster than the history that was kept; bound it with min()"},
+      {"bad_history",
+       "a history is not finite, or is negative for a population; mend its formula or range"},
+  }};
+  const auto* const found = std::ranges::find(advice, reason, &Advice::first);
+  return found == advice.end() ? "see the page on results in the manual" : found->second;
+}
+
+std::string replay_command(const study::Study& study, const std::string& result_path,
+                           std::uint64_t point, const std::string& stem) {
+  const std::string path = result_path.starts_with('-') ? "./" + result_path : result_path;
+  return fmt::format("refugia replay {}{} -o {}", as_shell_word(path),
+                     option_for_point(study, point), as_shell_word(stem + ".nc"));
+}
+
+}  // namespace refugia::sweep

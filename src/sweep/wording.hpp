@@ -1,0 +1,30 @@
+// Numbers, names and commands as the summary writes them.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "refugia/study/study.hpp"
+
+namespace refugia::sweep {
+
+/// 12,345
+std::string grouped(std::uint64_t number);
+/// "1 point", "12,345 points"
+std::string counted(std::uint64_t number, std::string_view noun);
+/// Never 0% or 100% unless it is exactly that.
+std::string percent(std::uint64_t part, std::uint64_t whole);
+/// A flag's meaning with spaces for underscores.
+std::string in_words(std::string_view meaning);
+/// A user's text with its control characters as spaces.
+std::string on_one_line(std::string_view text);
+
+/// What a member's reason for being undecided or failed means, and what to do about it.
+std::string_view advice_on(std::string_view reason);
+
+/// The shell command that writes a point's trajectories to STEM.nc.
+std::string replay_command(const study::Study& study, const std::string& result_path,
+                           std::uint64_t point, const std::string& stem);
+
+}  // namespace refugia::sweep
