@@ -1,0 +1,86 @@
+// Files that survive a kill: locks, explicit syncs and atomic replacement.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "refugia/formula/input_error.hpp"
+
+namespace refugia::store {
+
+/// Another living process holds the file's lock.
+class InUse : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// An open file. Failures throw, naming the file.
+class File {
+ public:
+  /// Throws InputError if it cannot be read.
+  static File read_only(const std::filesystem::path& path);
+  /// Opens or creates the file and locks it. The system drops the lock when the process ends,
+  /// however that happens. Throws InUse, or InputError if the place cannot be written.
+  static File locked(const std::filesystem::path& path);
+
+  File(File&& other) noexcept;
+  File& operator=(File&&) = delete;
+  ~File();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// False on a file system without locks.
+  [[nodiscard]] bool holds_lock() const { return holds_lock_; }
+  [[nodiscard]] bool locked_by_another() const;
+  [[nodiscard]] std::uint64_t size() const;
+  /// Gives fewer bytes at the end of the file.
+  [[nodiscard]] std::string read(std::uint64_t offset, std::uint64_t count) const;
+
+  void write(std::uint64_t offset, std::string_view bytes);
+  void truncate(std::uint64_t size);
+  void sync();
+
+ private:
+  File(std::filesystem::path path, int descriptor);
+  void lock();
+  [[nodiscard]] bool still_has_its_name() const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+  bool holds_lock_ = false;
+};
+
+/// Makes the file's name durable.
+void sync_folder_of(const std::filesystem::path& file);
+
+/// Throws unless the disk, and the limit on a file's size, leave room for `bytes` in `file`.
+void require_room(const std::filesystem::path& file, double bytes);
+/// Free bytes on the file's disk; infinite if unknown.
+double room_for(const std::filesystem::path& file);
+
+/// As in "1.5 GB".
+std::string size_in_words(double bytes);
+
+/// A file that appears whole or not at all. Until `commit` it is NAME.partial.
+class PendingFile {
+ public:
+  PendingFile(std::filesystem::path destination, bool overwrite);
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  ~PendingFile();
+
+  /// Deletes what a killed process left of such a file. Throws InUse if one is being written.
+  static void clear_remains(const std::filesystem::path& destination);
+
+  [[nodiscard]] File& file() { return file_; }
+  void commit();
+
+ private:
+  std::filesystem::path destination_;
+  bool overwrite_;
+  File file_;
+  bool committed_ = false;
+};
+
+}  // namespace refugia::store

@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <iterator>
+
+#include "refugia/store/file.hpp"
+#include "refugia/store/result_writer.hpp"
+
+namespace refugia::store {
+namespace {
+
+// Every heading is a name out of a formula and every cell a number, so nothing needs quotes and
+// nothing can be taken for a spreadsheet's formula.
+class CsvWriter final : public ResultWriter {
+ public:
+  CsvWriter(const Destination& destination, const Description& description)
+      : pending_(destination.path, destination.overwrite), about_(description) {
+    for (const study::Axis& axis : about_.study.axes()) {
+      text_ += about_.study.model().parameters[axis.parameter].name + ",";
+    }
+    text_ += "member,time";
+    for (const sweep::Variable& variable : about_.layout.variables()) {
+      if (variable.dimensions.empty() || variable.dimensions.back().name != "time") continue;
+      text_ += "," + variable.name;
+      offsets_.push_back(variable.offset);
+    }
+    text_ += '\n';
+  }
+
+  void append(std::uint64_t first, std::span<const double> records) override {
+    const std::size_t size = about_.layout.record_size();
+    for (std::size_t i = 0; i < records.size() / size; ++i) {
+      write_point(first + i, records.subspan(i * size, size));
+    }
+  }
+
+  void finish(const Provenance& /*provenance*/, const std::string& /*summary*/,
+              bool /*complete*/) override {
+    flush();
+    pending_.commit();
+  }
+
+ private:
+  [[nodiscard]] std::string parameter_cells(std::uint64_t point) const {
+    std::vector<double> parameters(about_.study.model().parameters.size());
+    about_.study.parameters(point, parameters);
+    std::string cells;
+    for (const study::Axis& axis : about_.study.axes()) {
+      cells += fmt::format("{},", parameters[axis.parameter]);
+    }
+    return cells;
+  }
+
+  void write_point(std::uint64_t point, std::span<const double> record) {
+    constexpr std::size_t buffer_size = 1U << 20U;
+    const std::string start = parameter_cells(point);
+    const std::vector<double>& times = about_.study.output().times;
+    const auto out = std::back_inserter(text_);
+    for (std::size_t row = 0; row < about_.study.member_count() * times.size(); ++row) {
+      fmt::format_to(out, "{}{},{}", start, row / times.size(), times[row % times.size()]);
+      for (const std::size_t offset : offsets_) {
+        text_ += ',';
+        if (std::isfinite(record[offset + row])) fmt::format_to(out, "{}", record[offset + row]);
+      }
+      text_ += '\n';
+      if (text_.size() > buffer_size) flush();
+    }
+  }
+
+  void flush() {
+    pending_.file().write(written_, text_);
+    written_ += text_.size();
+    text_.clear();
+  }
+
+  PendingFile pending_;
+  Description about_;
+  std::vector<std::size_t> offsets_;  // of the states
+  std::string text_;
+  std::uint64_t written_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ResultWriter> csv_writer(const Destination& destination,
+                                         const Description& description) {
+  return std::make_unique<CsvWriter>(destination, description);
+}
+
+}  // namespace refugia::store

@@ -1,0 +1,35 @@
+// Carries records from one version's variables to another's.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "refugia/sweep/layout.hpp"
+
+namespace refugia::store {
+
+/// Values in one point's record. Packed, it must fit one MPI message, whose length is an int.
+inline constexpr std::size_t largest_record = std::size_t{1} << 27U;
+
+/// Variables are matched by name and size, and the values of flags by their meanings.
+/// Whatever has no match is missing.
+class RecordMap {
+ public:
+  RecordMap(const sweep::Layout& from, const sweep::Layout& to);
+
+  [[nodiscard]] bool changes_nothing() const { return changes_nothing_; }
+  void apply(std::span<const double> from, std::span<double> to) const;
+
+ private:
+  struct Match {
+    std::size_t from, to, size;
+    std::vector<double> flags;  // the new value of each old one, if they differ
+  };
+
+  std::size_t from_size_, to_size_;
+  std::vector<Match> matches_;
+  bool changes_nothing_;
+};
+
+}  // namespace refugia::store

@@ -1,0 +1,112 @@
+#include "store/result_shape.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
+#include <set>
+
+#include "refugia/formula/input_error.hpp"
+#include "store/record_map.hpp"
+
+namespace refugia::store {
+namespace {
+
+void require_netcdf_name(const std::string& name) {
+  constexpr std::size_t longest = 255;
+  const auto forbidden = [](unsigned char c) { return c == '/' || std::iscntrl(c) != 0; };
+  if (name.size() > longest || name.ends_with(' ') || std::ranges::any_of(name, forbidden)) {
+    throw InputError(fmt::format(
+        "NetCDF cannot name a variable '{}': use up to {} letters, digits and underscores", name,
+        longest));
+  }
+}
+
+}  // namespace
+
+bool Destination::is_csv() const {
+  std::string extension = path.extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension == ".csv";
+}
+
+bool is_list(const Description& description) {
+  return description.subject.shard || description.study.sampling() != "grid";
+}
+
+std::vector<sweep::Dimension> inner_dimensions(const sweep::Layout& layout) {
+  std::vector<sweep::Dimension> all;
+  for (const sweep::Variable& variable : layout.variables()) {
+    for (const sweep::Dimension& dimension : variable.dimensions) {
+      if (std::ranges::find(all, dimension.name, &sweep::Dimension::name) == all.end()) {
+        all.push_back(dimension);
+      }
+    }
+  }
+  return all;
+}
+
+void require_storable(const Description& description) {
+  if (description.layout.record_size() > largest_record) {
+    throw InputError(
+        fmt::format("each point would store {} values, and the limit is {}: ask for fewer members "
+                    "or output times",
+                    description.layout.record_size(), largest_record));
+  }
+  std::set<std::string> taken{timing_group};
+  const auto claim = [&](const std::string& name, std::string_view owner) {
+    require_netcdf_name(name);
+    if (taken.insert(name).second) return;
+    throw InputError(fmt::format(
+        "the result needs the name '{}' for something else: rename the {} that is called so", name,
+        owner));
+  };
+  if (is_list(description)) taken.insert(point_dimension);
+  for (const auto& dimension : inner_dimensions(description.layout)) taken.insert(dimension.name);
+  for (const auto& variable : description.layout.variables())
+    claim(variable.name, "state or output");
+  for (const study::Axis& axis : description.study.axes()) {
+    claim(description.study.model().parameters[axis.parameter].name, "swept parameter");
+  }
+}
+
+double result_bytes(const Description& description) {
+  constexpr std::size_t bytes_per_definition = 1000;
+  const Subject& subject = description.subject;
+  std::size_t fixed = subject.study_text.size() + subject.model_text.size();
+  std::size_t per_point = is_list(description) ? 8 * (description.study.axes().size() + 1) : 0;
+  for (const sweep::Variable& variable : description.layout.variables()) {
+    fixed += bytes_per_definition;
+    per_point += variable.size() * (variable.type == sweep::Variable::Type::flag ? 1 : 8);
+  }
+  return static_cast<double>(fixed) +
+         static_cast<double>(per_point) * static_cast<double>(subject.points().size());
+}
+
+std::vector<Hyperslab> hyperslabs(std::span<const std::size_t> shape, Range elements) {
+  std::vector<Hyperslab> slabs;
+  while (elements.count > 0) {
+    Hyperslab slab{std::vector<std::size_t>(shape.size()),
+                   std::vector<std::size_t>(shape.size(), 1)};
+    std::uint64_t rest = elements.first;
+    bool growing = true;  // while every faster dimension is covered whole
+    for (std::size_t d = shape.size(); d-- > 0; rest /= shape[d]) {
+      slab.start[d] = rest % shape[d];
+      if (!growing) continue;
+      slab.count[d] = std::min<std::uint64_t>(shape[d] - slab.start[d], elements.count / slab.size);
+      slab.size *= slab.count[d];
+      growing = slab.count[d] == shape[d];
+    }
+    elements = {elements.first + slab.size, elements.count - slab.size};
+    slabs.push_back(std::move(slab));
+  }
+  return slabs;
+}
+
+void prepare_netcdf() {
+  // We hold a lock of our own, which HDF5's would meet on NFS; and some file systems have none.
+  ::setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+}
+
+}  // namespace refugia::store

@@ -1,0 +1,115 @@
+#include <fmt/core.h>
+
+#include "refugia/store/file.hpp"
+#include "refugia/store/parts.hpp"
+#include "refugia/store/result_writer.hpp"
+#include "support/catch.hpp"
+#include "support/scratch.hpp"
+#include "support/toy_computation.hpp"
+
+using namespace refugia;
+using namespace refugia::testing;
+
+namespace {
+
+constexpr std::string_view growth_model = R"(
+[parameters]
+r = 1
+big = 1
+[states.x]
+rate = "r*x*(big - x)"
+)";
+
+study::Study growth_study(std::string_view parameters, std::string_view model = growth_model) {
+  return study::restore_study(fmt::format("model = \"m.toml\"\n[parameters]\n{}\n", parameters),
+                              model);
+}
+
+void write_part(const std::filesystem::path& path, const study::Study& study, store::Shard shard) {
+  const sweep::Layout layout = toy_layout();
+  const store::Subject subject = store::subject_of(study, "run", shard);
+  const auto writer = store::netcdf_writer({path}, {study, layout, subject});
+  for (store::PointSet left = subject.points(); !left.empty();) {
+    const store::Range points = left.take(100);
+    writer->append(points.first, toy_records(points));
+  }
+  writer->finish({{"1", "c", "avx2"}, "made\n", {{1, 2}}}, "words", true);
+}
+
+}  // namespace
+
+TEST_CASE("parts read back as the records that went in") {
+  const Scratch scratch;
+  // More parts than points, more than are kept open, and parts of several stripes.
+  for (const auto& [points, shards] : {std::pair{2U, 3U}, {60U, 26U}, {2000U, 3U}}) {
+    const auto study = growth_study(fmt::format("r = {{ from = 1, to = 2, count = {} }}", points));
+    std::vector<std::filesystem::path> files;
+    for (std::uint32_t index = shards; index-- > 0;) {
+      files.push_back(scratch / fmt::format("{}-{}.nc", points, index));
+      write_part(files.back(), study, {index, shards});
+    }
+    store::Parts parts(files);
+    std::vector<double> records(5 * (points - 1));
+    parts.read(1, records, toy_layout());
+    CHECK(same_bits(records, toy_records({1, points - 1})));
+    CHECK(parts.provenance().ranks.size() == shards);
+    CHECK_FALSE(store::difference(parts.subject(), store::subject_of(study, "run")));
+  }
+}
+
+TEST_CASE("a result appears only when it is finished") {
+  const Scratch scratch;
+  const study::Study study = growth_study("");
+  const sweep::Layout layout = toy_layout();
+  const store::Subject subject = store::subject_of(study, "run");
+  {
+    const auto writer = store::netcdf_writer({scratch / "r.nc"}, {study, layout, subject});
+    writer->append(0, toy_records({0, 1}));
+    CHECK_THROWS_AS(store::PendingFile(scratch / "r.nc", true), store::InUse);
+    write_file(scratch / "r.nc", "someone else's");
+    CHECK_THROWS_AS(writer->finish({}, "", true), InputError);
+  }
+  CHECK(contents_of(scratch / "r.nc") == "someone else's");
+  CHECK_FALSE(std::filesystem::exists(scratch / "r.nc.partial"));
+}
+
+TEST_CASE("a swept parameter may not take the name of a variable") {
+  const study::Study study = growth_study("big = [1, 2]");
+  const store::Subject subject = store::subject_of(study, "run");
+  CHECK_HAS(message_of<InputError>([&] {
+              store::require_storable({study, toy_layout(), subject});
+            }),
+            "'big'");
+}
+
+TEST_CASE("the difference between two subjects is named") {
+  const store::Subject first = store::subject_of(growth_study("r = 2"), "run");
+  const auto against = [&](const store::Subject& other) {
+    return store::difference(first, other).value_or("none");
+  };
+  const auto with_model = [](const std::string& more) {
+    return store::subject_of(growth_study("r = 2", std::string(growth_model) + more), "run");
+  };
+  CHECK_HAS(against(store::subject_of(growth_study("r = 3"), "run")), "`r = 3");
+  CHECK_HAS(against(store::subject_of(growth_study("r = 2"), "solve")),
+            "`solve` in place of `run`");
+  CHECK_HAS(against(store::subject_of(growth_study("r = 2"), "run", store::Shard{0, 2})),
+            "shard 0/2");
+  CHECK_HAS(against(with_model("range = [1, 2]\n")), "the model gained `range = [1, 2]`");
+  CHECK(against(with_model("\n# a remark\n")) == "none");
+
+  store::Subject in_other_words = first;
+  in_other_words.study_text = "model = \"moved.toml\"\nparameters = { r = 2.0 }\n";
+  CHECK(against(in_other_words) == "none");
+}
+
+TEST_CASE("only some mixtures of builds can change the bits") {
+  store::Builds builds{"1", "a", "avx2"};
+  builds.add({"1", "a", "avx512 avx2"});
+  CHECK(builds.instruction_sets == "avx2 avx512");
+  CHECK_FALSE(builds.mixture());
+  builds.add({"1", "a", "generic"});
+  CHECK_HAS(builds.mixture().value(), "instruction sets");
+  builds.add({"2", "b", "avx2"});
+  CHECK_HAS(builds.mixture().value(), "versions of the program (1 2)");
+}
