@@ -1,0 +1,83 @@
+#include "cluster/messages.hpp"
+
+#include <new>
+#include <stdexcept>
+
+#include "refugia/formula/input_error.hpp"
+#include "refugia/store/bytes.hpp"
+
+namespace refugia::cluster {
+
+using store::ByteReader;
+using store::put;
+
+std::string encode(const Order& order) {
+  std::string bytes;
+  put(bytes, order.kind);
+  put(bytes, order.points.first);
+  put(bytes, order.points.count);
+  put(bytes, order.status);
+  return bytes;
+}
+
+Order decode_order(std::string_view bytes) {
+  ByteReader reader(bytes);
+  return {reader.get<Order::Kind>(),
+          {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()},
+          reader.get<int>()};
+}
+
+std::string encode(const Answer& answer) {
+  std::string bytes;
+  put(bytes, answer.kind);
+  put(bytes, answer.points.first);
+  put(bytes, answer.points.count);
+  put(bytes, answer.seconds);
+  bytes += answer.body;
+  return bytes;
+}
+
+Answer decode_answer(std::string_view bytes) {
+  ByteReader reader(bytes);
+  return {reader.get<Answer::Kind>(),
+          {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()},
+          reader.get<double>(),
+          std::string(reader.rest())};
+}
+
+std::string encode(const Greeting& greeting) {
+  std::string bytes;
+  put(bytes, greeting.rank.threads);
+  put(bytes, greeting.rank.cpus);
+  put(bytes, greeting.rank.sharers);
+  store::put_text(bytes, greeting.rank.instruction_set);
+  return bytes + encode(greeting.outcome);
+}
+
+Greeting decode_greeting(std::string_view bytes) {
+  ByteReader reader(bytes);
+  return {{reader.get<int>(), reader.get<int>(), reader.get<int>(), reader.text()},
+          decode_answer(reader.rest())};
+}
+
+Answer failure_answer(store::Range points) {
+  try {
+    throw;
+  } catch (const InputError& error) {
+    return {Answer::Kind::bad_input, points, 0, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {Answer::Kind::failed, points, 0, "out of memory"};
+  } catch (const std::exception& error) {
+    return {Answer::Kind::failed, points, 0, error.what()};
+  }
+}
+
+void rethrow_failure(int rank, const Answer& answer) {
+  const auto message = [&] {
+    return (rank == 0 ? "" : "on rank " + std::to_string(rank) + ": ") + answer.body;
+  };
+  if (answer.kind == Answer::Kind::bad_input) throw InputError(message());
+  if (answer.kind == Answer::Kind::failed) throw std::runtime_error(message());
+}
+
+}  // namespace refugia::cluster

@@ -1,0 +1,61 @@
+// Decides which rank computes which points. It knows no clock, thread or message.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "cluster/messages.hpp"
+#include "refugia/store/points.hpp"
+
+namespace refugia::cluster {
+
+struct Sizing {
+  std::size_t members = 1;      ///< of a point
+  std::size_t record_size = 1;  ///< values of a point
+  std::uint64_t chunk = 0;      ///< if positive, the points of every chunk
+};
+
+/// Each rank holds a chunk in hand and one ahead. Once a rank has run dry, the chunks ahead are
+/// recalled and shared out again, so that none waits behind a costly one.
+class Scheduler {
+ public:
+  struct Dispatch {
+    int rank;
+    Order order;
+  };
+
+  Scheduler(store::PointSet points, std::span<const int> threads, Sizing sizing);
+
+  /// What to send now, given the seconds until the run must stop.
+  std::vector<Dispatch> dispatch(double seconds_left);
+  void receive(int rank, const Answer& answer);
+
+  /// Whether any chunk awaits its answer.
+  [[nodiscard]] bool waiting() const { return idle_ranks_ < ranks_.size(); }
+  [[nodiscard]] bool finished() const { return !waiting() && unassigned_.empty(); }
+
+ private:
+  struct Worker {
+    int threads;
+    int held = 0;
+    double last_points = 0;  // of the last chunk that it finished
+    double point_seconds = 0;
+  };
+
+  [[nodiscard]] std::uint64_t chunk_size(const Worker& worker, double seconds_left) const;
+  [[nodiscard]] double points_for_members(const Worker& worker, double members_per_thread) const;
+
+  store::PointSet unassigned_;
+  double total_points_;
+  double total_threads_ = 0;
+  Sizing sizing_;
+  std::vector<Worker> ranks_;
+  std::deque<int> free_places_;  // a rank for each chunk that it could take
+  std::size_t idle_ranks_;
+  bool ending_ = false;
+};
+
+}  // namespace refugia::cluster
