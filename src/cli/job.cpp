@@ -1,0 +1,87 @@
+#include "cli/job.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <ctime>
+#include <utility>
+
+#include "cli/version.hpp"
+#include "refugia/solver/instruction_set.hpp"
+#include "refugia/store/bytes.hpp"
+#include "refugia/store/journal.hpp"
+#include "refugia/store/result_reader.hpp"
+
+namespace refugia::cli {
+namespace {
+
+std::unique_ptr<sweep::Computation> computation_of(const study::Study& study,
+                                                   const std::string& kind, int threads) {
+  return kind == "solve" ? sweep::make_trajectories(study, threads)
+                         : sweep::make_sweep(study, threads);
+}
+
+study::Study stored_study(const store::Subject& subject,
+                          std::span<const std::string> overrides = {}) {
+  return study::restore_study(subject.study_text, subject.model_text, overrides);
+}
+
+}  // namespace
+
+Source read_source(const std::string& file, std::span<const std::string> overrides) {
+  if (store::is_netcdf(file)) {
+    const store::ResultReader result(file);
+    return {stored_study(result.subject(), overrides), result.provenance().builds};
+  }
+  if (store::is_journal(file)) {
+    const store::Journal journal(file);
+    if (!journal.subject()) throw InputError(file, 0, "this journal holds no study yet");
+    return {stored_study(*journal.subject(), overrides), {}};
+  }
+  return {study::load_study(file, overrides), {}};
+}
+
+Job::Job(study::Study given, const std::string& kind, std::optional<store::Shard> shard,
+         int threads)
+    : study(std::move(given)),
+      subject(store::subject_of(study, kind, shard)),
+      computation(computation_of(study, kind, threads)) {
+  store::require_storable(description());
+}
+
+Job::Job(const store::Subject& stored) : Job(stored_study(stored), stored.kind, stored.shard, 1) {}
+
+std::vector<std::string> Job::notices() const {
+  std::vector<std::string> all = study.notices();
+  for (std::string& notice : computation->notices()) all.push_back(std::move(notice));
+  return all;
+}
+
+std::string briefing(const Job& job, const std::string& simd) {
+  std::string bytes;
+  store::put_text(bytes, simd);
+  store::put_text(bytes, job.subject.kind);
+  store::put_text(bytes, job.subject.study_text);
+  store::put_text(bytes, job.subject.model_text);
+  return bytes;
+}
+
+std::unique_ptr<sweep::Computation> briefed_computation(std::string_view briefing, int threads) {
+  store::ByteReader reader(briefing);
+  solver::select_instruction_set(reader.text());
+  const store::Subject subject{reader.text(), reader.text(), reader.text(), 0, std::nullopt};
+  return computation_of(stored_study(subject), subject.kind, threads);
+}
+
+store::Builds this_build() { return {program_version, program_commit, solver::instruction_set()}; }
+
+std::string history_line(const Options& options) {
+  const std::time_t now = std::time(nullptr);
+  std::tm utc{};
+  ::gmtime_r(&now, &utc);
+  std::array<char, 32> stamp{};
+  std::strftime(stamp.data(), stamp.size(), "%Y-%m-%dT%H:%M:%SZ", &utc);
+  return fmt::format("{}: {}", stamp.data(), options.line);
+}
+
+}  // namespace refugia::cli

@@ -1,0 +1,53 @@
+// A study with the computation that a command makes of it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "refugia/store/provenance.hpp"
+#include "refugia/store/result_writer.hpp"
+#include "refugia/study/study.hpp"
+#include "refugia/sweep/sweep.hpp"
+
+namespace refugia::cli {
+
+/// A study as a command's operand gives it: a study file, a result or a journal.
+struct Source {
+  study::Study study;
+  store::Builds builds;  ///< that computed it before, if any
+};
+
+Source read_source(const std::string& file, std::span<const std::string> overrides);
+
+struct Job {
+  /// `kind` is "run" or "solve". Throws InputError if the result could not be stored.
+  Job(study::Study given, const std::string& kind, std::optional<store::Shard> shard, int threads);
+  /// The job of a stored file.
+  explicit Job(const store::Subject& stored);
+
+  [[nodiscard]] store::Description description() const {
+    return {study, computation->layout(), subject};
+  }
+
+  /// What the user should be told once.
+  [[nodiscard]] std::vector<std::string> notices() const;
+
+  study::Study study;
+  store::Subject subject;
+  std::unique_ptr<sweep::Computation> computation;
+};
+
+/// All that another rank needs in order to compute, since only rank 0 reads files.
+std::string briefing(const Job& job, const std::string& simd);
+std::unique_ptr<sweep::Computation> briefed_computation(std::string_view briefing, int threads);
+
+/// This program, with the instruction set in use.
+store::Builds this_build();
+/// The command as the result's history records it.
+std::string history_line(const Options& options);
+
+}  // namespace refugia::cli

@@ -1,0 +1,85 @@
+#include "cli/publish.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "cli/console.hpp"
+#include "cli/failures.hpp"
+#include "cli/words.hpp"
+#include "refugia/cli/program.hpp"
+#include "refugia/sweep/summary.hpp"
+
+namespace refugia::cli {
+namespace {
+
+/// Passes every record to the writer, and those that were computed to `tally.add`.
+template <class Tally>
+void copy_records(const Job& job, const Records& records, store::ResultWriter& writer,
+                  Tally& tally) {
+  constexpr std::size_t slab_values = 1U << 20U;
+  const std::size_t size = job.computation->layout().record_size();
+  std::vector<double> slab;
+  for (store::PointSet left = job.subject.points(); !left.empty();) {
+    if (const std::optional<std::string> signal = cluster::stop_signal()) {
+      throw Stopped(fmt::format(
+          "stopped by {} while writing the result. No work is lost: repeat the command", *signal));
+    }
+    const store::Range points = left.take(std::max<std::size_t>(1, slab_values / size));
+    slab.resize(points.count * size);
+    records.read(points.first, slab);
+    writer.append(points.first, slab);
+    for (std::uint64_t i = 0; i < points.count; ++i) {
+      if (!records.done.contains({points.first + i, 1})) continue;
+      tally.add(points.first + i, std::span<const double>(slab).subspan(i * size, size));
+    }
+  }
+}
+
+Findings copy_sweep(const Job& job, const Records& records, store::ResultWriter& writer,
+                    const std::string& file) {
+  sweep::Summary summary(job.study, job.computation->layout());
+  copy_records(job, records, writer, summary);
+  std::string text = records.done.empty() ? "" : summary.text(file);
+  if (job.subject.shard) {
+    text = fmt::format(
+        "Shard {}, with {}; `refugia merge` joins the parts.\n{}", to_string(*job.subject.shard),
+        fraction_in_words(job.subject.points().size(), job.subject.point_count), text);
+  }
+  return {text};
+}
+
+Findings copy_trajectories(const Job& job, const Records& records, store::ResultWriter& writer,
+                           const std::string& file) {
+  Failures failures(job.study, job.computation->layout());
+  copy_records(job, records, writer, failures);
+  return {fmt::format("Wrote {} of {} at {} to {}.\n", counted(records.done.size(), "point"),
+                      counted(job.study.member_count(), "member"),
+                      counted(job.study.output().times.size(), "time"), file),
+          failures.text(), failures.all()};
+}
+
+}  // namespace
+
+Findings publish(const Job& job, const Records& records, const store::Destination& destination) {
+  const auto writer = destination.is_csv() ? store::csv_writer(destination, job.description())
+                                           : store::netcdf_writer(destination, job.description());
+  const auto copy = job.subject.kind == "solve" ? copy_trajectories : copy_sweep;
+  Findings findings = copy(job, records, *writer, destination.path.string());
+  writer->finish(records.provenance, findings.summary + findings.warning,
+                 records.done.size() == job.subject.points().size());
+  return findings;
+}
+
+int report(const Findings& findings, bool quiet) {
+  if (findings.all_failed) {
+    say("error: " + findings.warning);
+    return failed;
+  }
+  if (!findings.warning.empty()) warn(findings.warning);
+  if (!quiet) print(findings.summary);
+  return finished;
+}
+
+}  // namespace refugia::cli

@@ -1,0 +1,59 @@
+// The commands that help to write a study: check and models.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/cost.hpp"
+#include "cli/job.hpp"
+#include "cli/words.hpp"
+#include "refugia/cli/program.hpp"
+#include "refugia/model/model.hpp"
+
+namespace refugia::cli {
+namespace {
+
+std::string cost_in_words(const Cost& cost, std::uint64_t points, int threads) {
+  const double seconds = cost.point_seconds * static_cast<double>(points);
+  const char* hedge = cost.lower_bound ? "more than" : "about";
+  std::string text = fmt::format("{} {} on one core", hedge, duration_in_words(seconds));
+  if (threads > 1) {
+    text += fmt::format(", or {} on {} threads", duration_in_words(seconds / threads), threads);
+  }
+  return text + fmt::format(", from timing {}", counted(cost.points_timed, "point"));
+}
+
+}  // namespace
+
+int check_command(const Options& options, const cluster::Team& team) {
+  const Job job(read_source(options.operands.front(), options.overrides).study, "run", {}, 1);
+  for (const std::string& notice : job.notices()) say(notice);
+  const std::uint64_t points = job.study.point_count();
+  const std::size_t members = job.study.member_count();
+  // The additions are comments, so that the output is itself a study.
+  print(job.study.resolved_text());
+  print(fmt::format("\n# The study is valid.\n# Size: {} of {}, {} in all; the result takes {}.",
+                    counted(points, "point"), counted(members, "member"), grouped(points * members),
+                    store::size_in_words(store::result_bytes(job.description()))));
+  const Cost cost = estimate_cost(*job.computation, points, members);
+  print(fmt::format("# Estimated cost: {}.",
+                    cost_in_words(cost, points, team.threads(options.threads))));
+  return finished;
+}
+
+int models_command(const Options& options) {
+  if (!options.operands.empty()) {
+    print(model::builtin_model(options.operands.front()).text);
+    return finished;
+  }
+  const std::vector<std::string> names = model::builtin_model_names();
+  const std::size_t width = std::ranges::max(names, {}, &std::string::size).size();
+  for (const std::string& name : names) {
+    const std::string about = model::builtin_model(name).about;
+    print(fmt::format("{:<{}}  {}", name, width, about.substr(0, about.find('\n'))));
+  }
+  return finished;
+}
+
+}  // namespace refugia::cli
