@@ -33,22 +33,20 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-std::string converted(std::string bytes, const char* encoding, const std::string& origin) {
-  std::string text(3 * bytes.size(), '\0');
+/// Appends as UTF-8 up to the first fault, and says whether there was none.
+bool append_converted(std::string bytes, const char* encoding, std::string& text) {
+  std::string buffer(3 * bytes.size(), '\0');
   char* in = bytes.data();
-  char* out = text.data();
+  char* out = buffer.data();
   std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
+  std::size_t out_left = buffer.size();
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) != -1) {
     iconv(converter, &in, &in_left, &out, &out_left);
     iconv_close(converter);
   }
-  text.resize(text.size() - out_left);
-  if (in_left == 0) return text;
-  throw InputError(
-      origin, line_at(text, text.size()),
-      fmt::format("the text is neither UTF-8 nor {}; save the file as UTF-8", encoding));
+  text.append(buffer.data(), out);
+  return in_left == 0;
 }
 
 std::size_t first_fault_in_utf8(std::string_view text) {
@@ -71,6 +69,29 @@ std::string with_line_feeds(std::string_view text) {
     result += text[i] == '\r' ? '\n' : text[i];
   }
   return result;
+}
+
+/// Only the bytes that are not UTF-8, so that one stray byte does not spoil the rest.
+std::string with_legacy_bytes_converted(std::string_view text) {
+  std::array<std::string, 256> characters;
+  std::string result;
+  for (std::size_t fault = 0; (fault = first_fault_in_utf8(text)) != std::string_view::npos;) {
+    std::string& character = characters.at(static_cast<unsigned char>(text[fault]));
+    if (character.empty() && !append_converted({text[fault]}, "WINDOWS-1252", character))
+      character = "\ufffd";
+    result.append(text.substr(0, fault)).append(character);
+    text.remove_prefix(fault + 1);
+  }
+  return result.append(text);
+}
+
+/// Empties the ``` lines around text that was copied from a Markdown page.
+void remove_fence(std::string& text) {
+  const std::string_view body = trimmed(text);
+  if (!body.starts_with("```") || !body.ends_with("\n```")) return;
+  const std::size_t first = body.data() - text.data();
+  text.resize(first + body.size() - 3);
+  text.erase(first, text.find('\n', first) - first);
 }
 
 void refuse_binary(std::string_view text, const std::string& origin) {
@@ -109,19 +130,23 @@ std::string read_bytes(const std::filesystem::path& file) {
 std::string decode_text(std::string_view bytes, const std::string& origin, Notices& notices) {
   constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
   const char* const wide = wide_encoding(bytes);
-  std::string text =
-      wide != nullptr ? converted(std::string(bytes), wide, origin) : std::string(bytes);
+  std::string text(wide == nullptr ? bytes : "");
+  if (wide != nullptr && !append_converted(std::string(bytes), wide, text)) {
+    throw InputError(origin, line_at(text, text.size()),
+                     fmt::format("the {} text is broken here; save the file as UTF-8", wide));
+  }
   refuse_binary(text, origin);
   while (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
   if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of DOS
   text = with_line_feeds(text);
+  remove_fence(text);
   const std::size_t fault = first_fault_in_utf8(text);
   if (fault == std::string_view::npos) return text;
   notices.push_back(
       fmt::format("{}:{}: the text is not UTF-8 and is read as Windows-1252; if letters come out "
                   "wrong, save it as UTF-8",
                   origin, line_at(text, fault)));
-  return converted(text, "WINDOWS-1252", origin);
+  return with_legacy_bytes_converted(text);
 }
 
 std::string_view trimmed(std::string_view text) {

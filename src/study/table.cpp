@@ -33,6 +33,17 @@ std::string_view cell_of(const Row& row, const Header::Column& column) {
   return column.position < row.cells.size() ? std::string_view(row.cells[column.position]) : "";
 }
 
+/// As in "days,-,kg" right below the names.
+bool holds_units(const Row& row, const Header& header) {
+  const auto is_unit = [&](const Header::Column& column) {
+    const std::string_view cell = cell_of(row, column);
+    return cell.find_first_of("0123456789") != 0 &&
+           (cell.size() < 2 || cell.find_first_of("+-.,") != 0);
+  };
+  return row.line == header.row.line + 1 &&
+         std::all_of(header.columns.begin(), header.columns.end(), is_unit);
+}
+
 void report_other_columns(const Header& header, const std::string& origin,
                           std::vector<std::string> absent, model::Notices& notices) {
   std::vector<std::string> others = header.row.cells;
@@ -88,9 +99,9 @@ Table parse_table(std::string_view text, const std::string& origin,
   Table table{origin, {}, {}};
   for (const Header::Column& column : header.columns) table.columns.push_back({column.name, {}});
   for_each_data_row(header, [&](const Row& row) {
-    if (is_summary(row)) {
-      notices.push_back(
-          fmt::format("{}:{}: this row sums up the others, and is not read", origin, row.line));
+    if (is_summary(row) || holds_units(row, header)) {
+      notices.push_back(fmt::format("{}:{}: this row is taken for {}, and is not read", origin,
+                                    row.line, is_summary(row) ? "a summary" : "units"));
       return;
     }
     table.lines.push_back(row.line);
@@ -117,7 +128,7 @@ Table read_table(const Entry& section, const std::vector<std::string>& wanted,
                  const Context& context) {
   if (const Entry* data = section.find("data")) {
     if (section.find("file") != nullptr) data->fail("give 'file' or 'data', not both");
-    return parse_table(data->as_text(), data->located("line"), wanted, context.notices);
+    return parse_table(data->as_text(), data->located("its text"), wanted, context.notices);
   }
   const Entry& entry = section.require("file");
   const std::filesystem::path file = file_named_by(entry, context.folder);
