@@ -1,0 +1,67 @@
+// Formulas as a straight-line program in which each instruction works on a whole row of lanes.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "refugia/formula/expression.hpp"
+
+namespace refugia::formula {
+
+enum class Code : std::uint32_t {
+  copy,
+  add,
+  subtract,
+  multiply,
+  divide,
+  multiply_add,       ///< a*b + c
+  multiply_subtract,  ///< a*b - c
+  subtract_product,   ///< c - a*b
+  multiply_twice,     ///< a*b*c
+  multiply_divide,    ///< a*b/c
+  power,
+  min,
+  max,
+  negate,
+  abs,
+  exp,
+  log,
+  sqrt,
+  sin,
+  cos,
+  tanh,
+  less,
+  less_equal,
+  equal,
+  logical_and,
+  logical_or,
+  logical_not,
+  select,
+  recall,        ///< state `detail` at time a
+  recall_slope,  ///< its derivative
+  /// From a to b, over the dummy c. The next `detail` instructions are the integrand; the last of
+  /// them gives its value.
+  integral,
+};
+
+/// Operands are slots; the unused ones are 0.
+struct Instruction {
+  Code code = Code::copy;
+  std::uint32_t result = 0, a = 0, b = 0, c = 0;
+  std::uint32_t detail = 0;
+};
+
+/// Slots are numbered in this order: states, time, inputs, results, fixed values, scratch.
+struct LaneProgram {
+  std::vector<Instruction> instructions;
+  /// The parts that read only parameters, which the caller works out once for each member.
+  std::vector<Expr> fixed;
+  std::size_t scratch_count = 0;
+};
+
+LaneProgram compile_for_lanes(std::span<const Expr> results, std::size_t state_count,
+                              std::size_t input_count);
+
+}  // namespace refugia::formula

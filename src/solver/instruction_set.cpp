@@ -1,0 +1,49 @@
+#include "refugia/solver/instruction_set.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "refugia/formula/input_error.hpp"
+#include "solver/kernel.hpp"
+
+namespace refugia::solver {
+namespace {
+
+std::atomic<std::int64_t> excluded_targets{0};
+
+std::int64_t supported_targets() {
+  static const std::int64_t supported = hwy::SupportedTargets();
+  return supported;
+}
+
+std::vector<std::string> names_among(std::int64_t targets) {
+  std::vector<std::string> names;
+  if ((targets & HWY_AVX3) != 0) names.emplace_back("avx512");
+  if ((targets & HWY_AVX2) != 0) names.emplace_back("avx2");
+  names.emplace_back("generic");
+  return names;
+}
+
+}  // namespace
+
+std::int64_t permitted_targets() { return supported_targets() & ~excluded_targets.load(); }
+
+std::vector<std::string> available_instruction_sets() { return names_among(supported_targets()); }
+
+std::string instruction_set() { return names_among(permitted_targets()).front(); }
+
+void select_instruction_set(std::string_view name) {
+  const std::vector<std::string> available = available_instruction_sets();
+  if (name != "auto" && std::ranges::find(available, name) == available.end()) {
+    throw InputError(fmt::format("this machine has no instruction set '{}': choose auto, {}", name,
+                                 fmt::join(available, ", ")));
+  }
+  // Highway gives better targets lower bits.
+  excluded_targets = name == "avx2" ? HWY_AVX2 - 1 : name == "generic" ? 2 * HWY_AVX2 - 1 : 0;
+}
+
+}  // namespace refugia::solver

@@ -1,0 +1,64 @@
+// Compiles the kernels for each instruction set, and chooses among them.
+#include "solver/kernel.hpp"
+
+// Scalable vectors cannot be kept in arrays, and the others would add only compile time.
+#define HWY_DISABLED_TARGETS \
+  (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "solver/kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "solver/simd/attempt-inl.hpp"
+#include "solver/simd/conclude-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace refugia::solver::HWY_NAMESPACE {
+
+HWY_INLINE bool is_narrow(const Lanes& lanes) { return (lanes.busy >> narrow_lane_count) == 0; }
+
+void plan(const Lanes& lanes, std::size_t lane) {
+  plan_step(Strip(lanes, lane - lane % vector_size));
+}
+
+LaneMask attempt(Lanes& lanes) {
+  return is_narrow(lanes) ? attempt_step<narrow_lane_count>(lanes) : attempt_step<lane_count>(lanes);
+}
+
+LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {
+  LaneMask events = 0;
+  for (std::size_t first = 0; first < lane_count; first += vector_size) {
+    if ((((judged | held) >> first) & whole_vector) == 0) continue;
+    events |= conclude_step(lanes, first, judged >> first, held >> first) << first;
+  }
+  return events;
+}
+
+void execute(const Lanes& lanes, std::span<const Instruction> program, LaneMask used) {
+  if (is_narrow(lanes)) {
+    interpret<narrow_lane_count>(lanes, program, used);
+  } else {
+    interpret<lane_count>(lanes, program, used);
+  }
+}
+
+void describe_kernel(Kernel& kernel) { kernel = {plan, attempt, conclude, execute}; }
+
+}  // namespace refugia::solver::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+
+namespace refugia::solver {
+
+HWY_EXPORT(describe_kernel);
+
+Kernel select_kernel() {
+  hwy::GetChosenTarget().Update(permitted_targets());
+  Kernel kernel{};
+  HWY_DYNAMIC_DISPATCH(describe_kernel)(kernel);
+  return kernel;
+}
+
+}  // namespace refugia::solver
+
+#endif

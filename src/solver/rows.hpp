@@ -1,0 +1,127 @@
+// Where the lanes' numbers lie. A row holds one quantity for every lane.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "solver/dormand_prince.hpp"
+
+namespace refugia::solver {
+
+inline constexpr std::size_t lane_count = 32;
+/// With no busy lane beyond these, the kernels leave the rest alone.
+inline constexpr std::size_t narrow_lane_count = 8;
+using LaneMask = std::uint64_t;
+
+constexpr LaneMask bit(std::size_t lane) { return LaneMask{1} << lane; }
+
+template <class Action>
+void for_each_lane(LaneMask lanes, const Action& action) {
+  for (; lanes != 0; lanes &= lanes - 1) action(static_cast<std::size_t>(std::countr_zero(lanes)));
+}
+
+/// Times this close, relative to their size, are one time.
+inline constexpr double time_resolution = 4e-15;
+inline constexpr double least_step = 1e-200;
+/// A step that ends on a jump of the past must read its left side, and the next one its right.
+inline constexpr double side_margin = 1e-14;
+/// A step that would be up to this many shortest lags long is cut to one, which is cheaper than
+/// iterating on a step that reads itself.
+inline constexpr double lags_worth_overlap = 4;
+/// Stands in the error row for a step that is not finite.
+inline constexpr double not_finite_error = 1e30;
+
+namespace row {
+enum Shared : std::size_t {
+  time,
+  step_start,
+  step_end,
+  step,
+  wanted_step,  ///< 0 asks for a null step, which only evaluates the rates
+  longest_step,
+  shortest_lag,
+  stop,  ///< no step passes it
+  alarm,
+  error,
+  previous_log_error,
+  countdown,  ///< of attempts, to the next audit
+  stage_time,
+  shared_count,
+};
+enum OfState : std::size_t {
+  value,
+  stage_value,  ///< after an attempt, the value at its end
+  rate,         ///< one for each stage
+  final_rate = rate + dormand_prince::stages - 1,
+  dense,  ///< the five coefficients of a Piece
+  absolute_tolerance = dense + 5,
+  band_low,  ///< leaving the band is an event
+  band_high,
+  section,
+  least,
+  greatest,
+  area,
+  state_count,
+};
+enum OfTap : std::size_t {
+  lag,
+  lagged,                                   ///< one for each stage time
+  offset = lagged + dormand_prince::times,  ///< likewise: lagged minus present value
+  tap_count = offset + dormand_prince::times,
+};
+enum OfWatch : std::size_t {
+  watched,
+  watch_low,  ///< leaving the interval asks for a review
+  watch_high,
+  watch_count,
+};
+/// Rows of integers. Positions in the history count bytes, so that they add to an address.
+enum Position : std::size_t {
+  newest,
+  newest_readable,  ///< one further while a step is iterated on
+  oldest_wanted,    ///< by lags that are not constant
+  ring_mask,
+  position_count,
+};
+}  // namespace row
+
+struct RowMap {
+  std::size_t states = 0, taps = 0, watches = 0, rings = 0;
+  std::size_t others = 0;  ///< a program's controls, fixed values and scratch
+
+  [[nodiscard]] static constexpr std::size_t state(std::size_t i, std::size_t which) {
+    return row::shared_count + i * row::state_count + which;
+  }
+  [[nodiscard]] std::size_t tap(std::size_t i, std::size_t which) const {
+    return state(states, 0) + i * row::tap_count + which;
+  }
+  [[nodiscard]] std::size_t watch(std::size_t i, std::size_t which) const {
+    return tap(taps, 0) + i * row::watch_count + which;
+  }
+  [[nodiscard]] std::size_t other(std::size_t i) const { return watch(watches, 0) + i; }
+  [[nodiscard]] std::size_t real_rows() const { return other(others); }
+
+  [[nodiscard]] static constexpr std::size_t cursor(std::size_t tap) {
+    return row::position_count + 2 * tap;
+  }
+  [[nodiscard]] static constexpr std::size_t next_cursor(std::size_t tap) {
+    return cursor(tap) + 1;
+  }
+  [[nodiscard]] std::size_t ring_address(std::size_t ring) const { return cursor(taps) + ring; }
+  [[nodiscard]] std::size_t integer_rows() const { return ring_address(rings); }
+};
+
+/// One lane's entries in all the rows.
+struct Column {
+  double* reals = nullptr;
+  std::int64_t* integers = nullptr;
+
+  double& operator[](std::size_t row) const { return reals[row * lane_count]; }
+  [[nodiscard]] double& of(std::size_t state, std::size_t which) const {
+    return (*this)[RowMap::state(state, which)];
+  }
+  [[nodiscard]] std::int64_t& integer(std::size_t row) const { return integers[row * lane_count]; }
+};
+
+}  // namespace refugia::solver

@@ -1,0 +1,141 @@
+// One Dormand-Prince step in every lane, up to its error estimate.
+// Included once for each instruction set.
+#if defined(REFUGIA_SIMD_ATTEMPT) == defined(HWY_TARGET_TOGGLE)
+#ifdef REFUGIA_SIMD_ATTEMPT
+#undef REFUGIA_SIMD_ATTEMPT
+#else
+#define REFUGIA_SIMD_ATTEMPT
+#endif
+
+#include <limits>
+
+#include "solver/simd/interpreter-inl.hpp"
+#include "solver/simd/taps-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace refugia::solver::HWY_NAMESPACE {
+
+HWY_INLINE void plan_step(Strip rows) {
+  const V start = rows[row::time], lag = rows[row::shortest_lag];
+  V step = hn::Min(rows[row::wanted_step], rows[row::longest_step]);
+  step = hn::IfThenElse(step <= all(lags_worth_overlap) * lag, hn::Min(step, lag), step);
+  const V end = hn::Min(start + step, rows[row::stop]);
+  rows.set(row::step_start, start);
+  rows.set(row::step_end, end);
+  rows.set(row::step, end - start);
+}
+
+template <int count>
+HWY_INLINE V weighted_rates(Strip state, const double* weights) {
+  V sum = all(weights[0]) * state[row::rate];
+  for (int i = 1; i < count; ++i) {
+    if (weights[i] != 0) sum = hn::MulAdd(all(weights[i]), state[row::rate + i], sum);
+  }
+  return sum;
+}
+
+template <int stage, std::size_t width>
+HWY_INLINE void run_stage(Lanes& lanes, LaneMask overlapping) {
+  const CompiledSystem& system = *lanes.system;
+  const Strip shared(lanes, 0);
+  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
+    const V floor = all(system.states[i].population ? 0 : -std::numeric_limits<double>::infinity());
+    HWY_UNROLL(8)
+    for (std::size_t first = 0; first < width; first += vector_size) {
+      const Strip rows(shared.reals + first, nullptr), state = rows.from(RowMap::state(i, 0));
+      const V sum = weighted_rates<stage>(state, dp::a[stage]);
+      const V value = hn::MulAdd(rows[row::step], sum, state[row::value]);
+      state.set(row::stage_value, hn::Max(floor, value));
+    }
+  }
+  if (system.reads_time) {
+    for (std::size_t first = 0; first < width; first += vector_size) {
+      const Strip rows(lanes, first);
+      rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
+    }
+  }
+  if (HWY_UNLIKELY(overlapping != 0)) add_offsets(lanes, overlapping, dp::time_of(stage));
+  lanes.at_step_end = stage == dp::stages - 1;
+  interpret<width>(lanes, system.stage_programs[stage], lanes.busy);
+}
+
+/// A population that would go below 0 has its step rejected; one that is at 0 stays there.
+HWY_NOINLINE V hold_at_zero(Strip state, V error) {
+  const V zero = hn::Zero(d);
+  const M emptied = state[row::stage_value] == zero;
+  const M empty = hn::And(emptied, state[row::value] == zero);
+  for (std::size_t i = 1; i < 5; ++i) state.set_where(empty, row::dense + i, zero);
+  constexpr double halves_the_step = 32;
+  error = hn::IfThenElse(hn::And(emptied, error < all(halves_the_step)), all(halves_the_step), error);
+  return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
+}
+
+/// Writes one state's dense output, and returns its error in units of the tolerance.
+HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, M busy) {
+  const Strip state = rows.from(RowMap::state(i, 0));
+  const V step = rows[row::step], before = state[row::value], after = state[row::stage_value];
+  V size = hn::Max(hn::Abs(before), hn::Abs(after));
+  if (traits.companion) size = size + rows[RowMap::state(*traits.companion, row::value)];
+  const V tolerance = hn::MulAdd(all(traits.rtol), size, state[row::absolute_tolerance]);
+  const V error = hn::Abs(step * weighted_rates<dp::stages>(state, dp::error)) / tolerance;
+
+  const V quartic = step * weighted_rates<dp::stages>(state, dp::dense);
+  const V rise = after - before, linear = step * state[row::rate], bend = linear - rise;
+  const V twist = hn::NegMulAdd(step, state[row::final_rate], rise - bend) + quartic;
+  state.set(row::dense, before);
+  state.set(row::dense + 1, linear);
+  state.set(row::dense + 2, twist - bend);
+  state.set(row::dense + 3, hn::Neg(twist + quartic));
+  state.set(row::dense + 4, quartic);
+  if (traits.population && HWY_UNLIKELY(any(hn::And(busy, after == hn::Zero(d))))) {
+    return hold_at_zero(state, error);
+  }
+  return error;
+}
+
+/// Returns the lanes that crossed a watched threshold.
+HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
+  V worst = hn::Zero(d), sum = worst;  // Max drops a NaN, which the sum keeps
+  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
+    const V error = assess_state(rows, i, system.states[i], busy);
+    worst = hn::Max(worst, error);
+    sum = sum + error;
+  }
+  rows.set(row::error, hn::IfThenElse(sum < all(not_finite_error), worst, all(not_finite_error)));
+  LaneMask crossed = 0;
+  for (std::size_t i = 0; i < system.rows.watches; ++i) {
+    const Strip watch = rows.from(system.rows.watch(i, 0));
+    const V value = watch[row::watched];
+    crossed |= bits_of(hn::Or(value < watch[row::watch_low], value > watch[row::watch_high]));
+  }
+  return crossed;
+}
+
+template <std::size_t width>
+LaneMask attempt_step(Lanes& lanes) {
+  const CompiledSystem& system = *lanes.system;
+  for (std::size_t first = 0; first < width; first += vector_size) plan_step(Strip(lanes, first));
+  LaneMask overlapping = 0;
+  if (!system.taps.empty()) {
+    for (std::size_t first = 0; first < width; first += vector_size) {
+      if (((lanes.busy >> first) & whole_vector) == 0) continue;
+      overlapping |= read_taps(system, Strip(lanes, first), mask_of(lanes.busy >> first)) << first;
+    }
+  }
+  run_stage<1, width>(lanes, overlapping);
+  run_stage<2, width>(lanes, overlapping);
+  run_stage<3, width>(lanes, overlapping);
+  run_stage<4, width>(lanes, overlapping);
+  run_stage<5, width>(lanes, overlapping);
+  run_stage<6, width>(lanes, overlapping);
+  LaneMask crossed = 0;
+  for (std::size_t first = 0; first < width; first += vector_size) {
+    crossed |= assess(system, Strip(lanes, first), mask_of(lanes.busy >> first)) << first;
+  }
+  return (overlapping | crossed) & lanes.busy;
+}
+
+}  // namespace refugia::solver::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
