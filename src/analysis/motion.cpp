@@ -1,0 +1,160 @@
+#include "analysis/motion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace refugia::analysis {
+namespace {
+
+// `doubt` is a difference of coordinates.
+StateFate bounds_over(const Inquiry& inquiry, std::size_t state, const Stretch& seen,
+                      double duration, double doubt) {
+  StateFate fate{value_of(inquiry, state, seen.low), value_of(inquiry, state, seen.high),
+                 seen.area / duration};
+  const auto error = [&](double value) {
+    return inquiry.is_population(state) && std::isfinite(doubt) ? value * std::expm1(doubt) : doubt;
+  };
+  fate.liminf_error = error(fate.liminf);
+  fate.limsup_error = error(fate.limsup);
+  fate.mean_error = error(fate.mean);
+  fate.survival = Survival::persists;
+  return fate;
+}
+
+StateFate dying_at(double rate) { return {0, 0, 0, 0, 0, 0, Survival::dies, rate}; }
+
+// The last three quarters of the run, in two parts of about equal length.
+struct Halves {
+  explicit Halves(const Series& series) : windows(series), end(series.size()) {
+    const double now = windows.end(end - 1);
+    from = windows.first_after(now / 4);
+    split = std::clamp(windows.first_after((windows.begin(from) + now) / 2), from + 1, std::max(end - 1, from + 1));
+  }
+  [[nodiscard]] bool exist() const { return split < end; }
+  [[nodiscard]] Stretch early(std::size_t state) const { return windows.over(from, split, state); }
+  [[nodiscard]] Stretch late(std::size_t state) const { return windows.over(split, end, state); }
+  [[nodiscard]] double early_time() const { return windows.begin(split) - windows.begin(from); }
+  [[nodiscard]] double late_time() const { return windows.begin(end) - windows.begin(split); }
+
+  const Series& windows;
+  std::size_t end, from, split;
+};
+
+// How far the extremes of the halves differ, as a share of the range.
+double unsteadiness(const Evidence& evidence, const Halves& halves) {
+  double worst = 0;
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    if (evidence.decline.dying[i]) continue;
+    const Stretch early = halves.early(i), late = halves.late(i);
+    const double range = std::max(early.range(), late.range()) +
+                         100 * evidence.inquiry.noise() / evidence.log.weight(i, late);
+    const double shift = std::max(std::abs(late.low - early.low), std::abs(late.high - early.high));
+    if (!std::isfinite(shift)) return 1;
+    worst = std::max(worst, shift / range);
+  }
+  return worst;
+}
+
+void describe_statistics(const Evidence& evidence, const Halves& halves, Fate& fate) {
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    Stretch whole = halves.early(i);
+    const Stretch early = whole, late = halves.late(i);
+    whole.join(late);
+    const double shift = std::max(std::abs(late.low - early.low), std::abs(late.high - early.high));
+    StateFate& state = fate.states[i];
+    state = bounds_over(evidence.inquiry, i, whole, halves.early_time() + halves.late_time(),
+                        2 * shift + 0.02 * whole.range() + evidence.inquiry.noise());
+    state.mean_error = 2 * std::abs(late.area / halves.late_time() - early.area / halves.early_time()) +
+                       0.01 * (state.limsup - state.liminf);
+    if (evidence.decline.dying[i]) {
+      state = dying_at(std::isfinite(whole.last)
+                           ? (whole.first - whole.last) / (halves.early_time() + halves.late_time())
+                           : missing);
+    }
+  }
+}
+
+}  // namespace
+
+bool describe_cycle(const Evidence& evidence, const Cycle& cycle, Fate& fate) {
+  const Series& returns = evidence.log.returns();
+  const std::size_t end = returns.size(), from = end - cycle.loops;
+  const double period = returns.begin(end) - returns.begin(from);
+  if (!evidence.decline.irreversible) return false;
+  std::vector<StateFate> states = fate.states;
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    const Stretch seen = returns.over(from, end, i);
+    if (evidence.decline.dying[i]) {
+      // Between returns to the same phase, the fall is the invasion rate on the cycle.
+      const double rate = (seen.first - seen.last) / period;
+      if (std::isfinite(seen.last) && !(rate > 0)) return false;
+      states[i] = dying_at(std::isfinite(rate) ? rate : missing);
+    } else {
+      if (!std::isfinite(seen.low)) return false;
+      const double doubt = 10 * cycle.remaining / evidence.log.weight(i, seen);
+      states[i] = bounds_over(evidence.inquiry, i, seen, period, doubt);
+    }
+  }
+  fate.states = std::move(states);
+  fate.kind = Kind::periodic;
+  fate.period = period;
+  fate.lyapunov = fate.lyapunov_error = evidence.inquiry.forced ? missing : 0;
+  return true;
+}
+
+bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
+                        const Exponents& exponents, Fate& fate) {
+  const Halves halves(evidence.log.windows());
+  const std::size_t returns = evidence.log.returns().size();
+  // To stop early it needs a record long enough for the bounds, and for transient chaos to end.
+  constexpr std::size_t returns_to_stop = 1000, returns_at_end = 40;
+  if (returns < (evidence.at_end ? returns_at_end : returns_to_stop)) return false;
+  if (!halves.exist() || !evidence.decline.irreversible || !recurrence.is_irregular()) return false;
+  const Exponents::Estimate whole = exponents.estimate(0), lately = exponents.estimate(0, 0.8);
+  const double growth = whole.value * whole.duration, change = unsteadiness(evidence, halves);
+
+  // Shear on a torus makes a tangent grow in proportion to t, and no faster.
+  const double shear = std::log(returns) + 2;
+  const bool diverges = growth > 1.5 * shear && whole.value > 3 * whole.error &&
+                        lately.value > whole.value / 5 && change < 0.3;
+  const bool chaotic = diverges && (evidence.at_end || whole.error < 0.04 * whole.value);
+  const double tolerance = evidence.at_end ? std::min(0.1, returns / 4000.0) : 0.03;
+  const bool regular = growth < shear && (evidence.inquiry.forced || growth > -shear);
+  const bool torus = regular && returns >= 100 && change < 0.05 && recurrence.winds_steadily(tolerance);
+  if (!chaotic && !torus) return false;
+
+  fate.kind = chaotic ? Kind::chaotic : Kind::quasiperiodic;
+  const bool neutral = torus && !evidence.inquiry.forced;
+  fate.lyapunov = neutral ? 0 : whole.value;
+  fate.lyapunov_error = neutral ? 0 : whole.error;
+  describe_statistics(evidence, halves, fate);
+  return true;
+}
+
+void describe_unsettled(const Evidence& evidence, Fate& fate) {
+  const Series &windows = evidence.log.windows(), &returns = evidence.log.returns();
+  const double now = windows.begin(windows.size());
+  const std::size_t from = windows.first_after(0.75 * now);
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    fate.states[i] = bounds_over(evidence.inquiry, i, windows.over(from, windows.size(), i),
+                                 now - windows.begin(from), std::numeric_limits<double>::infinity());
+    fate.states[i].survival = Survival::unknown;
+  }
+  const Halves halves(windows);
+  constexpr std::size_t many_returns = 24;
+  if (!halves.exist() || returns.size() < many_returns || !evidence.decline.irreversible) return;
+  if (returns.begin(returns.size()) < windows.begin(from)) return;
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    if (evidence.decline.dying[i]) continue;
+    // A drift would move both ends of the envelope one way, and growth would move both outward.
+    const Stretch early = halves.early(i), late = halves.late(i);
+    const double allowed = 0.01 * early.range();
+    if (!(late.low >= early.low - allowed && late.high <= early.high + allowed)) return;
+  }
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    fate.states[i].survival = Survival::persists;
+    if (evidence.decline.dying[i]) fate.states[i] = dying_at(evidence.decline.rates[i]);
+  }
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,27 @@
+// The kinds and bounds of members that keep moving.
+#pragma once
+
+#include "analysis/exponents.hpp"
+#include "analysis/recurrence.hpp"
+#include "analysis/trends.hpp"
+
+namespace refugia::analysis {
+
+/// What is known of a member at one moment.
+struct Evidence {
+  const Inquiry& inquiry;
+  const Logbook& log;
+  const Decline& decline;
+  bool at_end;
+};
+
+/// These return false, leaving the fate alone, if the evidence does not bear the kind out.
+bool describe_cycle(const Evidence& evidence, const Cycle& cycle, Fate& fate);
+bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
+                        const Exponents& exponents, Fate& fate);
+
+/// The extremes of the last part of the run, as estimates. Populations are marked as persisting
+/// only if an oscillation has kept within one envelope for many returns.
+void describe_unsettled(const Evidence& evidence, Fate& fate);
+
+}  // namespace refugia::analysis

@@ -1,0 +1,76 @@
+// Evidence that a member is coming to rest.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "analysis/logbook.hpp"
+#include "analysis/trends.hpp"
+
+namespace refugia::analysis {
+
+class RestTest {
+ public:
+  explicit RestTest(const Inquiry& inquiry) : inquiry_(inquiry) {}
+
+  void begin(const solver::Lane& lane, std::span<const double> parameters,
+             std::span<const Equilibrium> equilibria);
+  /// The stable equilibrium that the member was nearest at the last look, or any before that.
+  [[nodiscard]] const Equilibrium* target() const { return target_; }
+
+  /// Whether it is closing in on a stable equilibrium from so near that the linearisation rules.
+  /// `decline` may vouch for populations whose invasion rates do not.
+  bool has_arrived(const solver::Lane& lane, const Decline* decline);
+  /// How much longer that should take.
+  [[nodiscard]] double expected_wait() const;
+  /// Whether, from farther off, its envelope shrinks at the rate of the target's rightmost root.
+  [[nodiscard]] bool follows_linearisation(const Logbook& log) const;
+  /// Whether it has stayed with the target.
+  [[nodiscard]] bool has_stayed(const solver::Lane& lane) const;
+
+  /// If it is nearly still and no known equilibrium is near, looks for one from where it is.
+  void search_nearby(const solver::Lane& lane, const Logbook& log, const Decline& decline);
+  /// Whether all but the dying have stopped moving, with no root against them.
+  [[nodiscard]] bool is_still(const solver::Lane& lane, const Logbook& log,
+                              const Decline& decline) const;
+  [[nodiscard]] bool is_near_unstable(const solver::Lane& lane, const Decline& decline) const;
+  /// Whether a stable equilibrium lies within the stretches, so that they may be a slow spiral.
+  [[nodiscard]] bool surrounds_stable(std::span<const Stretch> box, const StateSet& dying) const;
+
+  void describe_arrival(const solver::Lane& lane, Fate& fate, Finding& finding) const;
+  void describe_stillness(const solver::Lane& lane, const Logbook& log, const Decline& decline,
+                          Fate& fate) const;
+
+ private:
+  template <class Action>
+  void for_each_known(const Action& action) const {
+    for (const Equilibrium& equilibrium : given_) action(equilibrium);
+    for (const Equilibrium& equilibrium : found_) action(equilibrium);
+  }
+  [[nodiscard]] bool lacks(const Equilibrium& equilibrium, std::size_t state) const {
+    return inquiry_.is_population(state) && equilibrium.state[state] == 0;
+  }
+  /// The rightmost root, with the invasion rates of the populations that the member has.
+  [[nodiscard]] double leading_rate(const Equilibrium& equilibrium) const;
+  [[nodiscard]] bool is_stable(const Equilibrium& equilibrium) const;
+  /// Relative, less what numerical error explains.
+  [[nodiscard]] double offset(const Equilibrium& equilibrium, std::size_t state, double value) const;
+  [[nodiscard]] double distance(const solver::Lane& lane, const Equilibrium& equilibrium) const;
+  [[nodiscard]] const Equilibrium* nearby(const solver::Lane& lane, const StateSet& dying) const;
+  [[nodiscard]] double radius() const;
+  bool missing_are_dying(const solver::Lane& lane, const Decline* decline);
+
+  const Inquiry& inquiry_;
+  std::span<const double> parameters_;
+  std::span<const Equilibrium> given_;
+  std::vector<Equilibrium> found_;
+  StateSet absent_;  ///< from the start
+  int searches_ = 0;
+  const Equilibrium* target_ = nullptr;
+  double distance_ = 0;
+  double dying_since_ = 0;
+  bool dying_ = false;
+  std::vector<double> decay_rates_;
+};
+
+}  // namespace refugia::analysis

@@ -1,0 +1,180 @@
+#include "analysis/trends.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace refugia::analysis {
+namespace {
+
+constexpr std::size_t trend_windows = 3;
+// Coordinates at which a population counts as vanishingly rare while its products stay in range.
+constexpr double vanishing = -70;
+
+// Gives the trial coordinate of each dying population, and compares the per-capita rates.
+template <class Trial, class Accept>
+bool holds_at(const solver::Lane& lane, const StateSet& dying, std::span<const double> now,
+              const Trial& trial, const Accept& accept) {
+  std::vector<double> work(2 * dying.size(), missing);
+  const std::span<double> coordinates = std::span(work).first(dying.size());
+  const std::span<double> rates = std::span(work).last(dying.size());
+  for (std::size_t i = 0; i < dying.size(); ++i) {
+    if (dying[i] && std::isfinite(now[i])) coordinates[i] = trial(i);
+  }
+  lane.growth_rates_at(coordinates, rates);
+  for (std::size_t i = 0; i < dying.size(); ++i) {
+    if (!std::isnan(coordinates[i]) && !accept(i, rates[i] - lane.growth_rate(i))) return false;
+  }
+  return true;
+}
+
+std::vector<double> present_coordinates(const solver::Lane& lane, const StateSet& dying) {
+  std::vector<double> now(dying.size(), -std::numeric_limits<double>::infinity());
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (dying[i]) now[i] = lane.coordinate(i, lane.time());
+  }
+  return now;
+}
+
+// A ratio of two dying populations can decide their rates, as at the ratio-dependent origin. It
+// must have settled, or be heading where the rates are no better.
+bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const solver::Lane& lane,
+                         const Decline& decline) {
+  const std::vector<double> now = present_coordinates(lane, decline.dying);
+  const std::size_t top = std::ranges::max_element(now) - now.begin(), last = windows.size() - 1;
+  const auto drift = [&](std::size_t i, std::size_t window) {
+    const Stretch &own = windows.at(window, i), &other = windows.at(window, top);
+    return (own.last - own.first) - (other.last - other.first);
+  };
+  const double fall = windows.at(last, top).first - windows.at(last, top).last;
+  std::vector<double> drifts(now.size(), 0);
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (!std::isfinite(now[i])) continue;
+    const double latest = drift(i, last), earlier = drift(i, last - 1);
+    const bool converging = std::abs(latest) < std::min(std::abs(earlier) / 2, 0.01);
+    const bool swinging = fall > 100 && std::abs(latest) < fall / 50 && latest * earlier < 0;
+    if (!converging && !swinging && std::abs(latest) > inquiry.noise() * (1 + fall)) drifts[i] = latest;
+  }
+  const double fastest = std::max(std::ranges::max(drifts), -std::ranges::min(drifts));
+  if (fastest == 0) return true;
+  const double widest = now[top] - std::ranges::min(now, {}, [&](double c) {
+                          return std::isfinite(c) ? c : now[top];
+                        });
+  const double far = std::isfinite(widest) ? widest + 40 : 1e4;
+  for (const double shift : {0.5, 1.5, 4.0, 10.0, far}) {
+    const auto ahead = [&](std::size_t i) { return now[i] + shift * drifts[i] / fastest; };
+    double highest = now[top] - 1e300;
+    for (std::size_t i = 0; i < now.size(); ++i) highest = std::max(highest, ahead(i));
+    const auto trial = [&](std::size_t i) { return vanishing + std::max(ahead(i) - highest, vanishing); };
+    const auto no_better = [&](std::size_t i, double change) { return change < 0.8 * decline.rates[i]; };
+    if (!holds_at(lane, decline.dying, now, trial, no_better)) return false;
+  }
+  return true;
+}
+
+// The steady rate at which its peaks have fallen over the last windows, if they have.
+std::optional<double> steady_decay(const Series& windows, std::size_t state, double least_fall) {
+  const std::size_t last = windows.size() - 1;
+  const auto rate = [&](std::size_t i) {
+    return (windows.at(i - 1, state).high - windows.at(i, state).high) / windows.duration(i - 1);
+  };
+  const Stretch whole = windows.over_last(trend_windows, state), &final = windows.at(last, state);
+  const double earlier = rate(last - 1), later = rate(last);
+  const double latest = (final.first - final.last) / windows.duration(last);
+  if (!(whole.first - whole.last > least_fall && earlier > 0 && later > earlier / 2)) return {};
+  if (!(final.low < windows.at(last - 1, state).low)) return {};
+  const bool monotone = final.range() <= 1.001 * (final.first - final.last);
+  if (monotone && latest < later / 2) return {};
+  return monotone ? latest : later;
+}
+
+}  // namespace
+
+bool is_rare_enough(const solver::Lane& lane, const StateSet& dying, std::span<const double> rates) {
+  const std::vector<double> now = present_coordinates(lane, dying);
+  const double top = std::ranges::max(now);
+  if (std::isinf(top)) return true;
+  const auto is_little = [&](std::size_t i, double change) { return std::abs(change) < rates[i] / 5; };
+  // Steps on the way down too, where an Allee threshold may lie.
+  for (const double lower : {vanishing, top - 4, top - 1.5, top - 0.4}) {
+    if (lower != vanishing && top < vanishing) break;
+    const auto trial = [&](std::size_t i) { return lower + std::max(now[i] - top, vanishing); };
+    if (!holds_at(lane, dying, now, trial, is_little)) return false;
+  }
+  return true;
+}
+
+Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
+                     bool at_end) {
+  const Series& windows = log.windows();
+  const std::size_t count = inquiry.dimension();
+  Decline decline{StateSet(count), std::vector<double>(count, missing), true};
+  if (windows.size() < trend_windows) return decline;
+  StateSet gone(count);
+  bool falling = false;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!inquiry.is_population(i)) continue;
+    decline.dying[i] = gone[i] = std::isinf(windows.at(windows.size() - 1, i).high);
+    if (gone[i]) continue;
+    if (const auto rate = steady_decay(windows, i, at_end ? 0.1 : 1)) {
+      decline.dying[i] = falling = true;
+      decline.rates[i] = *rate;
+    }
+  }
+  if (!falling) return decline;
+  if (!is_rare_enough(lane, decline.dying, decline.rates)) return {gone, decline.rates, true};
+  decline.irreversible = ratios_are_harmless(inquiry, windows, lane, decline);
+  return decline;
+}
+
+StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane) {
+  const Series& windows = log.windows();
+  const std::size_t count = inquiry.dimension(), last = windows.size() - 1;
+  StateSet growing(count), none(count);
+  if (windows.size() < trend_windows) return none;
+  bool enormous = false;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto size = [&](std::size_t window) {
+      const Stretch& seen = windows.at(window, i);
+      return inquiry.is_population(i) ? seen.high : std::log(std::max(seen.high, -seen.low));
+    };
+    const auto pace = [&](std::size_t window) {
+      return (size(window) - size(window - 1)) / std::log(windows.end(window) / windows.begin(window));
+    };
+    // At least as a power of t.
+    growing[i] = pace(last - 1) > 0.1 && pace(last) > 0.9 * pace(last - 1);
+    enormous |= growing[i] && size(last) > std::log(1e60);
+  }
+  if (enormous || growing == none) return growing;
+
+  std::vector<double> coordinates(count, missing), rates(count);
+  for (const double further : {1.0, 3.0, 10.0, 30.0, 90.0}) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const double now = lane.coordinate(i, lane.time());
+      if (!growing[i]) continue;
+      coordinates[i] = inquiry.is_population(i) ? std::max(now, 0.0) + further : now * std::exp(further);
+    }
+    lane.growth_rates_at(coordinates, rates);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double outward = inquiry.is_population(i) || coordinates[i] > 0 ? rates[i] : -rates[i];
+      if (growing[i] && !(outward > 0)) return none;
+    }
+  }
+  return growing;
+}
+
+bool looks_heteroclinic(const Inquiry& inquiry, const Logbook& log) {
+  const Series& windows = log.windows();
+  if (windows.size() < 2 * trend_windows) return false;
+  const std::size_t end = windows.size();
+  const std::size_t split = std::max<std::size_t>(windows.first_after(windows.end(end - 1) / 8), 1);
+  int deepening = 0;
+  for (std::size_t i = 0; i < inquiry.dimension(); ++i) {
+    if (!inquiry.is_population(i)) continue;
+    const Stretch early = windows.over(0, split, i), late = windows.over(split, end, i);
+    const bool recovers = late.high > early.high - 3;
+    deepening += recovers && late.low < early.low - std::max(early.range() / 2, 10.0);
+  }
+  return deepening >= 2;
+}
+
+}  // namespace refugia::analysis

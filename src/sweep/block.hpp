@@ -1,0 +1,33 @@
+// The points that are being worked on together, and all that is known of them so far.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "refugia/analysis/attractors.hpp"
+#include "refugia/analysis/monitor.hpp"
+#include "refugia/analysis/portrait.hpp"
+#include "refugia/model/initial_history.hpp"
+
+namespace refugia::sweep {
+
+struct MemberWork {
+  std::unique_ptr<model::InitialHistory> history;
+  analysis::Finding finding;
+  std::vector<double> start;  ///< the dynamic states at t = 0, if members are to be stored
+};
+
+struct PointWork {
+  std::vector<double> parameters;
+  std::vector<analysis::Equilibrium> equilibria;
+  std::vector<MemberWork> members;
+  std::vector<analysis::Fate> fates;
+  std::vector<analysis::Group> groups;
+  std::vector<analysis::Portrait> portraits;  ///< by the member that sat for it; empty if none did
+
+  [[nodiscard]] const analysis::Portrait* portrait_of(const analysis::Group& group) const {
+    return portraits.empty() ? nullptr : &portraits[group.members[0]];
+  }
+};
+
+}  // namespace refugia::sweep

@@ -1,0 +1,61 @@
+// A table of result variables, each declared together with the function that gives its values.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "refugia/study/study.hpp"
+#include "refugia/sweep/layout.hpp"
+#include "sweep/block.hpp"
+
+namespace refugia::sweep {
+
+class Columns {
+ public:
+  explicit Columns(Layout& layout) : layout_(layout) {}
+
+  /// `value` gets the point, and the index along the variable's dimension if it has one.
+  void add(Variable variable, std::function<double(const PointWork&, std::size_t)> value) {
+    const std::size_t size = variable.size();
+    columns_.push_back({layout_.add(std::move(variable)), size, std::move(value)});
+  }
+
+  void fill(const PointWork& point, std::span<double> record) const {
+    for (const Column& column : columns_) {
+      for (std::size_t i = 0; i < column.size; ++i) record[column.offset + i] = column.value(point, i);
+    }
+  }
+
+ private:
+  struct Column {
+    std::size_t offset, size;
+    std::function<double(const PointWork&, std::size_t)> value;
+  };
+  Layout& layout_;
+  std::vector<Column> columns_;
+};
+
+template <std::size_t size>
+Variable flag_variable(std::string name, std::string long_name,
+                       const std::array<std::string_view, size>& meanings,
+                       std::vector<Dimension> dimensions = {}) {
+  return {std::move(name), std::move(long_name), Variable::Type::flag,
+          {meanings.begin(), meanings.end()}, std::move(dimensions)};
+}
+
+inline Variable real_variable(std::string name, std::string long_name,
+                              std::vector<Dimension> dimensions = {}) {
+  return {std::move(name), std::move(long_name), Variable::Type::real, {}, std::move(dimensions)};
+}
+
+inline Variable count_variable(std::string name, std::string long_name,
+                               std::vector<Dimension> dimensions = {}) {
+  return {std::move(name), std::move(long_name), Variable::Type::count, {}, std::move(dimensions)};
+}
+
+/// Verdicts, bounds and attractors, and the members' own records if the study asks for them.
+void add_diagnostics(const study::Study& study, Columns& columns);
+
+}  // namespace refugia::sweep

@@ -1,0 +1,38 @@
+#include "sweep/crew.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <exception>
+#include <vector>
+
+namespace refugia::sweep {
+
+Crew::Crew(int threads) : size_(threads > 0 ? threads : omp_get_max_threads()) {}
+
+void Crew::run(const std::function<void(std::size_t)>& work) const {
+  std::vector<std::exception_ptr> failures(size_);
+#pragma omp parallel num_threads(size_)
+  {
+    const std::size_t thread = omp_get_thread_num();
+    try {
+      work(thread);
+    } catch (...) {
+      failures[thread] = std::current_exception();
+    }
+  }
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+void Crew::for_each(std::size_t count, const std::atomic<bool>* stop,
+                    const std::function<void(std::size_t)>& work) const {
+  Tickets tickets(count, std::clamp<std::size_t>(count / (16 * size_), 1, 16));
+  run([&](std::size_t /*thread*/) {
+    Tickets::Holder holder(tickets);
+    for (auto item = holder.take(); item && !is_set(stop); item = holder.take()) work(*item);
+  });
+}
+
+}  // namespace refugia::sweep

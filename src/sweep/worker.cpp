@@ -1,0 +1,127 @@
+#include "sweep/worker.hpp"
+
+#include <functional>
+
+namespace refugia::sweep {
+namespace {
+
+using analysis::Monitor;
+
+// Puts the items that it draws into lanes, each under the monitor of its lane's slot.
+class MonitoredClient final : public solver::Client {
+ public:
+  using Start = std::function<void(std::size_t item, solver::Lane& lane, Waiting& monitor)>;
+
+  MonitoredClient(Tickets& tickets, std::span<Waiting> monitors, Start start)
+      : tickets_(tickets), monitors_(monitors), start_(std::move(start)) {}
+
+  bool fill(solver::Lane& lane) override {
+    const std::optional<std::size_t> item = tickets_.take();
+    if (item) start_(*item, lane, monitors_[lane.slot()]);
+    return item.has_value();
+  }
+  bool observe(solver::Lane& lane) override {
+    const Monitor::Next next = monitors_[lane.slot()]->observe(lane);
+    if (next == Monitor::Next::add_tangents) waiting.push_back(std::move(monitors_[lane.slot()]));
+    return next == Monitor::Next::go_on;
+  }
+  void end(solver::Lane& lane, solver::Outcome outcome) override {
+    monitors_[lane.slot()]->end(lane, outcome);
+  }
+
+  std::vector<Waiting> waiting;
+
+ private:
+  Tickets::Holder tickets_;
+  std::span<Waiting> monitors_;
+  Start start_;
+};
+
+class PortraitClient final : public solver::Client {
+ public:
+  PortraitClient(Tickets& tickets, std::span<const Sitting> sittings,
+                 std::span<std::optional<analysis::Portraitist>> portraitists)
+      : tickets_(tickets), sittings_(sittings), portraitists_(portraitists) {}
+
+  bool fill(solver::Lane& lane) override {
+    const std::optional<std::size_t> item = tickets_.take();
+    if (!item) return false;
+    const Sitting& sitting = sittings_[*item];
+    at(lane).begin(lane, *sitting.fate, *sitting.finding, *sitting.portrait);
+    return true;
+  }
+  bool observe(solver::Lane& lane) override { return at(lane).observe(lane); }
+  // A sitting that breaks down leaves its portrait empty.
+  void end(solver::Lane& /*lane*/, solver::Outcome /*outcome*/) override {}
+
+ private:
+  analysis::Portraitist& at(const solver::Lane& lane) { return portraitists_[lane.slot()].value(); }
+
+  Tickets::Holder tickets_;
+  std::span<const Sitting> sittings_;
+  std::span<std::optional<analysis::Portraitist>> portraitists_;
+};
+
+std::size_t first_tangents(const study::Study& study) {
+  return study.output().exponents > 1 ? study.output().exponents : 0;
+}
+
+}  // namespace
+
+Plan::Plan(const study::Study& of_study)
+    : study(of_study),
+      system(study.model(), study.solver(), first_tangents(study)),
+      inquiry(study.model(), study.solver(), system.is_forced(), study.output().exponents) {}
+
+const solver::System& Plan::linearised() const {
+  std::call_once(linearised_made_, [&] { linearised_.emplace(study.model(), study.solver(), 1); });
+  return linearised_.value();
+}
+
+std::optional<analysis::MaximaRequest> Plan::maxima() const {
+  const study::OutputSettings& output = study.output();
+  if (!output.maxima) return {};
+  return analysis::MaximaRequest{*output.maxima, output.maxima_count};
+}
+
+solver::Integrator& Worker::tangent_lanes() {
+  return tangent_lanes_ ? *tangent_lanes_ : tangent_lanes_.emplace(plan_.linearised());
+}
+
+std::vector<Waiting> Worker::run_members(std::span<PointWork> points, Tickets& tickets,
+                                         const std::atomic<bool>* stop) {
+  const std::size_t count = plan_.study.member_count();
+  const bool keeps_starts = plan_.study.output().members;
+  MonitoredClient client(tickets, monitors_, [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
+    PointWork& point = points[item / count];
+    MemberWork& member = point.members[item % count];
+    member.history = plan_.study.history(item % count, point.parameters);
+    lane.begin(point.parameters, *member.history);
+    member.start.resize(keeps_starts ? plan_.inquiry.dimension() : 0);
+    for (std::size_t i = 0; i < member.start.size(); ++i) member.start[i] = lane.current(i);
+    if (!monitor) monitor = std::make_unique<Monitor>(plan_.inquiry);
+    monitor->begin(lane, point.parameters, point.equilibria, point.fates[item % count], member.finding);
+  });
+  lanes_.run(client, stop);
+  return std::move(client.waiting);
+}
+
+void Worker::run_with_tangents(std::span<Waiting> members, Tickets& tickets,
+                               const std::atomic<bool>* stop) {
+  MonitoredClient client(tickets, monitors_, [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
+    monitor = std::move(members[item]);
+    monitor->resume(lane);
+  });
+  tangent_lanes().run(client, stop);
+}
+
+void Worker::take_portraits(std::span<const Sitting> sittings, Tickets& tickets,
+                            const std::atomic<bool>* stop) {
+  for (auto& portraitist : portraitists_) {
+    if (!portraitist) portraitist.emplace(plan_.inquiry, plan_.maxima());
+  }
+  PortraitClient client(tickets, sittings, portraitists_);
+  tangent_lanes().run(client, stop);
+}
+
+}  // namespace refugia::sweep

@@ -1,0 +1,66 @@
+// One thread's lanes, and the members that it puts through them.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+
+#include "refugia/solver/integrator.hpp"
+#include "refugia/study/study.hpp"
+#include "sweep/block.hpp"
+#include "sweep/crew.hpp"
+
+namespace refugia::sweep {
+
+/// What the workers of a sweep share and never change.
+class Plan {
+ public:
+  explicit Plan(const study::Study& of_study);
+
+  /// With one tangent. It is compiled on first use, as many studies never need it.
+  [[nodiscard]] const solver::System& linearised() const;
+  [[nodiscard]] std::optional<analysis::MaximaRequest> maxima() const;
+
+  study::Study study;
+  solver::System system;  ///< in which members begin
+  analysis::Inquiry inquiry;
+
+ private:
+  mutable std::once_flag linearised_made_;
+  mutable std::optional<solver::System> linearised_;
+};
+
+/// A member that waits for tangents.
+using Waiting = std::unique_ptr<analysis::Monitor>;
+
+/// A member whose attractor is to be looked at more closely.
+struct Sitting {
+  const analysis::Fate* fate;
+  const analysis::Finding* finding;
+  analysis::Portrait* portrait;
+};
+
+/// Each of its jobs takes items from `tickets` until there are none, or `stop` is set.
+class Worker {
+ public:
+  explicit Worker(const Plan& plan) : plan_(plan), lanes_(plan.system) {}
+
+  /// Ticket i is member i % n of point i / n. Returns those that need tangents.
+  std::vector<Waiting> run_members(std::span<PointWork> points, Tickets& tickets,
+                                   const std::atomic<bool>* stop);
+  void run_with_tangents(std::span<Waiting> members, Tickets& tickets, const std::atomic<bool>* stop);
+  void take_portraits(std::span<const Sitting> sittings, Tickets& tickets, const std::atomic<bool>* stop);
+
+ private:
+  solver::Integrator& tangent_lanes();
+
+  const Plan& plan_;
+  solver::Integrator lanes_;
+  std::optional<solver::Integrator> tangent_lanes_;
+  std::array<Waiting, solver::Integrator::lane_count> monitors_;
+  std::array<std::optional<analysis::Portraitist>, solver::Integrator::lane_count> portraitists_;
+};
+
+}  // namespace refugia::sweep
