@@ -1,2 +1,2 @@
-refugia_layer(analysis PUBLIC refugia_model $<TARGET_NAME_IF_EXISTS:refugia_solver>
+refugia_layer(analysis PUBLIC refugia_model refugia_solver
               PRIVATE Boost::headers Eigen3::Eigen)

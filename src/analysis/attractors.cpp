@@ -23,7 +23,8 @@ bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) 
         !agree(x.mean, y.mean, x.mean_error + y.mean_error + slack / 3)) {
       return false;
     }
-    if (range > 0) relative_doubt = std::max(relative_doubt, (x.limsup_error + y.limsup_error) / range);
+    if (range > 0)
+      relative_doubt = std::max(relative_doubt, (x.limsup_error + y.limsup_error) / range);
   }
   return a.kind != Kind::periodic ||
          agree(a.period, b.period, a.period * std::min(1e-3 + relative_doubt, 0.2));
@@ -56,7 +57,8 @@ std::vector<Group> group_members(const model::Model& model, std::span<const Fate
     group->members.push_back(j);
   }
   std::ranges::sort(groups, {}, [&](const Group& group) {
-    return std::tuple(members.size() - group.members.size(), group.kind >= Kind::undecided, group.members[0]);
+    return std::tuple(members.size() - group.members.size(), group.kind >= Kind::undecided,
+                      group.members[0]);
   });
   return groups;
 }
@@ -65,7 +67,8 @@ Verdict verdict_of(const model::Model& model, std::span<const Fate> members) {
   std::array<std::size_t, verdict_names.size()> counts{};
   for (const Fate& fate : members) ++counts[static_cast<std::size_t>(own_verdict(model, fate))];
   int established = 0;
-  for (const Verdict verdict : {Verdict::permanent, Verdict::extinction, Verdict::unbounded, Verdict::failed}) {
+  for (const Verdict verdict :
+       {Verdict::permanent, Verdict::extinction, Verdict::unbounded, Verdict::failed}) {
     const std::size_t count = counts[static_cast<std::size_t>(verdict)];
     if (count == members.size()) return verdict;
     established += count > 0 && verdict != Verdict::failed;

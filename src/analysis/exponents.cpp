@@ -18,7 +18,8 @@ void Exponents::renormalise(solver::Lane& lane, const StateSet& dying) {
     std::vector<double>& samples = basis_[k];
     lane.sample_tangent(k, lane.time(), counted, samples);
     const auto dot = [&](const std::vector<double>& other) {
-      return std::inner_product(samples.begin(), samples.end(), other.begin(), 0.0) / samples.size();
+      return std::inner_product(samples.begin(), samples.end(), other.begin(), 0.0) /
+             samples.size();
     };
     const double whole = std::sqrt(dot(samples));
     std::vector<double> weights(k + 1, 1);
@@ -71,7 +72,8 @@ Exponents::Estimate Exponents::estimate(std::size_t exponent, double from_share)
   const double from = std::lerp(times_.front(), times_.back(), from_share);
   const auto growth_at = [&](int batch) {
     const double time = std::lerp(from, times_.back(), 1.0 * batch / batches);
-    const std::size_t i = std::lower_bound(times_.begin() + 1, times_.end() - 1, time) - times_.begin();
+    const std::size_t i =
+        std::lower_bound(times_.begin() + 1, times_.end() - 1, time) - times_.begin();
     const double share = (time - times_[i - 1]) / (times_[i] - times_[i - 1]);
     return growths_[i - 1][exponent] + share * (growths_[i][exponent] - growths_[i - 1][exponent]);
   };

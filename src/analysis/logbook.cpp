@@ -91,7 +91,8 @@ void Logbook::gather(solver::Lane& lane) {
 
 void Logbook::close_window(const solver::Lane& lane) {
   if (windows_.size() > 0 && windows_.end(windows_.size() - 1) == lane.time()) return;
-  for (std::size_t i = 0; i < window_.size(); ++i) window_[i].last = lane.coordinate(i, lane.time());
+  for (std::size_t i = 0; i < window_.size(); ++i)
+    window_[i].last = lane.coordinate(i, lane.time());
   windows_.add(lane.time(), window_);
   for (Stretch& stretch : window_) stretch = {stretch.last, 0, stretch.last, stretch.last, 0};
 }

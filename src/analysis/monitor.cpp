@@ -55,7 +55,8 @@ Reason reason_for(solver::Outcome outcome) {
 // others is a logbook opened, and only those that prove irregular get tangents.
 class Monitor::Implementation {
  public:
-  explicit Implementation(const Inquiry& inquiry) : inquiry_(inquiry), rest_(inquiry), log_(inquiry) {}
+  explicit Implementation(const Inquiry& inquiry)
+      : inquiry_(inquiry), rest_(inquiry), log_(inquiry) {}
 
   void begin(solver::Lane& lane, std::span<const double> parameters,
              std::span<const Equilibrium> equilibria, Fate& fate, Finding& finding) {
@@ -73,9 +74,10 @@ class Monitor::Implementation {
     if (inquiry_.exponents > 1) exponents_.emplace(inquiry_.exponents, 0);
     const Equilibrium* const target = rest_.target();
     constexpr double first_look_in_time_scales = 40;
-    next_look_ = target == nullptr ? 0
-                                   : std::min(rest_.expected_wait(),
-                                              lane.reach() + first_look_in_time_scales / target->rate_scale);
+    next_look_ = target == nullptr
+                     ? 0
+                     : std::min(rest_.expected_wait(),
+                                lane.reach() + first_look_in_time_scales / target->rate_scale);
     next_look_ = std::min(next_look_, latest_opening * t_end());
     set_alarm(lane);
   }
@@ -118,12 +120,15 @@ class Monitor::Implementation {
   Fate& fate() { return *fate_; }
 
   void clear_fate() {
-    fate() = {.states = std::move(fate().states)};
+    std::vector<StateFate> states = std::move(fate().states);
+    fate() = {};
+    fate().states = std::move(states);
     fate().states.assign(inquiry_.model.states.size(), {});
   }
 
   void set_alarm(solver::Lane& lane) const {
-    lane.set_alarm(std::min({next_look_, next_sample_, exponents_ ? exponents_->next_due() : never}));
+    lane.set_alarm(
+        std::min({next_look_, next_sample_, exponents_ ? exponents_->next_due() : never}));
   }
 
   Next look(solver::Lane& lane) {
@@ -160,7 +165,9 @@ class Monitor::Implementation {
     return Next::go_on;
   }
 
-  [[nodiscard]] bool may_stop() const { return inquiry_.settings.early_stop && inquiry_.exponents == 1; }
+  [[nodiscard]] bool may_stop() const {
+    return inquiry_.settings.early_stop && inquiry_.exponents == 1;
+  }
 
   Next weigh_evidence(solver::Lane& lane) {
     const Decline decline = find_decline(inquiry_, log_, lane, false);
@@ -186,7 +193,8 @@ class Monitor::Implementation {
   }
 
   // Describes the fate if there is evidence for any but an equilibrium with a stable root.
-  bool is_settled(const solver::Lane& lane, const Evidence& evidence, const Recurrence& recurrence) {
+  bool is_settled(const solver::Lane& lane, const Evidence& evidence,
+                  const Recurrence& recurrence) {
     bool all_die = false;
     for (std::size_t i = 0; i < dying_.size(); ++i) {
       if (inquiry_.is_population(i) && !(all_die = dying_[i])) break;
@@ -213,10 +221,12 @@ class Monitor::Implementation {
     if (!cycle) return {};
     const Series& returns = log_.returns();
     const double latest = returns.begin(returns.size());
-    if (lane.time() - latest > 1.01 * (latest - returns.begin(returns.size() - cycle->loops))) return {};
+    if (lane.time() - latest > 1.01 * (latest - returns.begin(returns.size() - cycle->loops)))
+      return {};
     std::vector<Stretch> box;
     box.reserve(dying_.size());
-    for (std::size_t i = 0; i < dying_.size(); ++i) box.push_back(returns.over_last(cycle->loops, i));
+    for (std::size_t i = 0; i < dying_.size(); ++i)
+      box.push_back(returns.over_last(cycle->loops, i));
     return rest_.surrounds_stable(box, dying_) ? std::nullopt : cycle;
   }
 
@@ -276,7 +286,8 @@ class Monitor::Implementation {
     }
     double largest = 0;
     StateSet escaping(dying_.size());
-    for (std::size_t i = 0; i < escaping.size(); ++i) largest = std::max(largest, std::abs(lane.current(i)));
+    for (std::size_t i = 0; i < escaping.size(); ++i)
+      largest = std::max(largest, std::abs(lane.current(i)));
     for (std::size_t i = 0; i < escaping.size(); ++i) {
       escaping[i] = std::abs(lane.current(i)) >= std::sqrt(largest);
     }
@@ -309,7 +320,8 @@ class Monitor::Implementation {
         if (state.survival == Survival::dies) state.decay_rate = slowest;
         continue;
       }
-      state = {.mean = taken > 0 ? 0 : missing, .survival = known ? Survival::persists : Survival::unknown};
+      state = {.mean = taken > 0 ? 0 : missing,
+               .survival = known ? Survival::persists : Survival::unknown};
       for (std::size_t j = i; j < samples_.size(); j += count) {
         state.liminf = std::fmin(state.liminf, samples_[j]);
         state.limsup = std::fmax(state.limsup, samples_[j]);
@@ -319,6 +331,7 @@ class Monitor::Implementation {
   }
 
   void finish(const solver::Lane& lane) {
+    fate().starts_positive = rest_.started_with_all();
     fate().end_time = lane.time();
     fate().steps = lane.steps();
     finding_->snapshot.reset();
@@ -346,7 +359,8 @@ class Monitor::Implementation {
   Kind settled_kind_ = Kind::undecided;
 };
 
-Monitor::Monitor(const Inquiry& inquiry) : implementation_(std::make_unique<Implementation>(inquiry)) {}
+Monitor::Monitor(const Inquiry& inquiry)
+    : implementation_(std::make_unique<Implementation>(inquiry)) {}
 Monitor::~Monitor() = default;
 
 void Monitor::begin(solver::Lane& lane, std::span<const double> parameters,
@@ -355,6 +369,8 @@ void Monitor::begin(solver::Lane& lane, std::span<const double> parameters,
 }
 Monitor::Next Monitor::observe(solver::Lane& lane) { return implementation_->observe(lane); }
 void Monitor::resume(solver::Lane& lane) { implementation_->resume(lane); }
-void Monitor::end(solver::Lane& lane, solver::Outcome outcome) { implementation_->end(lane, outcome); }
+void Monitor::end(solver::Lane& lane, solver::Outcome outcome) {
+  implementation_->end(lane, outcome);
+}
 
 }  // namespace refugia::analysis

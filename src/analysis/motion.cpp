@@ -28,7 +28,8 @@ struct Halves {
   explicit Halves(const Series& series) : windows(series), end(series.size()) {
     const double now = windows.end(end - 1);
     from = windows.first_after(now / 4);
-    split = std::clamp(windows.first_after((windows.begin(from) + now) / 2), from + 1, std::max(end - 1, from + 1));
+    split = std::clamp(windows.first_after((windows.begin(from) + now) / 2), from + 1,
+                       std::max(end - 1, from + 1));
   }
   [[nodiscard]] bool exist() const { return split < end; }
   [[nodiscard]] Stretch early(std::size_t state) const { return windows.over(from, split, state); }
@@ -64,8 +65,9 @@ void describe_statistics(const Evidence& evidence, const Halves& halves, Fate& f
     StateFate& state = fate.states[i];
     state = bounds_over(evidence.inquiry, i, whole, halves.early_time() + halves.late_time(),
                         2 * shift + 0.02 * whole.range() + evidence.inquiry.noise());
-    state.mean_error = 2 * std::abs(late.area / halves.late_time() - early.area / halves.early_time()) +
-                       0.01 * (state.limsup - state.liminf);
+    state.mean_error =
+        2 * std::abs(late.area / halves.late_time() - early.area / halves.early_time()) +
+        0.01 * (state.limsup - state.liminf);
     if (evidence.decline.dying[i]) {
       state = dying_at(std::isfinite(whole.last)
                            ? (whole.first - whole.last) / (halves.early_time() + halves.late_time())
@@ -120,7 +122,8 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
   const bool chaotic = diverges && (evidence.at_end || whole.error < 0.04 * whole.value);
   const double tolerance = evidence.at_end ? std::min(0.1, returns / 4000.0) : 0.03;
   const bool regular = growth < shear && (evidence.inquiry.forced || growth > -shear);
-  const bool torus = regular && returns >= 100 && change < 0.05 && recurrence.winds_steadily(tolerance);
+  const bool torus =
+      regular && returns >= 100 && change < 0.05 && recurrence.winds_steadily(tolerance);
   if (!chaotic && !torus) return false;
 
   fate.kind = chaotic ? Kind::chaotic : Kind::quasiperiodic;
@@ -136,8 +139,9 @@ void describe_unsettled(const Evidence& evidence, Fate& fate) {
   const double now = windows.begin(windows.size());
   const std::size_t from = windows.first_after(0.75 * now);
   for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
-    fate.states[i] = bounds_over(evidence.inquiry, i, windows.over(from, windows.size(), i),
-                                 now - windows.begin(from), std::numeric_limits<double>::infinity());
+    fate.states[i] =
+        bounds_over(evidence.inquiry, i, windows.over(from, windows.size(), i),
+                    now - windows.begin(from), std::numeric_limits<double>::infinity());
     fate.states[i].survival = Survival::unknown;
   }
   const Halves halves(windows);

@@ -7,7 +7,8 @@
 namespace refugia::analysis {
 
 // The shortest recurrence that fits has the dominant eigenvalues as its roots, and no others.
-std::optional<std::complex<double>> leading_multiplier(const std::vector<std::vector<double>>& iterates) {
+std::optional<std::complex<double>> leading_multiplier(
+    const std::vector<std::vector<double>>& iterates) {
   constexpr Eigen::Index longest = 8;
   constexpr double good_fit = 2e-4;
   const Eigen::Index size = iterates.back().size(), count = iterates.size();
@@ -24,8 +25,10 @@ std::optional<std::complex<double>> leading_multiplier(const std::vector<std::ve
     Eigen::MatrixXd companion = Eigen::MatrixXd::Zero(order, order);
     companion.row(0) = weights;
     companion.diagonal(-1).setOnes();
-    const Eigen::VectorXcd roots = Eigen::EigenSolver<Eigen::MatrixXd>(companion, false).eigenvalues();
-    const auto root = std::ranges::max(roots, {}, [](std::complex<double> z) { return std::abs(z); });
+    const Eigen::VectorXcd roots =
+        Eigen::EigenSolver<Eigen::MatrixXd>(companion, false).eigenvalues();
+    const auto root =
+        std::ranges::max(roots, {}, [](std::complex<double> z) { return std::abs(z); });
     return std::complex<double>(root.real(), std::abs(root.imag()));
   }
   return {};

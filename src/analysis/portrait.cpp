@@ -35,7 +35,9 @@ class SampledCurve {
 
   /// `doubt` is a share of the range.
   [[nodiscard]] StateFate fate(double doubt, double noise) const {
-    const auto error = [&](double value) { return doubt * (high_ - low_) + noise * std::abs(value); };
+    const auto error = [&](double value) {
+      return doubt * (high_ - low_) + noise * std::abs(value);
+    };
     const double mean = area_ / duration_;
     return {low_, high_, mean, error(low_), error(high_), error(mean), Survival::persists};
   }
@@ -63,7 +65,8 @@ class Portraitist::Implementation {
     constexpr double irregular_returns = 200;
     const bool periodic = fate_->kind == Kind::periodic;
     const double returns = std::max(irregular_returns, maxima_ ? 2.0 * maxima_->count : 0);
-    const double length = periodic ? fate_->period : std::min(returns * finding.return_time, fate_->end_time);
+    const double length =
+        periodic ? fate_->period : std::min(returns * finding.return_time, fate_->end_time);
     lane.resume(*finding.snapshot, fate_->end_time + (most_periods + 2) * length);
     sampled_from_ = missing;
     length_ = length;
@@ -74,7 +77,8 @@ class Portraitist::Implementation {
     estimate_.reset();
     iterating_ = periodic && !lane.has_jumped();
     counted_.resize(inquiry_.dimension());
-    for (std::size_t i = 0; i < counted_.size(); ++i) counted_[i] = fate_->states[i].survival != Survival::dies;
+    for (std::size_t i = 0; i < counted_.size(); ++i)
+      counted_[i] = fate_->states[i].survival != Survival::dies;
     next_iterate_ = 0;
     lane.set_alarm(0);
   }
@@ -108,7 +112,8 @@ class Portraitist::Implementation {
     double doubt = periodic ? 3e-4 : 0.1;
     for (std::size_t i = 0; i < inquiry_.dimension(); ++i) {
       const StateFate& state = fate_->states[i];
-      if (state.limsup > state.liminf) doubt = std::max(doubt, state.limsup_error / (state.limsup - state.liminf));
+      if (state.limsup > state.liminf)
+        doubt = std::max(doubt, state.limsup_error / (state.limsup - state.liminf));
     }
     for (std::size_t i = inquiry_.dimension(); i < values_.size(); ++i) {
       portrait_->values.push_back(curves_[i].fate(doubt, 10 * inquiry_.noise()));
@@ -131,7 +136,8 @@ class Portraitist::Implementation {
     if (when == sampled_from_) opening_.clear(), trough_ = value;
     if (opening_.size() < 16) opening_.emplace_back(when, value);
     const double ripple = 10 * inquiry_.noise() * std::abs(value);
-    if (peak && *peak > trough_ + ripple) pending_peak_ = std::max(*peak, pending_peak_.value_or(*peak));
+    if (peak && *peak > trough_ + ripple)
+      pending_peak_ = std::max(*peak, pending_peak_.value_or(*peak));
     trough_ = std::min(trough_, value);
     if (!pending_peak_ || value > *pending_peak_ - ripple) return;
     if (portrait_->maxima.size() < maxima_->count) portrait_->maxima.push_back(*pending_peak_);
@@ -145,7 +151,8 @@ class Portraitist::Implementation {
       const auto [when, value] = opening_[1];
       note_peak(curves_[maxima_->state].add(when + length_, value), value, when + length_);
     }
-    if (pending_peak_ && portrait_->maxima.size() < maxima_->count) portrait_->maxima.push_back(*pending_peak_);
+    if (pending_peak_ && portrait_->maxima.size() < maxima_->count)
+      portrait_->maxima.push_back(*pending_peak_);
   }
 
   // Samples the tangent once a period. Across the flow, that iterates the return map's derivative.
@@ -164,16 +171,19 @@ class Portraitist::Implementation {
     const double across = std::sqrt(dot_product(samples, samples));
     const std::vector<double>& before = iterates_.end()[-2];
     const auto estimate = leading_multiplier(iterates_);
-    const bool agrees = estimate && estimate_ && std::abs(*estimate - *estimate_) < 1e-4 + 1e-3 * std::abs(*estimate);
+    const bool agrees = estimate && estimate_ &&
+                        std::abs(*estimate - *estimate_) < 1e-4 + 1e-3 * std::abs(*estimate);
     // What is left across the flow has sunk towards the error of the flow's own direction.
     const bool faded = across < 300 * inquiry_.noise() * whole;
     if (faded) {
-      portrait_->multiplier = estimate_.value_or(estimate.value_or(dot_product(samples, before) / dot_product(before, before)));
+      portrait_->multiplier = estimate_.value_or(
+          estimate.value_or(dot_product(samples, before) / dot_product(before, before)));
     } else if (agrees) {
       portrait_->multiplier = estimate;
     }
     estimate_ = estimate;
-    iterating_ = !faded && !agrees && iterates_.size() <= most_periods && std::isfinite(whole) && !lane.has_jumped();
+    iterating_ = !faded && !agrees && iterates_.size() <= most_periods && std::isfinite(whole) &&
+                 !lane.has_jumped();
     if (lane.has_jumped()) portrait_->multiplier.reset();
     // A forced cycle's tangent fades as a whole, and must stay at the scale of its tolerance.
     if (!inquiry_.forced || !iterating_) return;
@@ -207,13 +217,15 @@ Portraitist::Portraitist(const Inquiry& inquiry, std::optional<MaximaRequest> ma
     : implementation_(std::make_unique<Implementation>(inquiry, maxima)) {}
 Portraitist::~Portraitist() = default;
 
-bool Portraitist::is_wanted(const Inquiry& inquiry, bool maxima, const Fate& fate, const Finding& finding) {
+bool Portraitist::is_wanted(const Inquiry& inquiry, bool maxima, const Fate& fate,
+                            const Finding& finding) {
   if (!finding.snapshot) return false;
   if (fate.kind == Kind::undecided) return maxima;
   return fate.kind == Kind::periodic || maxima || inquiry.values.size() > 0;
 }
 
-void Portraitist::begin(solver::Lane& lane, const Fate& fate, const Finding& finding, Portrait& portrait) {
+void Portraitist::begin(solver::Lane& lane, const Fate& fate, const Finding& finding,
+                        Portrait& portrait) {
   implementation_->begin(lane, fate, finding, portrait);
 }
 

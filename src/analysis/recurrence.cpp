@@ -50,7 +50,8 @@ std::optional<double> Recurrence::converged(std::size_t loops) const {
   const std::size_t span = periods * loops, count = std::max<std::size_t>(loops, 2);
   if (span + count > returns_.size() - 1) return {};
   const double change = std::max(mismatch(span, count), mismatch(loops, count));
-  if (change > 1e-4 * amplitude_ * std::min<std::size_t>(periods, 10) + noise_ * amplitude_) return {};
+  if (change > 1e-4 * amplitude_ * std::min<std::size_t>(periods, 10) + noise_ * amplitude_)
+    return {};
   if (change <= noise_) return std::max(change, noise_ / 3);
   // Kinks and long loops leave more noise. Noise is as large over one period as over many.
   constexpr std::size_t many = 16;
@@ -65,7 +66,8 @@ std::optional<double> Recurrence::converging(std::size_t loops) const {
   // An even number of periods, for a negative multiplier.
   const std::size_t span = (returns_.size() - loops) / (10 * loops) * 2 * loops;
   if (span == 0) return {};
-  const std::size_t count = std::min(std::max<std::size_t>(span / 2, loops), returns_.size() - 3 * span);
+  const std::size_t count =
+      std::min(std::max<std::size_t>(span / 2, loops), returns_.size() - 3 * span);
   const double latest = mismatch(span, count), before = mismatch(span, count, span);
   const double ratio = latest / before, earlier_ratio = before / mismatch(span, count, 2 * span);
   const bool geometric = ratio < 0.8 && earlier_ratio < 0.8 &&
@@ -136,7 +138,8 @@ bool Recurrence::winds_steadily(double tolerance) const {
   const double earlier = typical_mismatch(lag, from, from + half);
   const double later = typical_mismatch(lag, from + half, size);
   // A slow drift has steady differences too, but never comes round again.
-  const bool goes_round = later * half / lag > 4 * mismatch(half / lag * lag, 1) || later > amplitude_ / 300;
+  const bool goes_round =
+      later * half / lag > 4 * mismatch(half / lag * lag, 1) || later > amplitude_ / 300;
   return later > 30 * noise_ && goes_round && std::abs(later / earlier - 1) < tolerance;
 }
 

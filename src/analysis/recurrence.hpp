@@ -32,7 +32,8 @@ class Recurrence {
 
  private:
   [[nodiscard]] double distance(std::size_t a, std::size_t b) const;
-  /// The greatest distance of `count` returns, ending `back` before the last, from those `lag` earlier.
+  /// The greatest distance of `count` returns, ending `back` before the last, from those `lag`
+  /// earlier.
   [[nodiscard]] double mismatch(std::size_t lag, std::size_t count, std::size_t back = 0) const;
   [[nodiscard]] double typical_mismatch(std::size_t lag, std::size_t from, std::size_t to) const;
   [[nodiscard]] std::size_t best_lag() const;

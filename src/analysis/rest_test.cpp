@@ -136,8 +136,8 @@ bool RestTest::follows_linearisation(const Logbook& log) const {
   const double decay = -leading_rate(*target_);
   const std::size_t last = windows.size() - 1;
   const auto matches = [&](std::size_t window) {
-    const double ratio = std::log(envelope(window - 1) / envelope(window)) /
-                         (decay * windows.duration(window - 1));
+    const double ratio =
+        std::log(envelope(window - 1) / envelope(window)) / (decay * windows.duration(window - 1));
     return ratio > 0.7 && ratio < 1.7;
   };
   return envelope(last) < neighbourhood && envelope(last) < 0.8 * envelope(last - 2) &&
@@ -180,7 +180,8 @@ void RestTest::search_nearby(const solver::Lane& lane, const Logbook& log, const
   if (known != nullptr && (distance(lane, *known) < 10 * motion + 1e-6)) return;
   ++searches_;
   auto refined = inquiry_.finder.refine(parameters_, guess);
-  if (!refined || (known != nullptr && distance(lane, *refined) > 0.99 * distance(lane, *known))) return;
+  if (!refined || (known != nullptr && distance(lane, *refined) > 0.99 * distance(lane, *known)))
+    return;
   found_.reserve(most_searches);  // target_ may point into it
   found_.push_back(std::move(*refined));
 }
@@ -191,7 +192,8 @@ bool RestTest::is_near_unstable(const solver::Lane& lane, const Decline& decline
          distance(lane, *known) < neighbourhood / 10;
 }
 
-bool RestTest::is_still(const solver::Lane& lane, const Logbook& log, const Decline& decline) const {
+bool RestTest::is_still(const solver::Lane& lane, const Logbook& log,
+                        const Decline& decline) const {
   const Series& windows = log.windows();
   if (windows.size() < 3 || !decline.irreversible || is_near_unstable(lane, decline)) return false;
   for (std::size_t i = 0; i < absent_.size(); ++i) {
@@ -201,7 +203,8 @@ bool RestTest::is_still(const solver::Lane& lane, const Logbook& log, const Decl
       return seen.range() * log.weight(i, seen);
     };
     const bool quiet = std::max(motion(0), motion(1)) <= 2 * inquiry_.noise();
-    const bool settling = motion(0) < 1e-4 && motion(0) < motion(1) / 3 && motion(1) < motion(2) / 2;
+    const bool settling =
+        motion(0) < 1e-4 && motion(0) < motion(1) / 3 && motion(1) < motion(2) / 2;
     if (!quiet && !settling) return false;
   }
   return true;
@@ -212,8 +215,9 @@ bool RestTest::surrounds_stable(std::span<const Stretch> box, const StateSet& dy
   for_each_known([&](const Equilibrium& candidate) {
     bool inside = is_stable(candidate);
     for (std::size_t i = 0; inside && i < box.size(); ++i) {
-      inside = dying[i] || (offset(candidate, i, value_of(inquiry_, i, box[i].low)) < neighbourhood &&
-                            offset(candidate, i, value_of(inquiry_, i, box[i].high)) < neighbourhood);
+      inside =
+          dying[i] || (offset(candidate, i, value_of(inquiry_, i, box[i].low)) < neighbourhood &&
+                       offset(candidate, i, value_of(inquiry_, i, box[i].high)) < neighbourhood);
     }
     surrounded |= inside;
   });

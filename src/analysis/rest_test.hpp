@@ -1,6 +1,7 @@
 // Evidence that a member is coming to rest.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 
@@ -15,6 +16,7 @@ class RestTest {
 
   void begin(const solver::Lane& lane, std::span<const double> parameters,
              std::span<const Equilibrium> equilibria);
+  [[nodiscard]] bool started_with_all() const { return std::ranges::count(absent_, true) == 0; }
   /// The stable equilibrium that the member was nearest at the last look, or any before that.
   [[nodiscard]] const Equilibrium* target() const { return target_; }
 
@@ -54,7 +56,8 @@ class RestTest {
   [[nodiscard]] double leading_rate(const Equilibrium& equilibrium) const;
   [[nodiscard]] bool is_stable(const Equilibrium& equilibrium) const;
   /// Relative, less what numerical error explains.
-  [[nodiscard]] double offset(const Equilibrium& equilibrium, std::size_t state, double value) const;
+  [[nodiscard]] double offset(const Equilibrium& equilibrium, std::size_t state,
+                              double value) const;
   [[nodiscard]] double distance(const solver::Lane& lane, const Equilibrium& equilibrium) const;
   [[nodiscard]] const Equilibrium* nearby(const solver::Lane& lane, const StateSet& dying) const;
   [[nodiscard]] double radius() const;

@@ -52,7 +52,8 @@ bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const so
     const double latest = drift(i, last), earlier = drift(i, last - 1);
     const bool converging = std::abs(latest) < std::min(std::abs(earlier) / 2, 0.01);
     const bool swinging = fall > 100 && std::abs(latest) < fall / 50 && latest * earlier < 0;
-    if (!converging && !swinging && std::abs(latest) > inquiry.noise() * (1 + fall)) drifts[i] = latest;
+    if (!converging && !swinging && std::abs(latest) > inquiry.noise() * (1 + fall))
+      drifts[i] = latest;
   }
   const double fastest = std::max(std::ranges::max(drifts), -std::ranges::min(drifts));
   if (fastest == 0) return true;
@@ -64,8 +65,12 @@ bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const so
     const auto ahead = [&](std::size_t i) { return now[i] + shift * drifts[i] / fastest; };
     double highest = now[top] - 1e300;
     for (std::size_t i = 0; i < now.size(); ++i) highest = std::max(highest, ahead(i));
-    const auto trial = [&](std::size_t i) { return vanishing + std::max(ahead(i) - highest, vanishing); };
-    const auto no_better = [&](std::size_t i, double change) { return change < 0.8 * decline.rates[i]; };
+    const auto trial = [&](std::size_t i) {
+      return vanishing + std::max(ahead(i) - highest, vanishing);
+    };
+    const auto no_better = [&](std::size_t i, double change) {
+      return change < 0.8 * decline.rates[i];
+    };
     if (!holds_at(lane, decline.dying, now, trial, no_better)) return false;
   }
   return true;
@@ -89,11 +94,14 @@ std::optional<double> steady_decay(const Series& windows, std::size_t state, dou
 
 }  // namespace
 
-bool is_rare_enough(const solver::Lane& lane, const StateSet& dying, std::span<const double> rates) {
+bool is_rare_enough(const solver::Lane& lane, const StateSet& dying,
+                    std::span<const double> rates) {
   const std::vector<double> now = present_coordinates(lane, dying);
   const double top = std::ranges::max(now);
   if (std::isinf(top)) return true;
-  const auto is_little = [&](std::size_t i, double change) { return std::abs(change) < rates[i] / 5; };
+  const auto is_little = [&](std::size_t i, double change) {
+    return std::abs(change) < rates[i] / 5;
+  };
   // Steps on the way down too, where an Allee threshold may lie.
   for (const double lower : {vanishing, top - 4, top - 1.5, top - 0.4}) {
     if (lower != vanishing && top < vanishing) break;
@@ -138,7 +146,8 @@ StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::L
       return inquiry.is_population(i) ? seen.high : std::log(std::max(seen.high, -seen.low));
     };
     const auto pace = [&](std::size_t window) {
-      return (size(window) - size(window - 1)) / std::log(windows.end(window) / windows.begin(window));
+      return (size(window) - size(window - 1)) /
+             std::log(windows.end(window) / windows.begin(window));
     };
     // At least as a power of t.
     growing[i] = pace(last - 1) > 0.1 && pace(last) > 0.9 * pace(last - 1);
@@ -151,7 +160,8 @@ StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::L
     for (std::size_t i = 0; i < count; ++i) {
       const double now = lane.coordinate(i, lane.time());
       if (!growing[i]) continue;
-      coordinates[i] = inquiry.is_population(i) ? std::max(now, 0.0) + further : now * std::exp(further);
+      coordinates[i] =
+          inquiry.is_population(i) ? std::max(now, 0.0) + further : now * std::exp(further);
     }
     lane.growth_rates_at(coordinates, rates);
     for (std::size_t i = 0; i < count; ++i) {

@@ -136,9 +136,11 @@ void link_stages(const formula::LaneProgram& program, CompiledSystem& system) {
       row_of.push_back(rows.tap(i, row::lagged + dormand_prince::time_of(stage)));
     }
     for (std::size_t i = 0; i < system.control_count; ++i) row_of.push_back(system.control_row(i));
-    for (std::size_t i = 0; i < rows.states; ++i) row_of.push_back(rows.state(i, row::rate + stage));
+    for (std::size_t i = 0; i < rows.states; ++i)
+      row_of.push_back(rows.state(i, row::rate + stage));
     for (std::size_t i = 0; i < rows.watches; ++i) row_of.push_back(rows.watch(i, row::watched));
-    for (std::size_t i = system.control_count; i < rows.others; ++i) row_of.push_back(rows.other(i));
+    for (std::size_t i = system.control_count; i < rows.others; ++i)
+      row_of.push_back(rows.other(i));
 
     system.stage_programs[stage] = program.instructions;
     for (formula::Instruction& instruction : system.stage_programs[stage]) {

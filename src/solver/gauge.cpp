@@ -20,7 +20,8 @@ void Gauge::choose(std::span<const std::int64_t> exponents, double smallest_cons
 
   std::vector<std::size_t> order(exponents.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, [&](std::size_t a, std::size_t b) { return exponents[a] > exponents[b]; });
+  std::ranges::sort(order,
+                    [&](std::size_t a, std::size_t b) { return exponents[a] > exponents[b]; });
 
   settings.resize(exponents.size());
   std::int64_t above = 0, stored_above = 0;

@@ -62,7 +62,9 @@ class HistoryFit {
     double misfit = 0;
     for (std::size_t ring = 0; ring < fitted_.size(); ++ring) {
       const std::size_t state = system_.ring_states[ring];
-      const auto at = [&](double u) { return sample(state, u < 1 ? begin + u * (end - begin) : end); };
+      const auto at = [&](double u) {
+        return sample(state, u < 1 ? begin + u * (end - begin) : end);
+      };
       const Quartic nodes{at(0), at(0.25), at(0.5), at(0.75), at(1)};
       fitted_[ring] = interpolate(nodes);
       const double size = std::max(std::ranges::max(nodes), -std::ranges::min(nodes));

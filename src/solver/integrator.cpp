@@ -122,7 +122,9 @@ class Integrator::Implementation {
   }
 
   void note_modes(std::size_t lane) {
-    const auto assign = [&](LaneMask& mask, bool on) { mask = (mask & ~bit(lane)) | (on ? bit(lane) : 0); };
+    const auto assign = [&](LaneMask& mask, bool on) {
+      mask = (mask & ~bit(lane)) | (on ? bit(lane) : 0);
+    };
     assign(needing_rates_, tracks_[lane]->needs_rates());
     assign(stiff_, tracks_[lane]->is_stiff());
     assign(lanes_.tracking_extents, tracks_[lane]->is_tracking_extents());
@@ -137,7 +139,8 @@ class Integrator::Implementation {
     column[row::wanted_step] = 0;
     for (std::size_t i = 0; i < system_.rows.integer_rows(); ++i) column.integer(i) = 0;
     for (std::size_t ring = 0; ring < system_.rows.rings; ++ring) {
-      column.integer(system_.rows.ring_address(ring)) = reinterpret_cast<std::intptr_t>(spare_.data());
+      column.integer(system_.rows.ring_address(ring)) =
+          reinterpret_cast<std::intptr_t>(spare_.data());
     }
   }
 
@@ -147,7 +150,8 @@ class Integrator::Implementation {
       const std::size_t from = std::bit_width(lanes_.busy) - 1, to = std::countr_one(lanes_.busy);
       const Column source = lanes_.column(from), target = lanes_.column(to);
       for (std::size_t i = 0; i < system_.rows.real_rows(); ++i) target[i] = source[i];
-      for (std::size_t i = 0; i < system_.rows.integer_rows(); ++i) target.integer(i) = source.integer(i);
+      for (std::size_t i = 0; i < system_.rows.integer_rows(); ++i)
+        target.integer(i) = source.integer(i);
       std::swap(tracks_[from], tracks_[to]);
       tracks_[from]->move_to(source);
       tracks_[to]->move_to(target);

@@ -21,7 +21,8 @@ void plan(const Lanes& lanes, std::size_t lane) {
 }
 
 LaneMask attempt(Lanes& lanes) {
-  return is_narrow(lanes) ? attempt_step<narrow_lane_count>(lanes) : attempt_step<lane_count>(lanes);
+  return is_narrow(lanes) ? attempt_step<narrow_lane_count>(lanes)
+                          : attempt_step<lane_count>(lanes);
 }
 
 LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {

@@ -61,7 +61,8 @@ void LaneLookback::integrate(const formula::Instruction& instruction, LaneMask u
   double* const sum = rows + instruction.result;
   for_each_lane(used, [&](std::size_t lane) {
     tracks_[lane]->refresh();
-    cut_into_panels(*tracks_[lane], rows[instruction.a + lane], rows[instruction.b + lane], cuts[lane]);
+    cut_into_panels(*tracks_[lane], rows[instruction.a + lane], rows[instruction.b + lane],
+                    cuts[lane]);
     sum[lane] = 0;
   });
   const std::span<const formula::Instruction> integrand(&instruction + 1, instruction.detail);

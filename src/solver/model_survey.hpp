@@ -10,9 +10,9 @@
 namespace refugia::solver {
 
 struct PastUse {
-  std::vector<std::size_t> states;     ///< those that are read at other times
-  std::vector<formula::Expr> lags;     ///< the constant ones, and the ends of constant windows
-  std::vector<formula::Expr> moving;   ///< the past times and ends of windows that are not
+  std::vector<std::size_t> states;    ///< those that are read at other times
+  std::vector<formula::Expr> lags;    ///< the constant ones, and the ends of constant windows
+  std::vector<formula::Expr> moving;  ///< the past times and ends of windows that are not
   bool open_reach = false;
 };
 

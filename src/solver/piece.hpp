@@ -23,7 +23,9 @@ struct alignas(64) Piece {
   [[nodiscard]] double primitive_at(double u) const {
     return u * (a[0] + u * (a[1] / 2 + u * (a[2] / 3 + u * (a[3] / 4 + u * a[4] / 5))));
   }
-  [[nodiscard]] double place(double t) const { return std::min((t - begin) * per_length, farthest); }
+  [[nodiscard]] double place(double t) const {
+    return std::min((t - begin) * per_length, farthest);
+  }
   [[nodiscard]] double value(double t) const { return at(place(t)); }
   [[nodiscard]] double slope(double t) const { return derivative_at(place(t)) * per_length; }
 };

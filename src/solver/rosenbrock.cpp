@@ -128,10 +128,12 @@ class Rosenbrock::Implementation {
       const Jacobian::Entry& entry = jacobian.entries[k];
       // An infinite derivative, as of a root at 0, is left to error control.
       if ((entry.tap && !track.overlaps(*entry.tap)) || !std::isfinite(derivatives_[k])) continue;
-      matrix_(entry.rate, entry.state) -= derivatives_[k] * scale_[entry.state] / scale_[entry.rate];
+      matrix_(entry.rate, entry.state) -=
+          derivatives_[k] * scale_[entry.state] / scale_[entry.rate];
     }
     // The spectral radius is near the largest of these, however the states are scaled.
-    const double radius = std::sqrt(matrix_.cwiseProduct(matrix_.transpose()).cwiseAbs().maxCoeff());
+    const double radius =
+        std::sqrt(matrix_.cwiseProduct(matrix_.transpose()).cwiseAbs().maxCoeff());
     constexpr double explicit_stability_bound = 3.3;
     track.note_stiff_gain(step * radius / explicit_stability_bound);
     matrix_.diagonal().array() += 1 / (rodas::gamma * step);

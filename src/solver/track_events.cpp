@@ -159,7 +159,8 @@ void Track::handle_stall() {
     const double value = column_.of(i, row::value), rate = column_.of(i, row::rate);
     const bool abrupt = std::abs(value) < instant * std::abs(rate);
     const double start = std::abs(member_.start_values[i]);
-    if (std::abs(value) > 1e100 || (abrupt && value * rate > 0 && std::abs(value) > 10 * start + 10)) {
+    if (std::abs(value) > 1e100 ||
+        (abrupt && value * rate > 0 && std::abs(value) > 10 * start + 10)) {
       outcome_ = Outcome::unbounded;
       return;
     }
@@ -200,7 +201,8 @@ std::int64_t Track::steps() const {
 void Track::schedule_audit(std::int64_t after) {
   if (after == 0) after = stiff_ ? stiff_audit : first_audit;
   const std::int64_t done = steps();
-  member_.steps_at_next_audit = std::min(done + after, std::max(system_.settings.max_steps, done + 1));
+  member_.steps_at_next_audit =
+      std::min(done + after, std::max(system_.settings.max_steps, done + 1));
   column_[row::countdown] = member_.steps_at_next_audit - done;
 }
 

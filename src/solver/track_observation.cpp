@@ -120,8 +120,8 @@ void Track::sample_tangent(std::optional<std::size_t> tangent, double when,
     const std::size_t count = system_.states[i].ring ? 12 + 3 * system_.tangents : 1;
     for (std::size_t j = 0; j < count; ++j) {
       const double then = when - member_.reach * j / count;
-      double change = tangent ? stored((*tangent + 1) * system_.dimension + i, then)
-                              : stored_slope(i, then);
+      double change =
+          tangent ? stored((*tangent + 1) * system_.dimension + i, then) : stored_slope(i, then);
       if (system_.states[i].population) change = change == 0 ? 0 : change / stored(i, then);
       samples.push_back(change);
     }

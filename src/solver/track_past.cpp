@@ -31,7 +31,8 @@ double Track::recall(std::size_t state, double when, bool slope) {
   read_ahead_ |= when > start * (1 + side_margin);
   read_discarded_ |= when >= 0 && when < history.at(0, history.oldest()).begin;
   // A wild stage of a step that is about to be rejected must not count as a lag.
-  if (system_.open_reach && start - when > member_.reach && start - when < 2 * member_.reach + start) {
+  if (system_.open_reach && start - when > member_.reach &&
+      start - when < 2 * member_.reach + start) {
     member_.reach = start - when;
   }
   const double value = remembered(state, when, slope);

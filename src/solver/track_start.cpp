@@ -80,7 +80,8 @@ void Track::resume(const Snapshot& snapshot, double t_end) {
   step_after_rates_ = snapshot.wanted_step;
   quadrature_checked_ = true;
   load_constants();
-  for (std::size_t i = 0; i < system_.dimension; ++i) column_.of(i, row::value) = snapshot.values[i];
+  for (std::size_t i = 0; i < system_.dimension; ++i)
+    column_.of(i, row::value) = snapshot.values[i];
   prepare(snapshot.time, t_end);
 }
 
@@ -96,7 +97,8 @@ std::shared_ptr<const Snapshot> Track::snapshot() const {
 // Returns the lags.
 std::span<const double> Track::load_constants() {
   const std::span<const double> constants = constants_.at(system_, member_.parameters);
-  for (std::size_t i = 0; i < system_.fixed_count; ++i) column_[system_.fixed_row(i)] = constants[i];
+  for (std::size_t i = 0; i < system_.fixed_count; ++i)
+    column_[system_.fixed_row(i)] = constants[i];
 
   const auto lags = constants.subspan(system_.fixed_count, system_.lag_count);
   column_[row::shortest_lag] = infinity;
@@ -184,8 +186,9 @@ void Track::prepare(double time, double t_end) {
     column_.of(i, row::section) = infinity;
     column_.of(i, row::band_low) = tangent ? -infinity : -Gauge::ceiling;
     column_.of(i, row::band_high) = tangent ? infinity : Gauge::ceiling;
-    column_.of(i, row::absolute_tolerance) =
-        !tangent ? system_.settings.atol : system_.states[i].companion ? 1e-305 : system_.states[i].rtol;
+    column_.of(i, row::absolute_tolerance) = !tangent                      ? system_.settings.atol
+                                             : system_.states[i].companion ? 1e-305
+                                                                           : system_.states[i].rtol;
   }
   member_.history.set_rings(system_.own_rings, system_.ring_states.size());
   if (system_.tangents > 0) seed_tangents();

@@ -16,7 +16,8 @@ void Track::place_watch(std::size_t watch, double value) {
     const bool holds = value > 0 || (value == 0 && traits.holds_at_zero);
     low = holds ? 0 : -infinity;
     high = holds ? infinity : 0;
-    if (traits.kind == Watch::Kind::comparison) column_[system_.control_row(traits.control)] = holds;
+    if (traits.kind == Watch::Kind::comparison)
+      column_[system_.control_row(traits.control)] = holds;
     return;
   }
   const Breakpoint before = member_.breakpoints.before(value);
@@ -56,7 +57,8 @@ double Track::watched_at(std::size_t watch, double when) const {
     const double inside = (when > step_start() ? -side_margin : side_margin) * (when + lag);
     all[states + i] = stored(system_.taps[i].state, when - lag + inside);
   }
-  for (std::size_t i = taps; i < inputs; ++i) all[states + i] = column_[system_.control_row(i - taps)];
+  for (std::size_t i = taps; i < inputs; ++i)
+    all[states + i] = column_[system_.control_row(i - taps)];
   const StoredPast past(*this);
   system_.watched({member_.parameters, all.first(states), when, &past, all.subspan(states, inputs)},
                   all.last(watches_.size()));
@@ -66,14 +68,16 @@ double Track::watched_at(std::size_t watch, double when) const {
 double Track::precision_for(std::size_t watch) const {
   // Missing a kink costs only the square of the miss.
   const double rtol = system_.settings.rtol;
-  const double share = system_.watches[watch].kind == Watch::Kind::kink ? std::sqrt(rtol) / 10 : rtol;
+  const double share =
+      system_.watches[watch].kind == Watch::Kind::kink ? std::sqrt(rtol) / 10 : rtol;
   const double step = std::min(column_[row::wanted_step], column_[row::longest_step]);
   return share * std::min(step, 8 * column_[row::step]) + 2 * time_resolution * time();
 }
 
 // The time in the attempt at which the watch leaves its interval.
 double Track::locate(std::size_t watch, bool upward) const {
-  const double threshold = column_[system_.rows.watch(watch, upward ? row::watch_high : row::watch_low)];
+  const double threshold =
+      column_[system_.rows.watch(watch, upward ? row::watch_high : row::watch_low)];
   const auto room = [&](double when) {
     const double above = watched_at(watch, when) - threshold;
     return std::isnan(above) ? -1 : upward ? -above : above;
@@ -95,7 +99,8 @@ double Track::locate(std::size_t watch, bool upward) const {
   boost::uintmax_t most_evaluations = 60;
   const auto close = [&](double a, double b) { return std::abs(b - a) <= precision / 4; };
   return boost::math::tools::toms748_solve(room, from, to, room_from, room_to, close,
-                                           most_evaluations).second;
+                                           most_evaluations)
+      .second;
 }
 
 Track::Review Track::review_watches() {
@@ -152,8 +157,8 @@ void Track::limit_approach() {
 void Track::flip(const Crossing& crossing) {
   const Watch& traits = system_.watches[crossing.watch];
   WatchState& state = watches_[crossing.watch];
-  const double threshold =
-      column_[system_.rows.watch(crossing.watch, crossing.upward ? row::watch_high : row::watch_low)];
+  const double threshold = column_[system_.rows.watch(
+      crossing.watch, crossing.upward ? row::watch_high : row::watch_low)];
   if (traits.kind != Watch::Kind::kink) {
     constexpr int most_hasty_flips = 64;
     const double haste = 1e-4 * column_[row::step] + 1e3 * time_resolution * time();

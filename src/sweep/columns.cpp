@@ -51,11 +51,13 @@ double group_mean(Point point, const Group& group, double Fate::*quantity) {
 }
 
 double group_liminf(Point point, const Group& group, std::size_t state) {
-  return least_of(group.members, [&](std::size_t j) { return point.fates[j].states[state].liminf; });
+  return least_of(group.members,
+                  [&](std::size_t j) { return point.fates[j].states[state].liminf; });
 }
 
 double group_limsup(Point point, const Group& group, std::size_t state) {
-  return greatest_of(group.members, [&](std::size_t j) { return point.fates[j].states[state].limsup; });
+  return greatest_of(group.members,
+                     [&](std::size_t j) { return point.fates[j].states[state].limsup; });
 }
 
 const Group* nth_attractor(Point point, std::size_t n) {
@@ -86,16 +88,19 @@ void add_verdicts(const model::Model& model, Columns& columns) {
               [&](Point point, auto) { return flag_value(verdict_of(model, point.fates)); });
   columns.add(flag_variable("attractor", "kind of the commonest attractor", analysis::kind_names),
               [](Point point, auto) { return flag_value(point.groups[0].kind); });
-  columns.add(flag_variable("reason", "why members are undecided or failed", analysis::reason_names),
-              [](Point point, auto) { return commonest_reason(point); });
+  columns.add(
+      flag_variable("reason", "why members are undecided or failed", analysis::reason_names),
+      [](Point point, auto) { return commonest_reason(point); });
   for (const Kind kind : {Kind::undecided, Kind::failed}) {
     const std::string word(analysis::kind_names[static_cast<std::size_t>(kind)]);
-    columns.add(count_variable(word + "_members", "number of " + word + " members"),
-                [=](Point point, auto) { return std::ranges::count(point.fates, kind, &Fate::kind); });
+    columns.add(
+        count_variable(word + "_members", "number of " + word + " members"),
+        [=](Point point, auto) { return std::ranges::count(point.fates, kind, &Fate::kind); });
   }
-  columns.add(real_variable("settle_time", "time that the slowest member took to settle"), [](Point point, auto) {
-    return greatest_of(point.fates, [](const Fate& fate) { return fate.settle_time; });
-  });
+  columns.add(real_variable("settle_time", "time that the slowest member took to settle"),
+              [](Point point, auto) {
+                return greatest_of(point.fates, [](const Fate& fate) { return fate.settle_time; });
+              });
   columns.add(count_variable("steps", "steps tried by all members"), [](Point point, auto) {
     return std::accumulate(point.fates.begin(), point.fates.end(), 0.0,
                            [](double sum, const Fate& fate) { return sum + fate.steps; });
@@ -109,26 +114,30 @@ void add_bounds(const model::Model& model, Columns& columns) {
     };
     columns.add(real_variable(name + "_liminf", "least lower limit of " + name),
                 [=](Point point, auto) { return least_of(point.fates, of(&StateFate::liminf)); });
-    columns.add(real_variable(name + "_limsup", "greatest upper limit of " + name),
-                [=](Point point, auto) { return greatest_of(point.fates, of(&StateFate::limsup)); });
+    columns.add(
+        real_variable(name + "_limsup", "greatest upper limit of " + name),
+        [=](Point point, auto) { return greatest_of(point.fates, of(&StateFate::limsup)); });
     columns.add(real_variable(name + "_mean", "long-run mean of " + name),
                 [=](Point point, auto) { return mean_of(point.fates, of(&StateFate::mean)); });
-    columns.add(real_variable(name + "_amplitude", "peak-to-trough range of " + name + " on the cycle"),
-                [=](Point point, auto) {
-                  const Group& group = point.groups[0];
-                  if (group.kind != Kind::periodic) return missing;
-                  return group_limsup(point, group, i) - group_liminf(point, group, i);
-                });
+    columns.add(
+        real_variable(name + "_amplitude", "peak-to-trough range of " + name + " on the cycle"),
+        [=](Point point, auto) {
+          const Group& group = point.groups[0];
+          if (group.kind != Kind::periodic) return missing;
+          return group_limsup(point, group, i) - group_liminf(point, group, i);
+        });
     if (!model.states[i].population) return;
-    columns.add(real_variable(name + "_extinct", "fraction of the members in which " + name + " dies out"),
-                [=](Point point, auto) {
-                  if (point.groups[0].kind == Kind::failed && point.groups.size() == 1) return missing;
-                  return mean_of(point.fates, [&](const Fate& fate) {
-                    return 1.0 * (fate.states[i].survival == Survival::dies);
-                  });
-                });
-    columns.add(real_variable(name + "_decay_rate", "slowest rate at which " + name + " dies out"),
-                [=](Point point, auto) { return least_of(point.fates, of(&StateFate::decay_rate)); });
+    columns.add(
+        real_variable(name + "_extinct", "fraction of the members in which " + name + " dies out"),
+        [=](Point point, auto) {
+          if (point.groups[0].kind == Kind::failed && point.groups.size() == 1) return missing;
+          return mean_of(point.fates, [&](const Fate& fate) {
+            return 1.0 * (fate.states[i].survival == Survival::dies);
+          });
+        });
+    columns.add(
+        real_variable(name + "_decay_rate", "slowest rate at which " + name + " dies out"),
+        [=](Point point, auto) { return least_of(point.fates, of(&StateFate::decay_rate)); });
   });
 }
 
@@ -152,15 +161,17 @@ void add_commonest_attractor(Columns& columns) {
   };
   columns.add(real_variable("floquet_real", "leading nontrivial Floquet multiplier, real part"),
               [=](Point point, auto) { return multiplier(point).real(); });
-  columns.add(real_variable("floquet_imag", "leading nontrivial Floquet multiplier, imaginary part"),
-              [=](Point point, auto) { return multiplier(point).imag(); });
+  columns.add(
+      real_variable("floquet_imag", "leading nontrivial Floquet multiplier, imaginary part"),
+      [=](Point point, auto) { return multiplier(point).imag(); });
 }
 
 void add_attractors(const study::Study& study, Columns& columns) {
-  columns.add(count_variable("attractor_count", "distinct attractors reached"), [](Point point, auto) {
-    return std::ranges::count_if(point.groups, &Group::is_attractor);
-  });
-  const std::vector<Dimension> along{{"attractor_index", std::min(study.output().attractors, study.member_count())}};
+  columns.add(
+      count_variable("attractor_count", "distinct attractors reached"),
+      [](Point point, auto) { return std::ranges::count_if(point.groups, &Group::is_attractor); });
+  const std::vector<Dimension> along{
+      {"attractor_index", std::min(study.output().attractors, study.member_count())}};
   const auto add = [&](Variable variable, const std::function<double(Point, const Group&)>& value) {
     const double otherwise = variable.type == Variable::Type::flag ? 0 : missing;
     columns.add(std::move(variable), [=](Point point, std::size_t n) {
@@ -176,15 +187,19 @@ void add_attractors(const study::Study& study, Columns& columns) {
   add(real_variable("attractor_period", "least period of each attractor", along),
       [](Point point, const Group& group) { return group_mean(point, group, &Fate::period); });
   add(real_variable("basin_fraction", "fraction of the members that reach each attractor", along),
-      [](Point point, const Group& group) { return 1.0 * group.members.size() / point.fates.size(); });
+      [](Point point, const Group& group) {
+        return 1.0 * group.members.size() / point.fates.size();
+      });
   add(real_variable("basin_low", "lower end of the basin fraction's 95% interval", along),
       [=](Point point, const Group& group) { return interval(point, group).first; });
   add(real_variable("basin_high", "upper end of the basin fraction's 95% interval", along),
       [=](Point point, const Group& group) { return interval(point, group).second; });
   for_each_stored_state(study.model(), [&](std::size_t i, const std::string& name) {
-    add(real_variable("attractor_" + name + "_liminf", "lower limit of " + name + " on each attractor", along),
+    add(real_variable("attractor_" + name + "_liminf",
+                      "lower limit of " + name + " on each attractor", along),
         [=](Point point, const Group& group) { return group_liminf(point, group, i); });
-    add(real_variable("attractor_" + name + "_limsup", "upper limit of " + name + " on each attractor", along),
+    add(real_variable("attractor_" + name + "_limsup",
+                      "upper limit of " + name + " on each attractor", along),
         [=](Point point, const Group& group) { return group_limsup(point, group, i); });
   });
 }
@@ -196,7 +211,8 @@ void add_spectrum(std::size_t count, Columns& columns) {
       return spectrum.empty() ? missing : spectrum[n];
     });
   };
-  columns.add(real_variable("lyapunov_spectrum", "Lyapunov exponents", {{"exponent", count}}), exponent);
+  columns.add(real_variable("lyapunov_spectrum", "Lyapunov exponents", {{"exponent", count}}),
+              exponent);
   columns.add(real_variable("kaplan_yorke", "Kaplan-Yorke dimension"), [=](Point point, auto) {
     if (point.groups[0].kind == Kind::equilibrium) return 0.0;
     std::vector<double> spectrum(count);
@@ -216,7 +232,8 @@ double nth_maximum(Point point, std::size_t state, std::size_t n) {
       const analysis::Portrait* portrait = point.portrait_of(group);
       std::span<const double> maxima;
       if (portrait != nullptr) maxima = portrait->maxima;
-      if (group.kind == Kind::equilibrium || fate.survival == Survival::dies) maxima = {&fate.limsup, 1};
+      if (group.kind == Kind::equilibrium || fate.survival == Survival::dies)
+        maxima = {&fate.limsup, 1};
       if (turn >= maxima.size()) continue;
       ++found;
       if (n-- == 0) return maxima[turn];
@@ -230,9 +247,11 @@ void add_members(const study::Study& study, Columns& columns) {
   const auto of = [](double Fate::*quantity) {
     return [=](Point point, std::size_t j) { return point.fates[j].*quantity; };
   };
-  columns.add(flag_variable("member_kind", "kind of each member's attractor", analysis::kind_names, along),
-              [](Point point, std::size_t j) { return flag_value(point.fates[j].kind); });
-  columns.add(flag_variable("member_reason", "why a member is undecided or failed", analysis::reason_names, along),
+  columns.add(
+      flag_variable("member_kind", "kind of each member's attractor", analysis::kind_names, along),
+      [](Point point, std::size_t j) { return flag_value(point.fates[j].kind); });
+  columns.add(flag_variable("member_reason", "why a member is undecided or failed",
+                            analysis::reason_names, along),
               [](Point point, std::size_t j) { return flag_value(point.fates[j].reason); });
   columns.add(count_variable("member_attractor", "index of each member's attractor", along),
               [](Point point, std::size_t j) {
@@ -244,13 +263,17 @@ void add_members(const study::Study& study, Columns& columns) {
                 }
                 return missing;
               });
-  columns.add(real_variable("member_period", "each member's least period", along), of(&Fate::period));
-  columns.add(real_variable("member_lyapunov", "each member's largest exponent", along), of(&Fate::lyapunov));
-  columns.add(real_variable("member_settle_time", "each member's time to settle", along), of(&Fate::settle_time));
+  columns.add(real_variable("member_period", "each member's least period", along),
+              of(&Fate::period));
+  columns.add(real_variable("member_lyapunov", "each member's largest exponent", along),
+              of(&Fate::lyapunov));
+  columns.add(real_variable("member_settle_time", "each member's time to settle", along),
+              of(&Fate::settle_time));
   const model::Model& model = study.model();
   for_each_stored_state(model, [&](std::size_t i, const std::string& name) {
     const auto add = [&](const std::string& word, double StateFate::*quantity) {
-      columns.add(real_variable("member_" + name + "_" + word, "each member's " + word + " of " + name, along),
+      columns.add(real_variable("member_" + name + "_" + word,
+                                "each member's " + word + " of " + name, along),
                   [=](Point point, std::size_t j) { return point.fates[j].states[i].*quantity; });
     };
     if (i < model.dynamic_count) {
@@ -264,7 +287,8 @@ void add_members(const study::Study& study, Columns& columns) {
     columns.add(count_variable("member_" + name + "_extinct", "1 if " + name + " dies out", along),
                 [=](Point point, std::size_t j) {
                   const Survival survival = point.fates[j].states[i].survival;
-                  return survival == Survival::unknown ? missing : 1.0 * (survival == Survival::dies);
+                  return survival == Survival::unknown ? missing
+                                                       : 1.0 * (survival == Survival::dies);
                 });
   });
 }
@@ -280,8 +304,11 @@ void add_diagnostics(const study::Study& study, Columns& columns) {
   if (output.exponents > 1) add_spectrum(output.exponents, columns);
   if (output.maxima) {
     const std::string& name = study.model().states[*output.maxima].name;
-    columns.add(real_variable(name + "_maxima", "local maxima of " + name, {{"maximum", output.maxima_count}}),
-                [state = *output.maxima](Point point, std::size_t n) { return nth_maximum(point, state, n); });
+    columns.add(real_variable(name + "_maxima", "local maxima of " + name,
+                              {{"maximum", output.maxima_count}}),
+                [state = *output.maxima](Point point, std::size_t n) {
+                  return nth_maximum(point, state, n);
+                });
   }
   if (output.members) add_members(study, columns);
 }

@@ -24,7 +24,8 @@ class Columns {
 
   void fill(const PointWork& point, std::span<double> record) const {
     for (const Column& column : columns_) {
-      for (std::size_t i = 0; i < column.size; ++i) record[column.offset + i] = column.value(point, i);
+      for (std::size_t i = 0; i < column.size; ++i)
+        record[column.offset + i] = column.value(point, i);
     }
   }
 
@@ -41,8 +42,11 @@ template <std::size_t size>
 Variable flag_variable(std::string name, std::string long_name,
                        const std::array<std::string_view, size>& meanings,
                        std::vector<Dimension> dimensions = {}) {
-  return {std::move(name), std::move(long_name), Variable::Type::flag,
-          {meanings.begin(), meanings.end()}, std::move(dimensions)};
+  return {std::move(name),
+          std::move(long_name),
+          Variable::Type::flag,
+          {meanings.begin(), meanings.end()},
+          std::move(dimensions)};
 }
 
 inline Variable real_variable(std::string name, std::string long_name,

@@ -13,7 +13,8 @@ namespace {
 
 class Sweep final : public Computation {
  public:
-  Sweep(const study::Study& study, int threads) : plan_(study), crew_(threads), workers_(crew_.size()) {
+  Sweep(const study::Study& study, int threads)
+      : plan_(study), crew_(threads), workers_(crew_.size()) {
     add_diagnostics(plan_.study, columns_);
     theory_ = std::make_unique<TheoryColumns>(plan_.study.model(), layout_);
   }
@@ -26,10 +27,12 @@ class Sweep final : public Computation {
     return {std::move(notice)};
   }
 
-  bool compute(std::uint64_t first, std::span<double> records, const std::atomic<bool>* stop) override {
+  bool compute(std::uint64_t first, std::span<double> records,
+               const std::atomic<bool>* stop) override {
     // Enough to keep the lanes full nearly all the time, and few enough to stay in cache.
     constexpr std::size_t members_per_thread = 4096;
-    const std::size_t most = std::max<std::size_t>(members_per_thread * crew_.size() / member_count(), 1);
+    const std::size_t most =
+        std::max<std::size_t>(members_per_thread * crew_.size() / member_count(), 1);
     const std::size_t size = layout_.record_size(), count = records.size() / size;
     const std::size_t blocks = (count + most - 1) / most;
     stop_ = stop;
@@ -50,7 +53,8 @@ class Sweep final : public Computation {
     if (!is_set(stop_)) integrate();
     if (!is_set(stop_)) take_portraits();
     const std::size_t size = layout_.record_size();
-    crew_.for_each(points_.size(), stop_, [&](std::size_t i) { write_up(points_[i], records.subspan(i * size, size)); });
+    crew_.for_each(points_.size(), stop_,
+                   [&](std::size_t i) { write_up(points_[i], records.subspan(i * size, size)); });
   }
 
   void set_up(PointWork& point, std::uint64_t index) const {
@@ -76,9 +80,10 @@ class Sweep final : public Computation {
 
   void integrate() {
     std::vector<std::vector<Waiting>> by_thread(crew_.size());
-    share_out(points_.size() * member_count(), [&](std::size_t thread, Worker& worker, Tickets& tickets) {
-      by_thread[thread] = worker.run_members(points_, tickets, stop_);
-    });
+    share_out(points_.size() * member_count(),
+              [&](std::size_t thread, Worker& worker, Tickets& tickets) {
+                by_thread[thread] = worker.run_members(points_, tickets, stop_);
+              });
     std::vector<Waiting> waiting;
     for (auto& some : by_thread) std::ranges::move(some, std::back_inserter(waiting));
     share_out(waiting.size(), [&](std::size_t, Worker& worker, Tickets& tickets) {
@@ -97,7 +102,8 @@ class Sweep final : public Computation {
       for (const analysis::Group& group : point.groups) {
         const std::size_t j = group.members[0];
         const analysis::Finding& finding = point.members[j].finding;
-        if (!analysis::Portraitist::is_wanted(plan_.inquiry, maxima, point.fates[j], finding)) continue;
+        if (!analysis::Portraitist::is_wanted(plan_.inquiry, maxima, point.fates[j], finding))
+          continue;
         point.portraits.resize(point.members.size());
         sittings.push_back({&point.fates[j], &finding, &point.portraits[j]});
       }
@@ -138,7 +144,8 @@ class Sweep final : public Computation {
     columns_.fill(point, record);
     theory_->fill(point.parameters, point.equilibria, point.fates, record);
     // A NaN's sign and payload depend on the order of the operations that made it.
-    std::ranges::replace_if(record, [](double value) { return std::isnan(value); }, analysis::missing);
+    std::ranges::replace_if(
+        record, [](double value) { return std::isnan(value); }, analysis::missing);
   }
 
   Plan plan_;

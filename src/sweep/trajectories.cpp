@@ -47,7 +47,8 @@ class Recorder final : public solver::Client {
 
   bool observe(solver::Lane& lane) override {
     Member& member = members_[lane.slot()];
-    for (; member.written < times_.size() && times_[member.written] <= lane.time(); ++member.written) {
+    for (; member.written < times_.size() && times_[member.written] <= lane.time();
+         ++member.written) {
       lane.all_states(times_[member.written], values_);
       for (const auto& [state, offset] : places_.states) {
         member.record[offset + member.index * times_.size() + member.written] = values_[state];
@@ -60,7 +61,8 @@ class Recorder final : public solver::Client {
 
   void end(solver::Lane& lane, solver::Outcome outcome) override {
     const Member& member = members_[lane.slot()];
-    member.record[places_.failure + member.index] = static_cast<double>(analysis::reason_for(outcome));
+    member.record[places_.failure + member.index] =
+        static_cast<double>(analysis::reason_for(outcome));
   }
 
  private:
@@ -85,20 +87,24 @@ class Trajectories final : public Computation {
  public:
   Trajectories(const study::Study& study, int threads)
       : study_(study), system_(study.model(), study.solver()), crew_(threads) {
-    const Dimension member{"member", study.member_count()}, time{"time", study.output().times.size()};
+    const Dimension member{"member", study.member_count()},
+        time{"time", study.output().times.size()};
     const std::vector<model::State>& states = study.model().states;
     for (std::size_t i = 0; i < states.size(); ++i) {
       if (states[i].hidden) continue;
       const std::string& about = states[i].about.empty() ? states[i].name : states[i].about;
-      places_.states.emplace_back(i, layout_.add(real_variable(states[i].name, about, {member, time})));
+      places_.states.emplace_back(
+          i, layout_.add(real_variable(states[i].name, about, {member, time})));
     }
-    places_.failure = layout_.add(flag_variable("failure", "why a member ended early", analysis::reason_names, {member}));
+    places_.failure = layout_.add(
+        flag_variable("failure", "why a member ended early", analysis::reason_names, {member}));
     places_.record_size = layout_.record_size();
   }
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
 
-  bool compute(std::uint64_t first, std::span<double> records, const std::atomic<bool>* stop) override {
+  bool compute(std::uint64_t first, std::span<double> records,
+               const std::atomic<bool>* stop) override {
     std::ranges::fill(records, analysis::missing);
     Tickets tickets(records.size() / places_.record_size * study_.member_count());
     crew_.run([&](std::size_t /*thread*/) {

@@ -92,26 +92,30 @@ std::vector<Waiting> Worker::run_members(std::span<PointWork> points, Tickets& t
                                          const std::atomic<bool>* stop) {
   const std::size_t count = plan_.study.member_count();
   const bool keeps_starts = plan_.study.output().members;
-  MonitoredClient client(tickets, monitors_, [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
-    PointWork& point = points[item / count];
-    MemberWork& member = point.members[item % count];
-    member.history = plan_.study.history(item % count, point.parameters);
-    lane.begin(point.parameters, *member.history);
-    member.start.resize(keeps_starts ? plan_.inquiry.dimension() : 0);
-    for (std::size_t i = 0; i < member.start.size(); ++i) member.start[i] = lane.current(i);
-    if (!monitor) monitor = std::make_unique<Monitor>(plan_.inquiry);
-    monitor->begin(lane, point.parameters, point.equilibria, point.fates[item % count], member.finding);
-  });
+  MonitoredClient client(tickets, monitors_,
+                         [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
+                           PointWork& point = points[item / count];
+                           MemberWork& member = point.members[item % count];
+                           member.history = plan_.study.history(item % count, point.parameters);
+                           lane.begin(point.parameters, *member.history);
+                           member.start.resize(keeps_starts ? plan_.inquiry.dimension() : 0);
+                           for (std::size_t i = 0; i < member.start.size(); ++i)
+                             member.start[i] = lane.current(i);
+                           if (!monitor) monitor = std::make_unique<Monitor>(plan_.inquiry);
+                           monitor->begin(lane, point.parameters, point.equilibria,
+                                          point.fates[item % count], member.finding);
+                         });
   lanes_.run(client, stop);
   return std::move(client.waiting);
 }
 
 void Worker::run_with_tangents(std::span<Waiting> members, Tickets& tickets,
                                const std::atomic<bool>* stop) {
-  MonitoredClient client(tickets, monitors_, [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
-    monitor = std::move(members[item]);
-    monitor->resume(lane);
-  });
+  MonitoredClient client(tickets, monitors_,
+                         [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
+                           monitor = std::move(members[item]);
+                           monitor->resume(lane);
+                         });
   tangent_lanes().run(client, stop);
 }
 

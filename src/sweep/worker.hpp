@@ -50,8 +50,10 @@ class Worker {
   /// Ticket i is member i % n of point i / n. Returns those that need tangents.
   std::vector<Waiting> run_members(std::span<PointWork> points, Tickets& tickets,
                                    const std::atomic<bool>* stop);
-  void run_with_tangents(std::span<Waiting> members, Tickets& tickets, const std::atomic<bool>* stop);
-  void take_portraits(std::span<const Sitting> sittings, Tickets& tickets, const std::atomic<bool>* stop);
+  void run_with_tangents(std::span<Waiting> members, Tickets& tickets,
+                         const std::atomic<bool>* stop);
+  void take_portraits(std::span<const Sitting> sittings, Tickets& tickets,
+                      const std::atomic<bool>* stop);
 
  private:
   solver::Integrator& tangent_lanes();

@@ -33,7 +33,8 @@ enum class Verdict : std::uint8_t {
   failed,
 };
 inline constexpr std::array<std::string_view, 7> verdict_names{
-    "not_computed", "permanent", "extinction", "history_dependent", "unbounded", "undecided", "failed"};
+    "not_computed", "permanent", "extinction", "history_dependent",
+    "unbounded",    "undecided", "failed"};
 
 Verdict verdict_of(const model::Model& model, std::span<const Fate> members);
 

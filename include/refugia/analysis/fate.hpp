@@ -38,13 +38,13 @@ enum class Reason : std::uint8_t {
   future_lag,
   history_discarded,
   bad_history,  ///< negative for a population, or not finite
-  chattering,  ///< a switch flips back and forth without end
+  chattering,   ///< a switch flips back and forth without end
 };
 inline constexpr std::array<std::string_view, 14> reason_names{
     "not_computed",         "none",         "transient",     "slow_convergence",
     "unstable_equilibrium", "heteroclinic", "weak_exponent", "not_finite",
     "step_too_small",       "step_budget",  "future_lag",    "history_discarded",
-    "bad_history", "chattering"};
+    "bad_history",          "chattering"};
 
 enum class Survival : std::uint8_t { unknown, persists, dies };
 

@@ -30,7 +30,9 @@ struct Inquiry {
   std::vector<std::vector<std::size_t>> sources;
 
   [[nodiscard]] std::size_t dimension() const { return model.dynamic_count; }
-  [[nodiscard]] bool is_population(std::size_t state) const { return model.states[state].population; }
+  [[nodiscard]] bool is_population(std::size_t state) const {
+    return model.states[state].population;
+  }
   /// Relative differences below this may be numerical error.
   [[nodiscard]] double noise() const { return 30 * std::max(settings.rtol, 1e-13); }
   /// The size against which changes of a state of kind "real" are measured.

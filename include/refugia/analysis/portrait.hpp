@@ -30,7 +30,8 @@ class Portraitist {
   Portraitist& operator=(const Portraitist&) = delete;
 
   /// Whether a closer look would add anything.
-  static bool is_wanted(const Inquiry& inquiry, bool maxima, const Fate& fate, const Finding& finding);
+  static bool is_wanted(const Inquiry& inquiry, bool maxima, const Fate& fate,
+                        const Finding& finding);
 
   /// The lane is vacant and has one tangent. The arguments must outlive the sitting.
   void begin(solver::Lane& lane, const Fate& fate, const Finding& finding, Portrait& portrait);

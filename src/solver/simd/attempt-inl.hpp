@@ -66,7 +66,8 @@ HWY_NOINLINE V hold_at_zero(Strip state, V error) {
   const M empty = hn::And(emptied, state[row::value] == zero);
   for (std::size_t i = 1; i < 5; ++i) state.set_where(empty, row::dense + i, zero);
   constexpr double halves_the_step = 32;
-  error = hn::IfThenElse(hn::And(emptied, error < all(halves_the_step)), all(halves_the_step), error);
+  error =
+      hn::IfThenElse(hn::And(emptied, error < all(halves_the_step)), all(halves_the_step), error);
   return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
 }
 
@@ -106,7 +107,7 @@ HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
   for (std::size_t i = 0; i < system.rows.watches; ++i) {
     const Strip watch = rows.from(system.rows.watch(i, 0));
     const V value = watch[row::watched];
-    crossed |= bits_of(hn::Or(value < watch[row::watch_low], value > watch[row::watch_high]));
+    crossed |= bits_of(hn::Or(value<watch[row::watch_low], value> watch[row::watch_high]));
   }
   return crossed;
 }

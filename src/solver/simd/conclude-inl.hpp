@@ -126,13 +126,14 @@ HWY_INLINE LaneMask conclude_step(const Lanes& lanes, std::size_t first, LaneMas
       const Strip state = rows.from(RowMap::state(i, 0));
       extend(state, rows[row::step], hn::And(accepted, mask_of(tracking)));
       const V level = state[row::section];
-      happened = hn::Or(happened, hn::And(state[row::value] < level, state[row::stage_value] >= level));
+      happened =
+          hn::Or(happened, hn::And(state[row::value] < level, state[row::stage_value] >= level));
     }
   }
   for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
     const Strip state = rows.from(RowMap::state(i, 0));
     const V after = state[row::stage_value];
-    happened = hn::Or(happened, hn::Or(after < state[row::band_low], after > state[row::band_high]));
+    happened = hn::Or(happened, hn::Or(after<state[row::band_low], after> state[row::band_high]));
     state.set_where(accepted, row::value, after);
     state.set_where(accepted, row::rate, state[row::final_rate]);
   }

@@ -79,7 +79,8 @@ HWY_NOINLINE void read_overlapping_tap(Strip rows, Strip own, VI ring, std::size
 /// Returns the lanes in which the step is longer than some lag.
 HWY_INLINE LaneMask read_taps(const CompiledSystem& system, Strip rows, M busy) {
   const StageTimes times(rows);
-  const V side = hn::IfThenElse(rows[row::step] == hn::Zero(d), all(-side_margin), all(side_margin));
+  const V side =
+      hn::IfThenElse(rows[row::step] == hn::Zero(d), all(-side_margin), all(side_margin));
   LaneMask overlapping = 0;
   for (std::size_t tap = 0; tap < system.taps.size(); ++tap) {
     const Strip own = rows.from(system.rows.tap(tap, 0));
@@ -94,7 +95,8 @@ HWY_INLINE LaneMask read_taps(const CompiledSystem& system, Strip rows, M busy) 
     V when[dp::times], lagged[dp::times];
     for (int i = 0; i < dp::times; ++i) when[i] = times.at[i] - lag;
     const VI cursor = rows.integer(RowMap::cursor(tap));
-    rows.set_integer(RowMap::next_cursor(tap), walk<false>(rows, ring, cursor, when, margin, lagged));
+    rows.set_integer(RowMap::next_cursor(tap),
+                     walk<false>(rows, ring, cursor, when, margin, lagged));
     for (int i = 0; i < dp::times; ++i) own.set(row::lagged + i, lagged[i]);
   }
   return overlapping;

@@ -1,0 +1,1 @@
+refugia_layer(sweep PUBLIC refugia_study refugia_analysis PRIVATE OpenMP::OpenMP_CXX)
