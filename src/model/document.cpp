@@ -74,6 +74,15 @@ std::string_view line_of(std::string_view text, long line) {
 
 Entry parse_document(std::string_view text, const std::string& origin) {
   const std::string plain = with_plain_syntax(text);
+  // toml++ limits the nesting of brackets, but follows dotted keys until the stack overflows.
+  constexpr int most_key_parts = 16;
+  if (const long line = line_of_deep_key(plain, most_key_parts); line > 0) {
+    throw InputError(
+        origin, line,
+        fmt::format(
+            "not valid TOML; a key has at most {} dotted parts, and a comment starts with #",
+            most_key_parts));
+  }
   Entry root;
   root.file = std::make_shared<const std::string>(origin);
   try {

@@ -73,6 +73,17 @@ std::string with_plain_syntax(std::string_view text) {
   return result;
 }
 
+long line_of_deep_key(std::string_view text, int most) {
+  int parts = 1;
+  for (std::size_t i = 0; i < text.size();
+       i += std::max<std::size_t>(1, verbatim_length(text.substr(i)))) {
+    if (text[i] == '\n' || text[i] == '=' || text[i] == ',') parts = 1;
+    if (text[i] == '.' && ++parts > most)
+      return 1 + std::count(text.begin(), text.begin() + i, '\n');
+  }
+  return 0;
+}
+
 std::string remedy_for(std::string_view line) {
   line = trimmed(line);
   if (line.empty() || line.starts_with('[')) return {};

@@ -10,6 +10,9 @@ namespace refugia::model {
 /// letters plain. Valid TOML is left as it is, and so are the line numbers.
 std::string with_plain_syntax(std::string_view text);
 
+/// The first line with a dotted key of more than `most` parts, or 0.
+long line_of_deep_key(std::string_view text, int most);
+
 /// "; REMEDY" for a line that was refused, or nothing if the slip is not a common one.
 std::string remedy_for(std::string_view line);
 

@@ -22,7 +22,7 @@ Entry override_value(std::string_view text, const std::string& origin) {
     if (text.find_first_of("{[\"'") == 0) {
       throw InputError(origin, 0,
                        "the value is not valid TOML; write it as in a study and quote the whole "
-                       "for the shell, as in 'parameters.p={from=0,to=1,count=5}'");
+                       "for the shell, as in 'parameters.p={from=1,to=9,count=5,scale=\"log\"}'");
     }
     value.kind = Entry::Kind::text;
     value.text = text;

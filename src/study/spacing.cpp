@@ -24,13 +24,6 @@ double tidied(double value, double scale) {
                                                                                       : value;
 }
 
-double between_ends(const Spacing& s, long double share) {
-  const long double from = s.from;
-  const long double to = s.to;
-  return static_cast<double>(s.logarithmic ? from * std::pow(to / from, share)
-                                           : from + share * (to - from));
-}
-
 }  // namespace
 
 double Spacing::at(double share) const {
@@ -41,9 +34,13 @@ double Spacing::at(double share) const {
 
 std::vector<double> Spacing::values() const {
   std::vector<double> result(count, from);
+  // The extra precision keeps each value within the rounding that `tidied` allows.
+  const long double first = from;
+  const long double width = logarithmic ? std::log(to / first) : to - first;
   for (std::size_t i = 1; i + 1 < count; ++i) {
-    const double value =
-        between_ends(*this, static_cast<long double>(i) / static_cast<long double>(count - 1));
+    const long double way =
+        width * static_cast<long double>(i) / static_cast<long double>(count - 1);
+    const auto value = static_cast<double>(logarithmic ? first * std::exp(way) : first + way);
     result[i] = from == to
                     ? from
                     : tidied(value, logarithmic ? value : std::max(std::abs(from), std::abs(to)));

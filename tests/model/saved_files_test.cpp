@@ -70,6 +70,14 @@ TEST_CASE("common slips in TOML get their remedy") {
   for (const auto& item : cases) check_refused([&] { parse_model(item.first); }, item.second);
 }
 
+TEST_CASE("a key or a list nested without end is refused") {
+  std::string key = "\na";
+  for (int i = 0; i < 200000; ++i) key += ".'a'";
+  check_refused([&] { parse_model(key + " = 1"); },
+                "model:2: not valid TOML; a key has at most 16");
+  check_refused([] { parse_model("a = " + std::string(200000, '[')); }, "not valid TOML");
+}
+
 TEST_CASE("a file over the size limit is refused") {
   const auto file = std::filesystem::temp_directory_path() /
                     ("refugia-large-" + std::to_string(std::random_device()()));
