@@ -12,6 +12,8 @@ std::set<std::string> fixed_result_names() {
           "member",
           "time",
           "rank",
+          "timing",
+          "failure",
           "attractor_index",
           "exponent",
           "maximum",
@@ -87,7 +89,8 @@ void ResultNames::add(const Entry& place, const std::string& name, const std::st
 
 void ResultNames::add_state(const Entry& state) {
   // Only trajectories are stored under the state's own name.
-  if (state.key == "point" || state.key == "member" || state.key == "time")
+  if (state.key == "point" || state.key == "member" || state.key == "time" ||
+      state.key == "failure" || state.key == "timing")
     add(state, state.key, "rename the state");
   for (const std::string& name : variables_of_state(state.key))
     add(state, name, "rename the state");

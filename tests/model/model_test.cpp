@@ -132,6 +132,7 @@ TEST_CASE("a faulty model is refused with its line and remedy") {
       {"[states.y]\nrate = 'y/log(0)'", "not a finite number"},
       {"[states.y]\nrate = 'r*y(1 - y)'", "write y*(...)"},
       {"[states.y]\nrate = 'mean(x)'", "only in a claim"},
+      {"[states.failure]\nrate = 1", "already use the name 'failure'"},
       {"[states.time]\nrate = 1", "already use the name 'time'"},
       {"[states.attractor_x]\nrate = 1", "already use the name 'attractor_x_liminf'"},
       {"[outputs]\nperiod = 'r'", "already use the name 'period'"},
