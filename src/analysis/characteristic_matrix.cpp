@@ -1,18 +1,20 @@
 #include "analysis/characteristic_matrix.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <numeric>
 
 namespace refugia::analysis {
 namespace {
 
-/// About a second's work, after which the roots are left unestablished.
+/// The work after which roots are left unestablished: under a second, or a few for a large system.
 long evaluation_budget(const LinearSystem& system) {
   const auto n = static_cast<double>(system.size);
-  return std::lround(6e8 /
-                     (100 + 2 * n * n * n + 15 * static_cast<double>(system.couplings.size())));
+  const double cost = 100 + 2 * n * n * n + 30 * static_cast<double>(system.couplings.size());
+  return std::lround(std::max(3e8 / cost, std::min(5000.0, 2e9 / cost)));
 }
 
 /// The turns added when a step of less than half a turn crosses the negative real axis.
@@ -36,6 +38,7 @@ CharacteristicMatrix::CharacteristicMatrix(const LinearSystem& system)
       evaluations_left_(evaluation_budget(system)),
       weighted_(system.couplings.size()),
       rows_(size_),
+      inverse_(size_ * size_),
       product_(size_ * size_),
       vector_(size_),
       image_(size_) {
@@ -122,17 +125,27 @@ std::optional<Root> CharacteristicMatrix::polish(Complex seed) {
   return std::nullopt;
 }
 
-void CharacteristicMatrix::bound_on_line() {
-  slope_bound_.assign(size_ * size_, 0);
+// Close to a root of multiplicity m, det M grows by a factor 2^m when the distance doubles.
+long CharacteristicMatrix::multiplicity(Complex root, double radius) {
+  std::array<double, 2> levels{};
+  for (const int k : {0, 1}) {
+    const Complex z = root + (k + 1) * radius;
+    weigh_couplings(z.real());
+    if (!factor_at(z)) return 1;
+    levels[k] = lu_.log2_determinant_modulus();
+  }
+  const double estimate = levels[1] - levels[0];
+  return std::abs(estimate - std::round(estimate)) < 0.01 ? std::max(1L, std::lround(estimate)) : 1;
+}
+
+void CharacteristicMatrix::bound_rows() {
   std::ranges::fill(product_, 0);
   for (std::size_t k = 0; k < weighted_.size(); ++k) {
     const Coupling& c = system_.couplings[k];
     if (is_instant_diagonal(c)) continue;
-    slope_bound_[c.row * size_ + c.column] += c.lag * std::abs(weighted_[k].on_line);
     product_[c.row * size_ + c.column] += std::abs(weighted_[k].on_line);
   }
   for (std::size_t i = 0; i < size_; ++i) {
-    slope_bound_[i * size_ + i] += 1;
     rows_[i].rest = 0;
     for (std::size_t j = 0; j < size_; ++j) {
       rows_[i].rest += product_[i * size_ + j] * product_[i * size_ + j];
@@ -140,22 +153,69 @@ void CharacteristicMatrix::bound_on_line() {
   }
 }
 
-// M(z + i h) = M(z) (I + X), where |X| is at most h |inverse of M(z)| |M'| entry by entry.
-double CharacteristicMatrix::safe_step() {
-  std::ranges::fill(product_, 0);
+void CharacteristicMatrix::bound_inverse() {
   for (std::size_t k = 0; k < size_; ++k) {
     for (std::size_t i = 0; i < size_; ++i) image_[i] = i == k ? 1 : 0;
     lu_.solve(image_);
     for (std::size_t i = 0; i < size_; ++i) {
-      const double entry = std::sqrt(std::norm(image_[i]));
-      for (std::size_t j = 0; j < size_; ++j) {
-        product_[i * size_ + j] += entry * slope_bound_[k * size_ + j];
-      }
+      inverse_[i * size_ + k] = std::sqrt(std::norm(image_[i]));
     }
   }
-  double square = 0;
-  for (const double entry : product_) square += entry * entry;
-  return margin_ / std::sqrt(square);
+}
+
+// M(z + i h) = M(z) (I + X). This bounds each entry of X for h up to `step`, given that no lagged
+// term moves by more than `chord` times its size.
+void CharacteristicMatrix::bound_change(double step, double chord) {
+  for (std::size_t k = 0; k < product_.size(); ++k) product_[k] = step * inverse_[k];
+  for (std::size_t k = weighted_.size(); k-- > 0 && system_.couplings[k].lag > 0;) {
+    const Coupling& c = system_.couplings[k];
+    const double change = std::min(step * c.lag, chord) * std::abs(weighted_[k].on_line);
+    for (std::size_t i = 0; i < size_; ++i) {
+      product_[i * size_ + c.column] += inverse_[i * size_ + c.row] * change;
+    }
+  }
+}
+
+double CharacteristicMatrix::norm_of_change() const {
+  return std::sqrt(std::inner_product(product_.begin(), product_.end(), product_.begin(), 0.0));
+}
+
+// Only the eigenvalues of X matter, so its rows and columns may be rescaled to shrink the bound.
+void CharacteristicMatrix::balance_change() {
+  for (std::size_t turn = 0; turn < 2 * size_; ++turn) {
+    const std::size_t i = turn % size_;
+    double row = 0;
+    double column = 0;
+    for (std::size_t j = 0; j < size_; ++j) {
+      if (j == i) continue;
+      row += product_[i * size_ + j] * product_[i * size_ + j];
+      column += product_[j * size_ + i] * product_[j * size_ + i];
+    }
+    const double factor = std::sqrt(std::sqrt(row / column));
+    if (!std::isnormal(factor)) continue;
+    for (std::size_t j = 0; j < size_; ++j) {
+      product_[i * size_ + j] /= factor;
+      product_[j * size_ + i] *= factor;
+    }
+  }
+}
+
+// A long walk takes more trouble over each step. Where the lagged terms are weak, it leaps over
+// many of their turns at once.
+double CharacteristicMatrix::safe_step(double last_step, bool long_walk) {
+  bound_inverse();
+  if (long_walk) {
+    const double leap = std::max(2 * last_step, 4 / longest_lag_);
+    for (const double step : {leap, leap / 4}) {
+      if (step < 2 / longest_lag_) break;
+      bound_change(step, 2);
+      balance_change();
+      if (norm_of_change() < margin_) return step;
+    }
+  }
+  bound_change(1, HUGE_VAL);
+  if (long_walk) balance_change();
+  return margin_ / norm_of_change();
 }
 
 // True if M stays close to its diagonal without lags everywhere above z and to the right of it.
@@ -177,7 +237,7 @@ double CharacteristicMatrix::angle_in_tail(Complex z, Complex determinant) const
 std::optional<long> CharacteristicMatrix::count_right_of(double line, std::vector<Complex>& seeds) {
   if (!(-line * longest_lag_ < 300)) return std::nullopt;
   weigh_couplings(line);
-  bound_on_line();
+  bound_rows();
   Complex z = line;
   if (!factor_at(z)) return std::nullopt;
   // A zero imaginary part of either sign counts as above the real axis.
@@ -186,8 +246,8 @@ std::optional<long> CharacteristicMatrix::count_right_of(double line, std::vecto
   double last_step = std::numeric_limits<double>::infinity();
   Complex last_point = z;
   bool shrinking = true;
-  while (!diagonal_dominates(z)) {
-    const double step = safe_step();
+  for (long steps = 0; !diagonal_dominates(z); ++steps) {
+    const double step = safe_step(last_step, steps >= 40);
     if (evaluations_left_ <= 0 || !(step > 1e-15 * rough_size(z))) return std::nullopt;
     if (shrinking && step > last_step) seeds.push_back(last_point + Complex(0, 0.1 * last_step));
     shrinking = step <= last_step;

@@ -25,6 +25,9 @@ class CharacteristicMatrix {
   /// The root that Newton's method reaches from `seed`, if any.
   std::optional<Root> polish(Complex seed);
 
+  /// How many roots lie well within `radius` of this one; 1 if that is not clear.
+  long multiplicity(Complex root, double radius);
+
   /// The number of roots with real part above `line`, by the argument principle. Nothing if a root
   /// is on the line or the work allowed is spent. Adds points close to roots to `seeds`.
   std::optional<long> count_right_of(double line, std::vector<Complex>& seeds);
@@ -32,15 +35,19 @@ class CharacteristicMatrix {
  private:
   void weigh_couplings(double real_part);
   bool factor_at(Complex z);
-  void bound_on_line();
-  [[nodiscard]] double safe_step();
+  void bound_rows();
+  void bound_inverse();
+  void bound_change(double step, double chord);
+  void balance_change();
+  [[nodiscard]] double norm_of_change() const;
+  double safe_step(double last_step, bool long_walk);
   [[nodiscard]] bool diagonal_dominates(Complex z) const;
   [[nodiscard]] double angle_in_tail(Complex z, Complex determinant) const;
 
   const LinearSystem& system_;
   std::size_t size_;
   double scale_ = 0, longest_lag_ = 0;
-  /// Couplings near the identity by this much, in the Frobenius norm, turn det M by less than pi.
+  /// If X is below this in the Frobenius norm, det(I + X) turns by less than pi as X grows from 0.
   double margin_;
   long evaluations_left_;
   SmallLu<Complex> lu_;
@@ -55,7 +62,7 @@ class CharacteristicMatrix {
   };
   std::vector<Weighted> weighted_;
   std::vector<Row> rows_;
-  std::vector<double> slope_bound_, product_;  ///< |M'| on the line, and room for |inverse| |M'|
+  std::vector<double> inverse_, product_;  ///< the moduli of the entries of two matrices
   std::vector<Complex> vector_, image_;
 };
 

@@ -33,9 +33,11 @@ Uncertain measure_member(Measurement::Kind kind, const StateFate& fate, bool pop
                                           : std::pair(fate.mean, fate.mean_error);
   const double size = std::max(std::abs(value), scale);
   Uncertain result = Uncertain::around(value, std::isinf(value) ? 0 : error + 1e-9 * scale, size);
+  // Only its fate tells a population from 0, however its value compares with its error.
   if (population) {
-    const bool persists = fate.survival == Survival::persists;
-    result.low = std::max(result.low, persists ? std::numeric_limits<double>::min() : 0);
+    result.low = fate.survival == Survival::persists
+                     ? std::max(result.low, std::numeric_limits<double>::min())
+                     : 0;
   }
   return result;
 }

@@ -217,9 +217,10 @@ std::vector<Equilibrium> EquilibriumFinder::find(std::span<const double> paramet
   FaceSearch search(*finder.steady, parameters, coordinates);
   Implementation::Describer describe(finder, parameters, coordinates);
   found.reserve(finder.faces.size());
-  for (const Face& face : finder.faces) {
-    for (RestPoint& point : search.search(face)) found.push_back(describe(std::move(point)));
+  for (auto face = finder.faces.rbegin(); face != finder.faces.rend(); ++face) {
+    for (RestPoint& point : search.search(*face)) found.push_back(describe(std::move(point)));
   }
+  std::ranges::reverse(found);
   const auto boundary = std::ranges::find(found, false, &Equilibrium::interior);
   if (boundary - found.begin() > 1) std::stable_sort(found.begin(), boundary, is_more_stable);
   return found;

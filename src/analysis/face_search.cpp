@@ -15,7 +15,7 @@ using formula::Op;
 using Form = SteadyNewton::Form;
 
 constexpr std::size_t most_populations_for_all_faces = 5;
-constexpr std::size_t most_populations_for_invasions = 20;
+constexpr std::size_t most_populations_for_invasions = 12;
 constexpr std::size_t most_equilibria_on_a_face = 64;
 
 /// True for a product of parameters and populations, which is 0 only if it is 0 throughout a face.
@@ -97,8 +97,10 @@ FaceSearch::FaceSearch(const RateTerms& terms, std::span<const double> parameter
                        std::span<const Coordinate> coordinates)
     : newton_(terms, parameters, coordinates),
       coordinates_(coordinates),
-      has_real_states_(!std::ranges::all_of(coordinates, &Coordinate::population)),
-      start_(coordinates.size()) {}
+      signs_vary_(terms.terms_change_sign() ||
+                  !std::ranges::all_of(coordinates, &Coordinate::population)),
+      start_(coordinates.size()),
+      latest_(coordinates.size()) {}
 
 // The box of starts stretches to hold the first equilibrium, whose scale may be far from the
 // ranges.
@@ -122,20 +124,48 @@ void FaceSearch::try_start(Form form) {
   }
 }
 
-void FaceSearch::try_corners(Form form) {
+void FaceSearch::try_start() {
+  if (signs_vary_) try_start(Form::per_head);
+  try_start(Form::logarithmic);
+}
+
+void FaceSearch::try_corners() {
   for (const double side : {0.0, 1.0, -1.0}) {
     place_start([&](std::size_t) { return side; });
-    try_start(form);
+    try_start();
     if (side == 0 || unknown_count_ < 2) continue;
     place_start([&](std::size_t rank) { return rank % 2 == 0 ? side : -side; });
-    try_start(form);
+    try_start();
+  }
+}
+
+// A state that was on no smaller face starts at the size of one that was.
+void FaceSearch::try_smaller_faces() {
+  if (latest_size_ == 0) return;
+  for (const double share : {0.9, 0.03}) {
+    for (std::size_t i = 0; i < start_.size(); ++i) {
+      start_[i] = (*face_)[i] ? share * (latest_[i] != 0 ? latest_[i] : latest_size_) : 0;
+    }
+    try_start();
+  }
+}
+
+void FaceSearch::remember(const RestPoint& point) {
+  for (std::size_t i = 0; i < start_.size(); ++i) {
+    if (point.state[i] != 0) latest_size_ = std::abs(latest_[i] = point.state[i]);
   }
 }
 
 void FaceSearch::try_far_scales() {
   for (const double position : {3.0, -3.0, 6.0, -6.0}) {
     place_start([&](std::size_t) { return position; });
-    try_start(Form::logarithmic);
+    try_start();
+  }
+  // One state may be on a scale of its own.
+  for (std::size_t far = 0; far < unknown_count_ && unknown_count_ > 1 && unknown_count_ < 5;
+       ++far) {
+    place_start([&](std::size_t rank) { return rank == far ? 4.0 : 1.0; });
+    try_start();
   }
 }
 
@@ -147,8 +177,8 @@ void FaceSearch::try_scattered() {
     place_start([&](std::size_t rank) {
       return 2 * std::fmod(0.5 + static_cast<double>(k) * std::pow(base, rank + 1), 1) - 1;
     });
-    try_start(has_real_states_ || k % 4 == 0 ? Form::per_head : Form::logarithmic);
-    if (has_real_states_) try_start(Form::logarithmic);
+    if (!signs_vary_ && k % 4 == 0) try_start(Form::per_head);
+    try_start();
   }
 }
 
@@ -163,7 +193,7 @@ void FaceSearch::try_near_known() {
           start_[i] =
               from * to > 0 ? from * std::pow(to / from, share) : from + share * (to - from);
         }
-        try_start(has_real_states_ ? Form::per_head : Form::logarithmic);
+        try_start();
       }
     }
   }
@@ -178,12 +208,14 @@ std::vector<RestPoint>& FaceSearch::search(const Face& face) {
     try_start(Form::per_head);
     return found_;
   }
-  if (has_real_states_) try_corners(Form::per_head);
-  try_corners(Form::logarithmic);
-  if (found_.size() == 1 && !found_[0].saddle) return found_;
-  try_far_scales();
-  try_scattered();
-  try_near_known();
+  try_corners();
+  if (found_.size() != 1 || found_[0].saddle) {
+    try_smaller_faces();
+    try_far_scales();
+    try_scattered();
+    try_near_known();
+  }
+  if (!found_.empty()) remember(found_.front());
   return found_;
 }
 

@@ -20,24 +20,29 @@ class FaceSearch {
   FaceSearch(const RateTerms& terms, std::span<const double> parameters,
              std::span<const Coordinate> coordinates);
 
-  /// The result lasts until the next call.
+  /// The result lasts until the next call. Smaller faces give hints, and are best searched first.
   std::vector<RestPoint>& search(const Face& face);
 
  private:
   template <class Position>
   void place_start(const Position& position);
   void try_start(SteadyNewton::Form form);
-  void try_corners(SteadyNewton::Form form);
+  void try_start();
+  void try_corners();
+  void try_smaller_faces();
   void try_far_scales();
   void try_scattered();
   void try_near_known();
+  void remember(const RestPoint& point);
 
   SteadyNewton newton_;
   std::span<const Coordinate> coordinates_;
   const Face* face_ = nullptr;
   std::size_t unknown_count_ = 0;
-  bool has_real_states_ = false;
+  bool signs_vary_;  ///< of states or of terms, so that the logarithmic form is not enough
   std::vector<double> start_;
+  std::vector<double> latest_;  ///< each state's last value other than 0 on an earlier face
+  double latest_size_ = 0;
   std::vector<RestPoint> found_;
 };
 

@@ -51,11 +51,9 @@ bool Lineariser::approaches_centre(const Displace& displace, double far, double 
 
 // The absent populations come in together, and then each alone. They are so rare that even
 // y^0.001 falls from one sample to the next, yet their fourth powers do not underflow.
-bool Lineariser::is_limit_from_inside(double shrink) {
+bool Lineariser::is_limit_from_inside(std::size_t absent, double shrink) {
   constexpr double far = 1e-30;
   constexpr double near = 1e-60;
-  std::size_t absent = 0;
-  for (std::size_t i = 0; i < state_.size(); ++i) absent += is_absent(i) ? 1 : 0;
   if (absent == 0) return true;
   if (!approaches_centre([&](double size) { reset_readings(size); }, far, near, shrink))
     return false;
@@ -86,6 +84,30 @@ bool Lineariser::is_limit_along_face() {
   return true;
 }
 
+// Leaves the slopes in `centre_` and the lags in `values_`.
+bool Lineariser::sample_limit(std::size_t absent) {
+  using Hazard = RateTerms::Hazard;
+  reset_readings(0);
+  sample(centre_);
+  const Hazard hazard = values_.hazard();
+  if (hazard == Hazard::none) return true;
+  // Where the formulas are continuous, the least progress towards the limit is enough.
+  if (is_limit_from_inside(absent, hazard == Hazard::power ? 1 - 1e-11 : 0.99) &&
+      is_limit_along_face()) {
+    reset_readings(0);
+  } else {
+    // A formula such as if(y > 0, ..., 0) has the wrong slope at 0 alone.
+    if (absent != 1) return false;
+    const auto slope_count = std::ssize(terms_.slopes());
+    reset_readings(1e-70);
+    sample(near_);
+    std::copy_n(near_.begin(), slope_count, centre_.begin());
+    if (values_.hazard() != Hazard::none || !is_limit_from_inside(absent, 0)) return false;
+  }
+  values_.evaluate(readings_);
+  return true;
+}
+
 std::optional<Linearisation> Lineariser::at(std::span<const double> state) {
   state_ = state;
   std::vector<std::size_t> places(state.size());
@@ -93,20 +115,7 @@ std::optional<Linearisation> Lineariser::at(std::span<const double> state) {
   for (std::size_t i = 0; i < state.size(); ++i) {
     places[i] = (is_absent(i) ? result.invaders : result.residents).size++;
   }
-  reset_readings(0);
-  sample(centre_);
-  if (!values_.surely_smooth()) {
-    bool smooth = is_limit_from_inside(0.99) && is_limit_along_face();
-    reset_readings(0);
-    // A formula such as if(y > 0, ..., 0) has the wrong slope at 0 alone.
-    if (!smooth && result.invaders.size == 1) {
-      reset_readings(1e-70);
-      sample(centre_);
-      smooth = values_.surely_smooth() && is_limit_from_inside(0);
-    }
-    if (!smooth) return std::nullopt;
-    values_.evaluate(readings_);  // for the lags
-  }
+  if (!sample_limit(result.invaders.size)) return std::nullopt;
   const std::span slopes = terms_.slopes();
   std::vector<double> row_sizes(state.size());
   for (std::size_t k = 0; k < slopes.size(); ++k) {

@@ -35,8 +35,9 @@ class Lineariser {
   void sample(std::vector<double>& values);
   template <class Displace>
   bool approaches_centre(const Displace& displace, double far, double near, double shrink);
-  bool is_limit_from_inside(double shrink);
+  bool is_limit_from_inside(std::size_t absent, double shrink);
   bool is_limit_along_face();
+  bool sample_limit(std::size_t absent);
 
   const RateTerms& terms_;
   RateTerms::Values values_;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "analysis/steady_formulas.hpp"
 #include "refugia/formula/transform.hpp"
@@ -48,6 +49,24 @@ class SlopeAlong {
   std::unordered_map<Expr, Expr> powers_;
 };
 
+bool may_change_sign(const Expr& e, int depth = 0) {
+  if (!reads_states(e)) return false;
+  if (depth > 12) return true;
+  switch (e.op()) {
+    case Op::multiply:
+      return may_change_sign(e[0], depth + 1) || may_change_sign(e[1], depth + 1);
+    case Op::divide:
+    case Op::negate:
+    case Op::power:
+    case Op::integral:
+      return may_change_sign(e[0], depth + 1);
+    case Op::max:
+      return !e[0].is(0) && !e[1].is(0);
+    default:
+      return e.op() != Op::state && e.op() != Op::exp && e.op() != Op::sqrt;
+  }
+}
+
 /// What is 0 where this part of a formula may not be smooth.
 std::optional<Expr> hazard_of(const Expr& e) {
   switch (e.op()) {
@@ -67,12 +86,13 @@ std::optional<Expr> hazard_of(const Expr& e) {
   }
 }
 
-void append_hazards(std::span<const Expr> terms, std::vector<Expr>& outputs) {
-  std::unordered_map<Expr, bool> seen;
+void append_hazards(std::span<const Expr> terms, bool of_powers, std::vector<Expr>& outputs) {
+  std::unordered_set<Expr> seen;
   formula::visit(terms, [&](const Expr& e) {
+    if (is_fractional_power(e) != of_powers) return;
     const std::optional<Expr> hazard = hazard_of(e);
     if (!hazard || !reads_states(*hazard) || (hazard->reads() & formula::reads_dummy) != 0) return;
-    if (!seen.emplace(*hazard, true).second) return;
+    if (!seen.insert(*hazard).second) return;
     Expr size = 0;
     for (const Expr& term : additive_terms(*hazard)) size = size + Expr::make(Op::abs, {term});
     outputs.insert(outputs.end(), {*hazard, size});
@@ -121,6 +141,7 @@ RateTerms::RateTerms(std::span<const Expr> rates, Purpose purpose) : reading_sta
   for (std::size_t row = 0; row < rates.size(); ++row) {
     for (const Expr& term : additive_terms(formula::substitute(rates[row], as_reading))) {
       terms_.push_back(term);
+      terms_change_sign_ |= may_change_sign(term);
       term_rows_.push_back(row);
     }
   }
@@ -132,9 +153,13 @@ RateTerms::RateTerms(std::span<const Expr> rates, Purpose purpose) : reading_sta
     }
   }
   first_lag_ = outputs.size();
-  if (purpose == Purpose::linearisation) outputs.insert(outputs.end(), lags.begin(), lags.end());
-  first_hazard_ = outputs.size();
-  if (purpose == Purpose::linearisation) append_hazards(terms_, outputs);
+  if (purpose == Purpose::linearisation) {
+    outputs.insert(outputs.end(), lags.begin(), lags.end());
+    first_hazard_ = outputs.size();
+    append_hazards(terms_, false, outputs);
+    first_power_hazard_ = outputs.size();
+    append_hazards(terms_, true, outputs);
+  }
   constants_ = formula::Evaluator(hoist_constants(outputs));
   evaluator_ = formula::Evaluator(outputs);
 }
@@ -150,11 +175,12 @@ void RateTerms::Values::evaluate(std::span<const double> readings) {
   terms_.evaluator_({.parameters = all.subspan(count), .states = readings}, all.first(count));
 }
 
-bool RateTerms::Values::surely_smooth() const {
+RateTerms::Hazard RateTerms::Values::hazard() const {
   for (std::size_t i = terms_.first_hazard_; i < terms_.evaluator_.size(); i += 2) {
-    if (!(std::abs(values_[i]) > 1e-10 * values_[i + 1])) return false;
+    if (std::abs(values_[i]) > 1e-10 * values_[i + 1]) continue;
+    return i < terms_.first_power_hazard_ ? Hazard::other : Hazard::power;
   }
-  return true;
+  return Hazard::none;
 }
 
 }  // namespace refugia::analysis

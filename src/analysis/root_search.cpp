@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 #include <numbers>
+#include <utility>
 
 #include "analysis/characteristic_matrix.hpp"
 #include "analysis/spectrum.hpp"
@@ -95,15 +96,16 @@ class RootSearch {
   std::optional<Root> run() {
     const double small = 0.1 * matrix_.reach(matrix_.scale());
     seeds_.assign(1, Complex(0, small));
+    if (block_.size > 2) add_instant_seeds();
+    if (is_large()) add_seeds(collocation_spectrum(block_, 5 * block_.size), 10);
     polish_seeds();
     if (!plausible()) {
+      add_instant_seeds();
       (void)matrix_.count_right_of(small, seeds_);
       polish_seeds();
     }
     if (plausible() && certify()) return best_;
-    add_seeds(instant_spectrum(block_, 0));
-    add_seeds(instant_spectrum(block_, std::numeric_limits<double>::infinity()));
-    add_seeds(collocation_spectrum(block_, std::min<std::size_t>(24 + 8 * block_.size, 200)));
+    add_seeds(collocation_spectrum(block_, std::min<std::size_t>(24 + 9 * block_.size, 500)), 6);
     polish_seeds();
     if (plausible() && certify()) return best_;
     close_in_from_the_right();
@@ -111,14 +113,35 @@ class RootSearch {
   }
 
  private:
+  /// Many states crowd their roots together, so that a count cannot point each of them out.
+  [[nodiscard]] bool is_large() const { return block_.size >= 8; }
+
+  /// The distance from the best root to the line on which the roots are counted.
+  [[nodiscard]] double clearance_for(double gap) const {
+    const double real = best_->value.real();
+    double distance = gap * matrix_.reach(best_->value);
+    if (!is_large()) return distance;
+    for (const auto& [imag, other] : known_) {
+      if (other < real) distance = std::min(distance, (real - other) / 2);
+    }
+    return distance;
+  }
+
   /// A count far to the left of the axis is costly, and rarely needed.
   [[nodiscard]] bool plausible() const {
     return best_ && best_->value.real() * block_.couplings.back().lag > -4;
   }
 
-  void add_seeds(const std::vector<Complex>& spectrum) {
+  void add_seeds(const std::vector<Complex>& spectrum, std::ptrdiff_t most) {
     seeds_.insert(seeds_.end(), spectrum.begin(),
-                  spectrum.begin() + std::min<std::ptrdiff_t>(std::ssize(spectrum), 6));
+                  spectrum.begin() + std::min(std::ssize(spectrum), most));
+  }
+
+  /// The roots without the lagged terms, and those with the lags as 0.
+  void add_instant_seeds() {
+    if (std::exchange(has_instant_seeds_, true)) return;
+    for (const double longest_lag : {0.0, HUGE_VAL})
+      add_seeds(instant_spectrum(block_, longest_lag), 2);
   }
 
   void keep(const Root& root) {
@@ -150,18 +173,36 @@ class RootSearch {
     return count;
   }
 
+  /// Identical species, for one, repeat a root.
+  bool repeats_make_up(long count, double line) {
+    const auto radius = [&](Complex z) {
+      return 1e-8 * matrix_.reach(z) + 1e-11 * matrix_.scale();
+    };
+    if (block_.size == 1 || known_right_of(line) > 16) return false;
+    for (const auto& [imag, real] : known_) {
+      if (real > line)
+        count -= (imag > 0 ? 2 : 1) * matrix_.multiplicity({real, imag}, radius({real, imag}));
+    }
+    if (count == 0) best_->error += radius(best_->value);
+    return count == 0;
+  }
+
   /// True once no root can lie right of the best one, which may improve on the way.
   bool certify() {
     double gap = 0.1;
     for (int round = 0; round < 12 && gap > 1e-6; ++round) {
       const Complex best = best_->value;
-      const double line = best.real() - gap * matrix_.reach(best);
+      const double line = best.real() - clearance_for(gap);
       const std::optional<long> count = matrix_.count_right_of(line, seeds_);
       polish_seeds(line, count.value_or(-1));
       if (count > 0 && count == known_right_of(line)) return true;
-      if (best_->value == best) gap /= 100;
+      add_instant_seeds();
+      polish_seeds(line, count.value_or(-1));
+      if (count > 0 && (count == known_right_of(line) || repeats_make_up(*count, line)))
+        return true;
+      if (best_->value == best) gap = (best.real() - line) / (100 * matrix_.reach(best));
     }
-    // A repeated root is known once but counted more often. It is enough that nothing is beyond it.
+    // In a cluster not every root can be found. It is enough that none is beyond the best.
     for (const double clearance : {1e-10, 1e-7, 1e-5}) {
       const double distance = clearance * matrix_.reach(best_->value) + 4 * best_->error;
       const std::optional<long> count =
@@ -200,6 +241,7 @@ class RootSearch {
   std::vector<Complex> seeds_;
   std::multimap<double, double> known_;  ///< real parts by imaginary parts
   std::optional<Root> best_;
+  bool has_instant_seeds_ = false;
 };
 
 }  // namespace

@@ -82,6 +82,12 @@ class SmallLu {
     return reciprocal(product);
   }
 
+  [[nodiscard]] double log2_determinant_modulus() const {
+    double sum = 0;
+    for (std::size_t k = 0; k < size_; ++k) sum -= std::log2(std::abs(entries_[k * size_ + k]));
+    return sum;
+  }
+
  private:
   std::size_t size_ = 0;
   std::vector<Scalar> entries_;  ///< once factored, the diagonal holds the pivots' reciprocals

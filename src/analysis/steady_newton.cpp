@@ -137,10 +137,10 @@ bool SteadyNewton::heads_for(std::span<const RestPoint> known) const {
 }
 
 std::optional<RestPoint> SteadyNewton::finish() {
-  // A rate that rests on a jump, or that of a population which could not stay absent, is not 0.
+  // A population may be unable to stay absent, and a steep rate can make any step look small.
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const Row& row = rows_[i];
-    const double allowed = !row.unknown ? 0 : coordinates_[i].population ? 1e-3 : 1;
+    const double allowed = !row.unknown ? 0 : form_ == Form::logarithmic ? 1e-3 : 1;
     if (!(std::abs(row.gain - row.loss) <= allowed * (row.gain + row.loss))) return std::nullopt;
   }
   move(1);
@@ -191,7 +191,7 @@ std::optional<RestPoint> SteadyNewton::solve(std::span<const double> start, Form
       evaluate(trial_);
       merit = find_residuals(trial_);
       if (merit <= before * (1 + 1e-9)) break;
-      if (retreats == 7) return std::nullopt;
+      if (retreats == 11) return std::nullopt;
       move(fraction *= 0.35);
       stride = 6;
     }

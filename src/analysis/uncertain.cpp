@@ -173,7 +173,8 @@ Uncertain operate(Op op, const Uncertain& a, const Uncertain& b, Source source) 
     case Op::exp:
       return monotonic(a, [](double x) { return std::exp(x); });
     case Op::log:
-      return monotonic(a, [](double x) { return std::log(x); });
+      return number_within(std::log(a.value), {std::log(a.low), std::log(a.high)},
+                           std::max(1.0, std::abs(std::log(a.value))));
     case Op::sqrt:
       return monotonic(a, [](double x) { return std::sqrt(x); });
     case Op::tanh:
