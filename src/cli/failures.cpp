@@ -16,6 +16,7 @@ std::string_view explanation(std::string_view reason) {
   if (reason == "step_budget") return ": raise solver.max_steps";
   if (reason == "future_lag") return ": a lag pointed into the future";
   if (reason == "history_discarded") return ": a lag reached back beyond the history that was kept";
+  if (reason == "chattering") return ": a switch in a rate flips without end";
   if (reason == "bad_history") return ": a history is negative or not finite";
   return "";
 }

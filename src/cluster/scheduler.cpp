@@ -18,9 +18,9 @@ constexpr double usual_seconds = 1;
 constexpr double longest_seconds = 30;
 constexpr double chunks_per_second = 2000;  // of all ranks together; far below what rank 0 can take
 
-constexpr double most_growth = 16;             // from one chunk to the next
-constexpr double fewest_chunks_per_rank = 16;  // so that a costly region falls to several ranks
-constexpr double most_values = 1 << 21;        // 16 MB
+constexpr double most_growth = 16;              // from one chunk to the next
+constexpr double fewest_chunks_per_rank = 128;  // so that a costly region falls to several ranks
+constexpr double most_values = 1 << 21;         // 16 MB
 
 }  // namespace
 
@@ -48,20 +48,20 @@ std::uint64_t Scheduler::chunk_size(const Worker& worker, double seconds_left) c
   const double fitting = std::max(1.0, most_values / static_cast<double>(sizing_.record_size));
   if (sizing_.chunk > 0) return std::min(sizing_.chunk, static_cast<std::uint64_t>(fitting));
 
-  const double first = points_for_members(worker, first_members);
-  double size = first;
+  const double efficient = points_for_members(worker, efficient_members);
+  double size = points_for_members(worker, first_members);
   if (worker.last_points > 0) {
     const auto lasting = [&](double seconds) { return seconds / worker.point_seconds; };
     const double usual =
         std::max(usual_seconds, static_cast<double>(ranks_.size()) / chunks_per_second);
-    size = std::min(points_for_members(worker, efficient_members), lasting(longest_seconds));
+    size = std::min(efficient, lasting(longest_seconds));
     size = std::min({std::max(size, lasting(usual)), most_growth * worker.last_points,
                      lasting(seconds_left / 2)});
   }
   const double share = worker.threads / total_threads_;
   if (ranks_.size() > 1) {
-    size = std::min({size, std::max(first, total_points_ * share / fewest_chunks_per_rank),
-                     static_cast<double>(unassigned_.size()) * share / 3});
+    size = std::min({size, std::max(efficient, total_points_ * share / fewest_chunks_per_rank),
+                     static_cast<double>(unassigned_.size()) * share / 4});
   }
   const double least =
       std::min(points_for_members(worker, fewest_members), std::ceil(total_points_ * share));

@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <ctime>
+#include <vector>
 
 #include "refugia/cluster/stop.hpp"
 
@@ -27,16 +28,17 @@ std::string first_line(int descriptor) {
   return text.substr(0, text.find('\n'));
 }
 
-std::string ask_squeue_for_time_left(const std::string& job) {
+std::string ask_squeue_for_end_time(const std::string& job) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0) return "";
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-  std::array<std::string, 4> words{"squeue", "--noheader", "--format=%L", "--jobs=" + job};
-  const std::array<char*, 5> arguments{words[0].data(), words[1].data(), words[2].data(),
-                                       words[3].data(), nullptr};
+  std::vector<std::string> words{"env",        "SLURM_TIME_FORMAT=%s", "squeue",
+                                 "--noheader", "--format=%e",          "--jobs=" + job};
+  std::vector<char*> arguments(words.size() + 1);
+  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
   pid_t child = 0;
   const bool started =
       ::posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0;
@@ -51,18 +53,23 @@ std::string ask_squeue_for_time_left(const std::string& job) {
   return answer;
 }
 
+/// Takes seconds since 1970. Nothing if that is no number, or past.
+std::optional<double> seconds_until(std::string_view time) {
+  const double left = parse_seconds(time).value_or(0) - static_cast<double>(std::time(nullptr));
+  return left > 0 ? std::optional(left) : std::nullopt;
+}
+
 std::optional<double> job_seconds_left() {
-  // SLURM sets this from version 23.02 on.
+  // SLURM sets this from version 23.02 on. If it is past, the job has been given more time.
   if (const char* end = std::getenv("SLURM_JOB_END_TIME")) {
-    const double left = parse_seconds(end).value_or(0) - static_cast<double>(std::time(nullptr));
-    if (left > 0) return left;  // otherwise the job must have been given more time
+    if (const std::optional<double> left = seconds_until(end)) return left;
   }
   const char* job = std::getenv("SLURM_JOB_ID");
   if (job == nullptr) return std::nullopt;
   // The number of an array's last task is also the array's, and would list every task.
   const char* array = std::getenv("SLURM_ARRAY_JOB_ID");
   const char* task = std::getenv("SLURM_ARRAY_TASK_ID");
-  return parse_seconds(ask_squeue_for_time_left(
+  return seconds_until(ask_squeue_for_end_time(
       array != nullptr && task != nullptr ? std::string(array) + "_" + task : job));
 }
 

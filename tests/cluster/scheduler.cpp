@@ -115,7 +115,7 @@ TEST_CASE("ranks stay busy when the cost of points varies a hundredfold") {
 }
 
 TEST_CASE("chunks grow at once to about a second, and shrink at the end") {
-  const Simulation run(200'000, {1, 1}, {32}, even_cost);
+  const Simulation run(400'000, {1, 1}, {32}, even_cost);
   CHECK(run.chunks[9].seconds == Approx(1).margin(0.01));
   CHECK(std::ranges::max(run.chunks, {}, &Answer::seconds).seconds < 1.01);
   CHECK(run.chunks.back().seconds < 0.01);

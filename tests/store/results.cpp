@@ -12,13 +12,13 @@ using namespace refugia::testing;
 
 namespace {
 
-constexpr std::string_view growth_model = R"(
+constexpr std::string_view growth_model = R"toml(
 [parameters]
 r = 1
 big = 1
 [states.x]
 rate = "r*x*(big - x)"
-)";
+)toml";
 
 study::Study growth_study(std::string_view parameters, std::string_view model = growth_model) {
   return study::restore_study(fmt::format("model = \"m.toml\"\n[parameters]\n{}\n", parameters),
