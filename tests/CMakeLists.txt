@@ -21,3 +21,5 @@ foreach(layer formula model solver analysis study sweep store cluster cli)
     add_test(NAME ${layer} COMMAND test_${layer})
   endif()
 endforeach()
+
+add_subdirectory(system)
