@@ -56,10 +56,11 @@ Uncertain compare_sides(const Uncertain& a, const Uncertain& b, bool strict, Sou
   const bool against_zero = is_exactly_zero(a) || is_exactly_zero(b);
   const double doubt =
       against_zero ? 0 : (source == Source::members ? room_beyond_estimates * size : rounding);
-  Truth truth = Truth::unknown;
   if (is_exactly_zero(a) && is_exactly_zero(b)) {
-    truth = strict ? Truth::no : Truth::yes;
-  } else if (least_excess > doubt) {
+    return condition_of(strict ? Truth::no : Truth::yes, strict ? -1 : 0);
+  }
+  Truth truth = Truth::unknown;
+  if (least_excess > doubt) {
     truth = Truth::no;
   } else if (greatest_excess < -doubt) {
     truth = Truth::yes;
