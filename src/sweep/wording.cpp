@@ -63,7 +63,7 @@ std::string on_one_line(std::string_view text) {
 
 std::string_view advice_on(std::string_view reason) {
   using Advice = std::pair<std::string_view, std::string_view>;
-  static constexpr std::array<Advice, 11> advice{{
+  static constexpr std::array<Advice, 12> advice{{
       {"transient", "still changing at the end; raise solver.t_end"},
       {"slow_convergence",
        "settling too slowly to tell on what, as near a bifurcation; raise solver.t_end"},
@@ -75,8 +75,8 @@ std::string_view advice_on(std::string_view reason) {
       {"not_finite",
        "a rate became NaN or infinite; look for a division by 0, or a root or logarithm of a "
        "negative number"},
-      {"step_too_small",
-       "the step shrank to nothing; look for a singularity or a switch that chatters"},
+      {"step_too_small", "the step shrank to nothing; look for a singularity in the rates"},
+      {"chattering", "a switch flips back and forth without end; smooth it, with tanh for one"},
       {"step_budget", "the steps ran out; raise solver.max_steps or solver.rtol"},
       {"future_lag", "a lag became negative; keep it at or above 0 with max()"},
       {"history_discarded",
