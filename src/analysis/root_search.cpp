@@ -104,7 +104,9 @@ class RootSearch {
       (void)matrix_.count_right_of(small, seeds_);
       polish_seeds();
     }
-    if (plausible() && certify()) return best_;
+    // For a large system a finer collocation costs less than further counts.
+    if (plausible() && (is_large() ? accounts_for_all(clearance_for(0.1)) : certify()))
+      return best_;
     add_seeds(collocation_spectrum(block_, std::min<std::size_t>(24 + 9 * block_.size, 500)), 6);
     polish_seeds();
     if (plausible() && certify()) return best_;
@@ -187,20 +189,24 @@ class RootSearch {
     return count == 0;
   }
 
+  /// True if every root right of a line this far left of the best one is known, or becomes so.
+  bool accounts_for_all(double distance) {
+    const double line = best_->value.real() - distance;
+    const long count = matrix_.count_right_of(line, seeds_).value_or(-1);
+    polish_seeds(line, count);
+    if (count != known_right_of(line)) add_instant_seeds();
+    polish_seeds(line, count);
+    return count > 0 && (count == known_right_of(line) || repeats_make_up(count, line));
+  }
+
   /// True once no root can lie right of the best one, which may improve on the way.
   bool certify() {
     double gap = 0.1;
     for (int round = 0; round < 12 && gap > 1e-6; ++round) {
       const Complex best = best_->value;
-      const double line = best.real() - clearance_for(gap);
-      const std::optional<long> count = matrix_.count_right_of(line, seeds_);
-      polish_seeds(line, count.value_or(-1));
-      if (count > 0 && count == known_right_of(line)) return true;
-      add_instant_seeds();
-      polish_seeds(line, count.value_or(-1));
-      if (count > 0 && (count == known_right_of(line) || repeats_make_up(*count, line)))
-        return true;
-      if (best_->value == best) gap = (best.real() - line) / (100 * matrix_.reach(best));
+      const double distance = clearance_for(gap);
+      if (accounts_for_all(distance)) return true;
+      if (best_->value == best) gap = distance / (100 * matrix_.reach(best));
     }
     // In a cluster not every root can be found. It is enough that none is beyond the best.
     for (const double clearance : {1e-10, 1e-7, 1e-5}) {
