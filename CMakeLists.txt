@@ -12,6 +12,11 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Contraction is off so that a result does not depend on what the compiler chose to fuse.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+# With CMAKE_UNITY_BUILD, each layer is one unit. GCC then takes its sources for headers.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_compile_options(-Wno-subobject-linkage)
+endif()
 
 option(REFUGIA_TESTS "Build the test suite" OFF)
 option(REFUGIA_FUZZ "Build the fuzzers, and everything with sanitizers (needs Clang)" OFF)

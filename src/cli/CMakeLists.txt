@@ -8,6 +8,7 @@ add_custom_target(refugia_version
   BYPRODUCTS ${version_source}
   VERBATIM)
 target_sources(refugia_cli PRIVATE ${version_source})
+set_source_files_properties(${version_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_dependencies(refugia_cli refugia_version)
 
 add_executable(refugia main.cpp)
