@@ -67,8 +67,9 @@ void Campaign::examine_journal() {
   if (change && !worthless && !destination_.overwrite) {
     throw InputError(
         file, 0,
-        fmt::format("the saved work is of another study: now {}. Undo the change to resume it, "
-                    "choose another output, or add --overwrite to discard it",
+        fmt::format("the saved work is of another study: now {}. To resume it, undo the change or "
+                    "give this journal as the study. To start anew, choose another output or add "
+                    "--overwrite",
                     *change));
   }
   // A kill just after the rename leaves both the result and its whole journal.

@@ -2,7 +2,7 @@
 """Time, memory and disk of ever larger sweeps with a short t_end, on two ranks.
 
 usage: many_points.py [POINTS...]     (1000000 and 10000000 by default; REFUGIA names the program)
-The files, about 1 kB a point, go to TMPDIR and are deleted.
+The files, about 0.3 kB a point, go to TMPDIR and are deleted.
 """
 import os
 import re
@@ -36,24 +36,29 @@ def cpu_seconds():
     return os.times().children_user + os.times().children_system
 
 
+def main_thread_seconds(pid):
+    fields = read_proc(pid, f"task/{pid}/stat").rpartition(b")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK") if fields else 0
+
+
 def measure(points):
     Path("s.toml").write_text(STUDY.format(rows=points // 1000))
     start, cpu_before = time.monotonic(), cpu_seconds()
-    peaks, pids, journal, writing = [0, 0], {}, 0, 0
+    peaks, pids, journal, scheduling, leading = [0, 0], {}, 0, 0, 0
     with started("run", "s.toml", "-o", "r.nc", "--threads", 1, "--quiet", ranks=2) as run:
         while run.poll() is None:
             pids = pids if len(pids) == 2 else rank_pids(run)
             for rank, pid in pids.items():
                 peaks[rank] = max(peaks[rank], peak_megabytes(pid))
             journal = max(journal, size_of("r.nc.journal"))
-            if not writing and size_of("r.nc.partial"):
-                writing = time.monotonic()
+            leading = max(leading, main_thread_seconds(pids.get(0)))
+            if not size_of("r.nc.partial") + size_of("r.nc"):
+                scheduling = leading
             time.sleep(0.05)
         assert run.returncode == 0, run.stderr.read()
-    end = time.monotonic()
-    print(f"{points:,} points: {end - start:.1f} s, of which {end - (writing or end):.1f} s writing"
-          f" the result; {cpu_seconds() - cpu_before:.1f} CPU s; ranks {peaks[0]:.0f} and"
-          f" {peaks[1]:.0f} MB; journal {journal / 1e6:.0f} MB,"
+    print(f"{points:,} points: {time.monotonic() - start:.1f} s; {cpu_seconds() - cpu_before:.1f}"
+          f" CPU s, of which {scheduling:.2f} scheduling and {leading - scheduling:.2f} writing;"
+          f" ranks {peaks[0]:.0f} and {peaks[1]:.0f} MB; journal {journal / 1e6:.0f} MB,"
           f" result {size_of('r.nc') / 1e6:.0f} MB", flush=True)
     os.remove("r.nc")
 
