@@ -46,8 +46,8 @@ void Coordinator::gather() {
   // Our own answers end the wait at once. Alone, we wake only to look for signals.
   const std::chrono::microseconds patience = link_.size() == 1 ? 50ms : link_.rest(2ms);
   for (const Answer& answer : engine_.collect(patience)) take(0, answer);
-  for (const Link::Message& message : link_.receive()) {
-    take(message.source, decode_answer(message.bytes));
+  for (Link::Message& message : link_.receive()) {
+    take(message.source, decode_answer(std::move(message.bytes)));
   }
 }
 

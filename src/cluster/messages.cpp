@@ -2,6 +2,7 @@
 
 #include <new>
 #include <stdexcept>
+#include <utility>
 
 #include "refugia/formula/input_error.hpp"
 #include "refugia/store/bytes.hpp"
@@ -27,22 +28,28 @@ Order decode_order(std::string_view bytes) {
           reader.get<int>()};
 }
 
-std::string encode(const Answer& answer) {
-  std::string bytes;
+// The body comes first, so that neither side copies it.
+std::string encode(Answer answer) {
+  std::string bytes = std::move(answer.body);
+  const std::uint64_t body_size = bytes.size();
   put(bytes, answer.kind);
   put(bytes, answer.points.first);
   put(bytes, answer.points.count);
   put(bytes, answer.seconds);
-  bytes += answer.body;
+  put(bytes, body_size);
   return bytes;
 }
 
-Answer decode_answer(std::string_view bytes) {
-  ByteReader reader(bytes);
-  return {reader.get<Answer::Kind>(),
-          {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()},
-          reader.get<double>(),
-          std::string(reader.rest())};
+Answer decode_answer(std::string bytes) {
+  const std::string_view all = bytes;
+  const auto body_size = ByteReader(all.substr(all.size() - 8)).get<std::uint64_t>();
+  ByteReader reader(all.substr(body_size));
+  Answer answer{reader.get<Answer::Kind>(),
+                {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()},
+                reader.get<double>()};
+  bytes.resize(body_size);
+  answer.body = std::move(bytes);
+  return answer;
 }
 
 std::string encode(const Greeting& greeting) {
@@ -57,7 +64,7 @@ std::string encode(const Greeting& greeting) {
 Greeting decode_greeting(std::string_view bytes) {
   ByteReader reader(bytes);
   return {{reader.get<int>(), reader.get<int>(), reader.get<int>(), reader.text()},
-          decode_answer(reader.rest())};
+          decode_answer(std::string(reader.rest()))};
 }
 
 Answer failure_answer(store::Range points) {

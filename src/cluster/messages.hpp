@@ -39,10 +39,10 @@ struct Greeting {
 };
 
 std::string encode(const Order& order);
-std::string encode(const Answer& answer);
+std::string encode(Answer answer);
 std::string encode(const Greeting& greeting);
 Order decode_order(std::string_view bytes);
-Answer decode_answer(std::string_view bytes);
+Answer decode_answer(std::string bytes);
 Greeting decode_greeting(std::string_view bytes);
 
 /// Call it while handling an exception.

@@ -31,8 +31,8 @@ int follow_orders(Link& link, sweep::Computation& computation) {
       if (order.kind == Order::Kind::dismiss) return order.status;
       engine.obey(order);
     }
-    for (const Answer& answer : engine.collect(link.rest(longest_worker_rest))) {
-      link.send(0, encode(answer));
+    for (Answer& answer : engine.collect(link.rest(longest_worker_rest))) {
+      link.send(0, encode(std::move(answer)));
     }
   }
 }

@@ -16,6 +16,16 @@ std::uint32_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
+/// Fills in the header, for which the frame has left room.
+void seal(std::string& frame) {
+  const std::string_view payload = std::string_view(frame).substr(frame_header_size);
+  std::string header(frame_mark);
+  put<std::uint64_t>(header, payload.size());
+  put(header, checksum(payload));
+  put(header, checksum(header));
+  frame.replace(0, frame_header_size, header);
+}
+
 void put_variable(std::string& bytes, const sweep::Variable& variable) {
   put_text(bytes, variable.name);
   put<std::uint64_t>(bytes, variable.size());
@@ -47,12 +57,9 @@ double get_seconds(ByteReader& reader) {
 }  // namespace
 
 std::string framed(std::string_view payload) {
-  std::string bytes(frame_mark);
-  bytes.reserve(frame_header_size + payload.size());
-  put<std::uint64_t>(bytes, payload.size());
-  put(bytes, checksum(payload));
-  put(bytes, checksum(bytes));
-  return bytes.append(payload);
+  std::string bytes(frame_header_size, '\0');
+  seal(bytes.append(payload));
+  return bytes;
 }
 
 std::optional<std::string> payload_at(const File& file, std::uint64_t offset, std::uint64_t limit) {
@@ -133,8 +140,8 @@ Attempt decode_attempt(ByteReader& reader) {
   return attempt;
 }
 
-std::string encode(const Chunk& chunk, std::uint64_t attempt) {
-  std::string bytes;
+void frame_chunk(const Chunk& chunk, std::uint64_t attempt, std::string& bytes) {
+  bytes.assign(frame_header_size, '\0');
   put(bytes, FrameType::chunk);
   put(bytes, attempt);
   put(bytes, chunk.points.first);
@@ -142,7 +149,7 @@ std::string encode(const Chunk& chunk, std::uint64_t attempt) {
   put(bytes, chunk.rank);
   put(bytes, chunk.busy_seconds);
   put(bytes, chunk.arrival);
-  return bytes.append(chunk.packed);
+  seal(bytes.append(chunk.packed));
 }
 
 Chunk decode_chunk(ByteReader& reader, std::uint64_t& attempt) {

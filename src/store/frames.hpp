@@ -27,8 +27,9 @@ std::uint64_t next_frame(const File& file, std::uint64_t offset, std::uint64_t l
 
 std::string encode(const Subject& subject);
 std::string encode(const Attempt& attempt);
-/// `attempt` is the offset of the attempt's frame.
-std::string encode(const Chunk& chunk, std::uint64_t attempt);
+/// Makes `bytes` the whole frame, reusing its memory. `attempt` is the offset of the attempt's
+/// frame.
+void frame_chunk(const Chunk& chunk, std::uint64_t attempt, std::string& bytes);
 
 /// These read on from the frame's type, and throw Malformed.
 Subject decode_subject(ByteReader& reader, const std::string& file);

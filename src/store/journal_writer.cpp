@@ -37,7 +37,8 @@ void JournalWriter::begin(const Subject& subject, Attempt attempt) {
 
 void JournalWriter::append(const Chunk& chunk) {
   rethrow_sync_failure();
-  note_chunk(write_frame(framed(encode(chunk, attempt_offset_))), attempt_offset_, chunk);
+  frame_chunk(chunk, attempt_offset_, frame_);
+  note_chunk(write_frame(frame_), attempt_offset_, chunk);
 }
 
 std::uint64_t JournalWriter::write_frame(std::string_view frame) {

@@ -35,9 +35,12 @@ std::string journal_from(FuzzedDataProvider& input) {
     if (help == 4) {
       const store::Range points{input.ConsumeIntegral<std::uint8_t>(),
                                 input.ConsumeIntegralInRange(0U, 4U)};
-      payload = store::encode(store::Chunk{points, 1, 1, 1, payload}, attempt);
+      std::string frame;
+      store::frame_chunk({points, 1, 1, 1, payload}, attempt, frame);
+      bytes += frame;
+    } else {
+      bytes += input.ConsumeBool() ? payload : store::framed(payload);
     }
-    bytes += input.ConsumeBool() ? payload : store::framed(payload);
   }
   return bytes;
 }

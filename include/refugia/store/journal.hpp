@@ -129,6 +129,7 @@ class JournalWriter : public Journal {
   void rethrow_sync_failure();
 
   std::uint64_t attempt_offset_ = 0;
+  std::string frame_;
   bool removed_ = false;
   std::mutex mutex_;  // guards the next two
   bool unsynced_ = false;
