@@ -64,8 +64,7 @@ Uncertain compare_sides(const Uncertain& a, const Uncertain& b, bool strict, Sou
     truth = Truth::no;
   } else if (greatest_excess < -doubt) {
     truth = Truth::yes;
-  } else if (strict ? greatest_excess < -rounding
-                    : least_excess <= 10 * rounding && greatest_excess <= tie_tolerance * size) {
+  } else if (strict ? greatest_excess < -rounding : greatest_excess <= tie_tolerance * size) {
     truth = Truth::nearly;
   }
   return condition_of(truth, margin);

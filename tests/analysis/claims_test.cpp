@@ -53,7 +53,8 @@ TEST_CASE("a bound fails only beyond the error", "[claims]") {
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 1.99, 0.05)) == unsure);
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 2.01, 0.05)) == unsure);
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 2.1, 0.05)) == fails);
-  CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 2 + 1e-7, 1e-9)) == unsure);
+  CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 2 + 1e-6, 1e-9)) == holds);
+  CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 2 + 1e-5, 1e-9)) == fails);
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 50, HUGE_VAL)) == unsure);
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, HUGE_VAL, HUGE_VAL)) == fails);
   CHECK(conclusion_of("limsup(x) <= 2", Fate{}) == unsure);
