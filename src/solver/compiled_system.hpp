@@ -11,6 +11,7 @@
 #include "refugia/formula/lane_program.hpp"
 #include "refugia/model/model.hpp"
 #include "refugia/solver/settings.hpp"
+#include "solver/machine_code.hpp"
 #include "solver/rows.hpp"
 
 namespace refugia::solver {
@@ -92,7 +93,12 @@ struct CompiledSystem {
   /// Made on first use, as few models are stiff.
   [[nodiscard]] const Jacobian& jacobian() const;
 
+ /// Likewise, for vectors of 4 or 8. Null if the stages must be interpreted.
+  [[nodiscard]] const MachineStages* machine_stages(std::size_t vector_size) const;
+
  private:
+  mutable std::array<std::once_flag, 2> machine_stages_made_;
+  mutable std::array<std::unique_ptr<MachineStages>, 2> machine_stages_;
   mutable std::once_flag jacobian_made_;
   mutable Jacobian jacobian_;
 };

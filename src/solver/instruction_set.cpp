@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
 
 #include "refugia/formula/input_error.hpp"
 #include "solver/kernel.hpp"
@@ -14,6 +15,7 @@ namespace refugia::solver {
 namespace {
 
 std::atomic<std::int64_t> excluded_targets{0};
+std::atomic<bool> machine_code_allowed{std::getenv("REFUGIA_INTERPRET") == nullptr};
 
 std::int64_t supported_targets() {
   static const std::int64_t supported = hwy::SupportedTargets();
@@ -29,6 +31,10 @@ std::vector<std::string> names_among(std::int64_t targets) {
 }
 
 }  // namespace
+
+void allow_machine_code(bool allowed) { machine_code_allowed = allowed; }
+
+bool is_machine_code_allowed() { return machine_code_allowed; }
 
 std::int64_t permitted_targets() { return supported_targets() & ~excluded_targets.load(); }
 

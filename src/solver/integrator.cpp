@@ -54,7 +54,8 @@ class Integrator::Implementation {
   bool run(Client& client, const std::atomic<bool>* stop) {
     [[maybe_unused]] const FlushDenormals flush;
     kernel_ = select_kernel();
-    client_ = &client;
+    lanes_.machine_stages = is_machine_code_allowed() ? system_.machine_stages(kernel_.vector_size) : nullptr;
+ client_ = &client;
     stop_ = stop;
     exhausted_ = false;
     for (std::size_t lane = 0; lane < lane_count; ++lane) vacate(lane);
@@ -146,7 +147,7 @@ class Integrator::Implementation {
 
   // Moves the last members to the first lanes, so that the kernels can skip the rest.
   void close_ranks() {
-    while (!std::has_single_bit(lanes_.busy + 1)) {
+    while ((lanes_.busy & (lanes_.busy + 1)) != 0) {
       const std::size_t from = std::bit_width(lanes_.busy) - 1, to = std::countr_one(lanes_.busy);
       const Column source = lanes_.column(from), target = lanes_.column(to);
       for (std::size_t i = 0; i < system_.rows.real_rows(); ++i) target[i] = source[i];

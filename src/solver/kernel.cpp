@@ -14,15 +14,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace refugia::solver::HWY_NAMESPACE {
 
-HWY_INLINE bool is_narrow(const Lanes& lanes) { return (lanes.busy >> narrow_lane_count) == 0; }
-
 void plan(const Lanes& lanes, std::size_t lane) {
   plan_step(Strip(lanes, lane - lane % vector_size));
-}
-
-LaneMask attempt(Lanes& lanes) {
-  return is_narrow(lanes) ? attempt_step<narrow_lane_count>(lanes)
-                          : attempt_step<lane_count>(lanes);
 }
 
 LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {
@@ -34,15 +27,7 @@ LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {
   return events;
 }
 
-void execute(const Lanes& lanes, std::span<const Instruction> program, LaneMask used) {
-  if (is_narrow(lanes)) {
-    interpret<narrow_lane_count>(lanes, program, used);
-  } else {
-    interpret<lane_count>(lanes, program, used);
-  }
-}
-
-void describe_kernel(Kernel& kernel) { kernel = {plan, attempt, conclude, execute}; }
+void describe_kernel(Kernel& kernel) { kernel = {vector_size, plan, attempt, conclude, execute}; }
 
 }  // namespace refugia::solver::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -25,6 +25,7 @@ struct Lanes {
   std::int64_t* integers = nullptr;
   Piece* spare = nullptr;  ///< what vacant lanes read and write in place of a history
   Lookback* lookback = nullptr;
+  const MachineStages* machine_stages = nullptr;
   LaneMask busy = 0;
   LaneMask tracking_extents = 0;
   bool at_step_end = false;  ///< the stage being evaluated is the last
@@ -33,6 +34,7 @@ struct Lanes {
 };
 
 struct Kernel {
+  std::size_t vector_size;
   /// Chooses the next step of a lane, and perhaps of its neighbours.
   void (*plan)(const Lanes& lanes, std::size_t lane);
   /// Plans and tries a Dormand-Prince step in every lane, leaving its end, dense output and error
@@ -46,6 +48,8 @@ struct Kernel {
 
 /// The Highway targets that the selected instruction set allows on this machine.
 std::int64_t permitted_targets();
+
+bool is_machine_code_allowed();
 
 /// For the selected instruction set.
 Kernel select_kernel();

@@ -15,4 +15,8 @@ void select_instruction_set(std::string_view name);
 
 std::string instruction_set();
 
+/// With AVX2 and AVX-512, formulas are turned into machine code at run time, unless this forbids it
+/// or REFUGIA_INTERPRET is set in the environment. The results have the same bits either way.
+void allow_machine_code(bool allowed);
+
 }  // namespace refugia::solver

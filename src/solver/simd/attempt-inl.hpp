@@ -34,29 +34,38 @@ HWY_INLINE V weighted_rates(Strip state, const double* weights) {
   return sum;
 }
 
-template <int stage, std::size_t width>
-HWY_INLINE void run_stage(Lanes& lanes, LaneMask overlapping) {
-  const CompiledSystem& system = *lanes.system;
-  const Strip shared(lanes, 0);
+template <int stage>
+HWY_INLINE void combine_rates(const CompiledSystem& system, Strip start, std::size_t used) {
   for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
     const V floor = all(system.states[i].population ? 0 : -std::numeric_limits<double>::infinity());
-    HWY_UNROLL(8)
-    for (std::size_t first = 0; first < width; first += vector_size) {
-      const Strip rows(shared.reals + first, nullptr), state = rows.from(RowMap::state(i, 0));
+    for (std::size_t first = 0; first < used; first += vector_size) {
+      const Strip rows = start.shifted(first), state = rows.from(RowMap::state(i, 0));
       const V sum = weighted_rates<stage>(state, dp::a[stage]);
       const V value = hn::MulAdd(rows[row::step], sum, state[row::value]);
-      state.set(row::stage_value, hn::Max(floor, value));
+      state.set(row::stage_value, hn::IfThenElse(value < floor, floor, value));
     }
   }
-  if (system.reads_time) {
-    for (std::size_t first = 0; first < width; first += vector_size) {
-      const Strip rows(lanes, first);
-      rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
-    }
+}
+
+template <int stage>
+HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) {
+  const CompiledSystem& system = *lanes.system;
+  const Strip start(lanes, 0);
+  for (std::size_t first = 0; system.reads_time && first < used; first += vector_size) {
+    const Strip rows = start.shifted(first);
+    rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
   }
-  if (HWY_UNLIKELY(overlapping != 0)) add_offsets(lanes, overlapping, dp::time_of(stage));
   lanes.at_step_end = stage == dp::stages - 1;
-  interpret<width>(lanes, system.stage_programs[stage], lanes.busy);
+  if (lanes.machine_stages != nullptr && overlapping == 0) {
+    for (const MachineStages::Segment& segment : lanes.machine_stages->stage(stage)) {
+      segment.routine(start.reals, used);
+      if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, lanes.busy);
+    }
+    return;
+  }
+  combine_rates<stage>(system, start, used);
+  if (overlapping != 0) add_offsets(lanes, overlapping, dp::time_of(stage));
+  execute(lanes, system.stage_programs[stage], lanes.busy);
 }
 
 /// A population that would go below 0 has its step rejected; one that is at 0 stays there.
@@ -112,26 +121,22 @@ HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
   return crossed;
 }
 
-template <std::size_t width>
-LaneMask attempt_step(Lanes& lanes) {
+LaneMask attempt(Lanes& lanes) {
   const CompiledSystem& system = *lanes.system;
-  for (std::size_t first = 0; first < width; first += vector_size) plan_step(Strip(lanes, first));
+  const Strip start(lanes, 0);
+  const std::size_t used = std::bit_width(lanes.busy);
+  for (std::size_t first = 0; first < used; first += vector_size) plan_step(start.shifted(first));
   LaneMask overlapping = 0;
-  if (!system.taps.empty()) {
-    for (std::size_t first = 0; first < width; first += vector_size) {
-      if (((lanes.busy >> first) & whole_vector) == 0) continue;
-      overlapping |= read_taps(system, Strip(lanes, first), mask_of(lanes.busy >> first)) << first;
-    }
-  }
-  run_stage<1, width>(lanes, overlapping);
-  run_stage<2, width>(lanes, overlapping);
-  run_stage<3, width>(lanes, overlapping);
-  run_stage<4, width>(lanes, overlapping);
-  run_stage<5, width>(lanes, overlapping);
-  run_stage<6, width>(lanes, overlapping);
+  for (std::size_t tap = 0; tap < system.taps.size(); ++tap) overlapping |= read_tap(lanes, tap, used);
+  run_stage<1>(lanes, used, overlapping);
+  run_stage<2>(lanes, used, overlapping);
+  run_stage<3>(lanes, used, overlapping);
+  run_stage<4>(lanes, used, overlapping);
+  run_stage<5>(lanes, used, overlapping);
+  run_stage<6>(lanes, used, overlapping);
   LaneMask crossed = 0;
-  for (std::size_t first = 0; first < width; first += vector_size) {
-    crossed |= assess(system, Strip(lanes, first), mask_of(lanes.busy >> first)) << first;
+  for (std::size_t first = 0; first < used; first += vector_size) {
+    crossed |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
   }
   return (overlapping | crossed) & lanes.busy;
 }

@@ -53,8 +53,8 @@ double elementary(double a, double b) {
 }
 
 template <Code code>
-HWY_NOINLINE void apply_elementary(double* rows, const Instruction& op, std::size_t width,
-                                   LaneMask used) {
+HWY_NOINLINE void apply_elementary(double* rows, const Instruction& op, LaneMask used) {
+ const std::size_t width = std::bit_width(used);
   const double *a = rows + op.a, *b = rows + op.b;
   double* result = rows + op.result;
   LaneMask covered = 0;
@@ -101,7 +101,7 @@ template <Code code, std::size_t width>
 HWY_INLINE void apply(double* rows, const Instruction& op) {
   const double *a = rows + op.a, *b = rows + op.b, *c = rows + op.c;
   double* result = rows + op.result;
-  HWY_UNROLL(8)
+  HWY_UNROLL(16)
   for (std::size_t i = 0; i < width; i += vector_size) {
     hn::Store(arithmetic<code>(hn::Load(d, a + i), hn::Load(d, b + i), hn::Load(d, c + i)), d,
               result + i);
@@ -120,7 +120,7 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
     break
 #define REFUGIA_ELEMENTARY(name)                          \
   case Code::name:                                        \
-    apply_elementary<Code::name>(rows, *op, width, used); \
+    apply_elementary<Code::name>(rows, *op, used); \
     break
     switch (op->code) {
       REFUGIA_ARITHMETIC(copy);
@@ -164,6 +164,14 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
     }
 #undef REFUGIA_ARITHMETIC
 #undef REFUGIA_ELEMENTARY
+  }
+}
+
+void execute(const Lanes& lanes, std::span<const Instruction> program, LaneMask used) {
+  if ((used >> narrow_lane_count) == 0) {
+    interpret<narrow_lane_count>(lanes, program, used);
+  } else {
+    interpret<lane_count>(lanes, program, used);
   }
 }
 

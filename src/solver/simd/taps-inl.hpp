@@ -7,6 +7,8 @@
 #define REFUGIA_SIMD_TAPS
 #endif
 
+#include <utility>
+
 #include "solver/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,78 +28,116 @@ struct StageTimes {
   }
 };
 
-/// Walks forward from `cursor`, each piece overwriting the values at the times after its beginning.
-/// A step spans two or three pieces, so this is cheaper than a search for each stage. Returns the
-/// position of the piece that holds the last time.
-template <bool beyond_newest>
-HWY_INLINE VI walk(Strip rows, VI ring, VI cursor, const V (&when)[dp::times], V margin,
-                   V (&value)[dp::times]) {
-  const VI mask = rows.integer(row::ring_mask), last = rows.integer(row::newest_readable);
-  const auto evaluate = [&](const Pieces& pieces, V since) HWY_ATTR {
-    const V u = since * pieces.per_length();
-    return pieces.at(beyond_newest ? hn::Min(u, all(Piece::farthest)) : u);
-  };
-  Pieces pieces = load_pieces(ring + hn::And(cursor, mask));
-  for (int i = 0; i < dp::times; ++i) value[i] = evaluate(pieces, when[i] - pieces.begin());
-  VI reached = cursor;
-  while (true) {
-    const M has_next = hn::RebindMask(d, cursor < last);
-    const M wants_next = hn::And(has_next, when[dp::times - 1] - pieces.end() > margin);
-    if (!any(wants_next)) return reached;
-    cursor = choose(has_next, cursor + hn::Set(di, sizeof(Piece)), cursor);
-    reached = choose(wants_next, cursor, reached);
-    pieces = load_pieces(ring + hn::And(cursor, mask));
-    for (int i = 0; i < dp::times; ++i) {
-      const V since = when[i] - pieces.begin();
-      value[i] = hn::IfThenElse(since > margin, evaluate(pieces, since), value[i]);
-    }
-  }
-}
-
 HWY_INLINE M overlaps(Strip rows, V lag) {
   const V margin = all(side_margin) * (rows[row::step_end] + lag);
   return hn::Or(rows[row::step] > lag + margin, lag == hn::Zero(d));
 }
 
+/// Walks forward through a ring, each piece overwriting the values at the times after its
+/// beginning. A step spans two or three pieces, so this is cheaper than a search for each stage.
+template <bool beyond_newest>
+struct Walk {
+  V when[dp::times], value[dp::times], margin;
+  VI ring, mask, last, cursor;
+  VI reached;  ///< the piece that holds the last time
+  M entered, wants_next;  ///< the last time lies after the beginning, and the end, of this piece
+
+  HWY_INLINE Walk(Strip rows, VI ring_address, V lag, VI from)
+      : ring(ring_address),
+        mask(rows.integer(row::ring_mask)),
+        last(rows.integer(row::newest_readable)),
+        cursor(from),
+        reached(from) {
+    const StageTimes times(rows);
+    for (int i = 0; i < dp::times; ++i) when[i] = times.at[i] - lag;
+    const M null_step = rows[row::step] == hn::Zero(d);
+    margin = hn::IfThenElse(null_step, all(-side_margin), all(side_margin)) * (rows[row::step_end] + lag);
+  }
+
+  template <bool first>
+  HWY_INLINE void read_piece() {
+    const Pieces pieces = load_pieces(ring + hn::And(cursor, mask));
+    for (int i = 0; i < dp::times; ++i) {
+      const V since = when[i] - pieces.begin(), u = since * pieces.per_length();
+      const V here = pieces.at(beyond_newest ? hn::Min(u, all(Piece::farthest)) : u);
+      entered = since > margin;
+ value[i] = first ? here : hn::IfThenElse(entered, here, value[i]);
+    }
+    wants_next = hn::And(hn::RebindMask(d, cursor < last), when[dp::times - 1] - pieces.end() > margin);
+  }
+
+  // The next address does not wait for the piece before it.
+  HWY_INLINE void read_next() {
+    cursor = hn::Min(cursor + hn::Set(di, sizeof(Piece)), last);
+    read_piece<false>();
+ reached = choose(entered, cursor, reached);
+  }
+
+  HWY_INLINE void read_all() {
+    read_piece<true>();
+    read_next();
+    while (any(wants_next)) read_next();
+  }
+};
+
 /// Where a step is longer than a lag, the lagged value is the stage's own value plus an offset from
 /// the best guess at the step. As the lag shrinks, that becomes the method for the ODE exactly.
-HWY_NOINLINE void read_overlapping_tap(Strip rows, Strip own, VI ring, std::size_t tap, V margin) {
-  const StageTimes times(rows);
-  V when[dp::times], lagged[dp::times], present[dp::times];
-  for (int i = 0; i < dp::times; ++i) when[i] = times.at[i] - own[row::lag];
-  const VI cursor = rows.integer(RowMap::cursor(tap));
-  const VI reached = walk<true>(rows, ring, cursor, when, margin, lagged);
-  rows.set_integer(RowMap::next_cursor(tap), reached);
-  walk<true>(rows, ring, rows.integer(row::newest), times.at, margin, present);
+HWY_NOINLINE void read_overlapping_tap(Strip rows, Strip own, VI ring, std::size_t tap) {
+  Walk<true> lagged(rows, ring, own[row::lag], rows.integer(RowMap::cursor(tap)));
+  lagged.read_all();
+  rows.set_integer(RowMap::next_cursor(tap), lagged.reached);
+  Walk<true> present(rows, ring, hn::Zero(d), rows.integer(row::newest));
+  present.read_all();
   const M no_lag = own[row::lag] == hn::Zero(d);
   for (int i = 0; i < dp::times; ++i) {
-    own.set(row::lagged + i, lagged[i]);
-    own.set(row::offset + i, hn::IfThenZeroElse(no_lag, lagged[i] - present[i]));
+    own.set(row::lagged + i, lagged.value[i]);
+    own.set(row::offset + i, hn::IfThenZeroElse(no_lag, lagged.value[i] - present.value[i]));
   }
 }
 
-/// Returns the lanes in which the step is longer than some lag.
-HWY_INLINE LaneMask read_taps(const CompiledSystem& system, Strip rows, M busy) {
-  const StageTimes times(rows);
-  const V side =
-      hn::IfThenElse(rows[row::step] == hn::Zero(d), all(-side_margin), all(side_margin));
+/// Returns the lanes in which the step is longer than the lag.
+HWY_INLINE LaneMask read_tap(const Lanes& lanes, std::size_t tap, std::size_t width) {
+  const CompiledSystem& system = *lanes.system;
+  const std::size_t own_row = system.rows.tap(tap, 0);
+  const std::size_t ring_row = system.rows.ring_address(system.taps[tap].ring);
+  const Strip start(lanes, 0);
+  const LaneMask busy = lanes.busy;
+  const auto store = [&](Strip rows, const Walk<false>& walk) HWY_ATTR {
+    for (int i = 0; i < dp::times; ++i) rows.from(own_row).set(row::lagged + i, walk.value[i]);
+    rows.set_integer(RowMap::next_cursor(tap), walk.reached);
+  };
+
+  // Vectors that need more than two pieces are queued, as a branch on that could not be predicted.
+  std::size_t queue[lane_count / vector_size], queued = 0;
   LaneMask overlapping = 0;
-  for (std::size_t tap = 0; tap < system.taps.size(); ++tap) {
-    const Strip own = rows.from(system.rows.tap(tap, 0));
-    const VI ring = rows.integer(system.rows.ring_address(system.taps[tap].ring));
-    const V lag = own[row::lag], margin = side * (rows[row::step_end] + lag);
-    const LaneMask overlap = bits_of(hn::And(busy, overlaps(rows, lag)));
+  for (std::size_t first = 0; first < width; first += vector_size) {
+    const Strip rows = start.shifted(first);
+    const V lag = rows[own_row + row::lag];
+    const LaneMask overlap = bits_of(overlaps(rows, lag)) & (busy >> first);
     if (HWY_UNLIKELY(overlap != 0)) {
-      overlapping |= overlap;
-      read_overlapping_tap(rows, own, ring, tap, margin);
+      overlapping |= overlap << first;
+      read_overlapping_tap(rows, rows.from(own_row), rows.integer(ring_row), tap);
       continue;
     }
-    V when[dp::times], lagged[dp::times];
-    for (int i = 0; i < dp::times; ++i) when[i] = times.at[i] - lag;
-    const VI cursor = rows.integer(RowMap::cursor(tap));
-    rows.set_integer(RowMap::next_cursor(tap),
-                     walk<false>(rows, ring, cursor, when, margin, lagged));
-    for (int i = 0; i < dp::times; ++i) own.set(row::lagged + i, lagged[i]);
+    Walk<false> walk(rows, rows.integer(ring_row), lag, rows.integer(RowMap::cursor(tap)));
+    walk.read_piece<true>();
+    walk.read_next();
+    store(rows, walk);
+    queue[queued] = first;
+    queued += any(walk.wants_next);
+  }
+  while (queued > 0) {
+    const std::size_t count = std::exchange(queued, 0);
+    for (std::size_t k = 0; k < count; ++k) {
+      const Strip rows = start.shifted(queue[k]), own = rows.from(own_row);
+      const VI reached = rows.integer(RowMap::next_cursor(tap));
+      Walk<false> walk(rows, rows.integer(ring_row), own[row::lag], reached);
+      for (int i = 0; i < dp::times; ++i) walk.value[i] = own[row::lagged + i];
+      walk.read_next();
+      store(rows, walk);
+      queue[queued] = queue[k];
+      queued += any(walk.wants_next);
+    }
   }
   return overlapping;
 }
