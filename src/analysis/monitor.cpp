@@ -246,7 +246,7 @@ class Monitor::Implementation {
     const Evidence evidence{inquiry_, log_, decline, true};
     const Recurrence recurrence(inquiry_, log_, dying_);
     if (is_settled(lane, evidence, recurrence)) return;
-    const StateSet escaping = find_escape(inquiry_, log_, lane);
+    const StateSet escaping = find_escape(inquiry_, log_, lane, decline);
     if (std::ranges::count(escaping, true) > 0) return describe_escape(lane, escaping);
 
     describe_unsettled(evidence, fate());
@@ -255,7 +255,7 @@ class Monitor::Implementation {
       for (StateFate& state : fate().states) state.survival = Survival::unknown;
     } else if (rest_.is_near_unstable(lane, decline)) {
       fate().reason = Reason::unstable_equilibrium;
-    } else if (exponents_ && recurrence.is_irregular() && log_.returns().size() >= 40) {
+    } else if (exponents_ && exponents_->estimate(0).value > 0 && recurrence.is_irregular()) {
       fate().reason = Reason::weak_exponent;
     } else {
       const bool steady = fate().states[0].survival != Survival::unknown;

@@ -85,11 +85,15 @@ bool describe_cycle(const Evidence& evidence, const Cycle& cycle, Fate& fate) {
   if (!evidence.decline.irreversible) return false;
   std::vector<StateFate> states = fate.states;
   for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
-    const Stretch seen = returns.over(from, end, i);
+    Stretch seen = returns.over(from, end, i);
+    // An extreme within the step that crosses the section may be booked to either loop.
+    seen.low = std::min(seen.low, returns.at(from - 1, i).low);
+    seen.high = std::max(seen.high, returns.at(from - 1, i).high);
     if (evidence.decline.dying[i]) {
       // Between returns to the same phase, the fall is the invasion rate on the cycle.
       const double rate = (seen.first - seen.last) / period;
-      if (std::isfinite(seen.last) && !(rate > 0)) return false;
+      const double doubt = (30 * cycle.remaining) * (1 + seen.range());
+      if (std::isfinite(seen.last) && !(rate * period > doubt)) return false;
       states[i] = dying_at(std::isfinite(rate) ? rate : missing);
     } else {
       if (!std::isfinite(seen.low)) return false;
@@ -123,7 +127,7 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
   const double tolerance = evidence.at_end ? std::min(0.1, returns / 4000.0) : 0.03;
   const bool regular = growth < shear && (evidence.inquiry.forced || growth > -shear);
   const bool torus =
-      regular && returns >= 100 && change < 0.05 && recurrence.winds_steadily(tolerance);
+      regular && returns >= 100 && change < 0.03 && recurrence.winds_steadily(tolerance);
   if (!chaotic && !torus) return false;
 
   fate.kind = chaotic ? Kind::chaotic : Kind::quasiperiodic;

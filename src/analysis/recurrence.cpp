@@ -70,12 +70,13 @@ std::optional<double> Recurrence::converging(std::size_t loops) const {
       std::min(std::max<std::size_t>(span / 2, loops), returns_.size() - 3 * span);
   const double latest = mismatch(span, count), before = mismatch(span, count, span);
   const double ratio = latest / before, earlier_ratio = before / mismatch(span, count, 2 * span);
-  const bool geometric = ratio < 0.8 && earlier_ratio < 0.8 &&
-                         (ratio < 1.1 * earlier_ratio || ratio < 0.1 || latest < 10 * noise_);
-  const double remaining = latest * std::max(ratio, 0.1) / (1 - ratio);
+  // A power law, as at a bifurcation, passes for geometric here but leaves too much remaining.
+  const bool geometric = ratio < 0.85 && earlier_ratio < 0.85;
+  const bool within_noise = latest < 10 * noise_ && latest < 1e-3 * amplitude_;
+  const double remaining = geometric ? latest * std::max(ratio, 0.1) / (1 - ratio) : latest;
   const bool repeats = mismatch(loops, count) < 4 * remaining + noise_;
-  if (geometric && repeats && remaining < 0.02 * amplitude_) return std::max(remaining, noise_);
-  return {};
+  if (!(geometric || within_noise) || !repeats || remaining > 0.02 * amplitude_) return {};
+  return std::max(remaining, noise_);
 }
 
 // Just short of a period doubling, every second return converges long before neighbours do.
@@ -129,7 +130,8 @@ bool Recurrence::is_irregular() const {
   if (size < 12) return false;
   const std::size_t lag = best_lag();
   const double latest = mismatch(lag, quarter);
-  return latest > 30 * noise_ && latest > 0.7 * mismatch(lag, quarter, 2 * quarter);
+  const bool contracts = latest < amplitude_ / 30 && latest < 0.7 * mismatch(lag, quarter, 2 * quarter);
+  return latest > 30 * noise_ && !contracts;
 }
 
 bool Recurrence::winds_steadily(double tolerance) const {
@@ -140,6 +142,8 @@ bool Recurrence::winds_steadily(double tolerance) const {
   // A slow drift has steady differences too, but never comes round again.
   const bool goes_round =
       later * half / lag > 4 * mismatch(half / lag * lag, 1) || later > amplitude_ / 300;
+  // Where loops miss the section in no fixed order, no lag fits and the median says little.
+  if (std::min(earlier, later) > amplitude_ / 10) return true;
   return later > 30 * noise_ && goes_round && std::abs(later / earlier - 1) < tolerance;
 }
 

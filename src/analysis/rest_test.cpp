@@ -8,9 +8,12 @@ namespace {
 
 constexpr double far_away = std::numeric_limits<double>::infinity();
 constexpr int most_searches = 4;
-// A root nearer to 0 than this share of the rates cannot be told from it.
-constexpr double neutral_share = 1e-9;
 constexpr double neighbourhood = 0.1;
+
+// A root nearer to 0 than this cannot be told from it.
+double neutral_width(const Equilibrium& equilibrium) {
+  return std::max(1e-9 * equilibrium.rate_scale, equilibrium.root_error);
+}
 
 }  // namespace
 
@@ -24,8 +27,10 @@ void RestTest::begin(const solver::Lane& lane, std::span<const double> parameter
   for (std::size_t i = 0; i < absent_.size(); ++i) {
     absent_[i] = inquiry_.is_population(i) && lane.current(i) == 0;
   }
-  const auto stable = std::ranges::find_if(given_, [&](const auto& e) { return is_stable(e); });
-  target_ = stable == given_.end() ? nullptr : &*stable;
+  stable_.clear();
+  for (const Equilibrium& equilibrium : given_) note_if_stable(equilibrium);
+  target_ = stable_.empty() ? nullptr : stable_[0].equilibrium;
+  decay_ = stable_.empty() ? missing : stable_[0].decay;
   distance_ = missing;
   dying_since_ = far_away;
 }
@@ -35,15 +40,16 @@ double RestTest::leading_rate(const Equilibrium& equilibrium) const {
   bool has_resident = false;
   for (std::size_t i = 0; i < absent_.size(); ++i) {
     has_resident |= !lacks(equilibrium, i);
-    if (lacks(equilibrium, i) && !absent_[i]) rate = std::fmax(rate, equilibrium.invasion_rate[i]);
+    if (lacks(equilibrium, i) && !absent_[i]) rate = std::max(rate, equilibrium.invasion_rate[i]);
   }
   if (equilibrium.singular || (has_resident && !equilibrium.root)) return rate > 0 ? rate : missing;
   if (equilibrium.root) rate = std::max(rate, equilibrium.root->real());
   return std::isinf(rate) ? missing : rate;
 }
 
-bool RestTest::is_stable(const Equilibrium& equilibrium) const {
-  return leading_rate(equilibrium) < -neutral_share * equilibrium.rate_scale;
+void RestTest::note_if_stable(const Equilibrium& equilibrium) {
+  const double decay = -leading_rate(equilibrium);
+  if (decay > neutral_width(equilibrium)) stable_.push_back({&equilibrium, decay});
 }
 
 double RestTest::offset(const Equilibrium& equilibrium, std::size_t state, double value) const {
@@ -74,14 +80,13 @@ bool RestTest::has_arrived(const solver::Lane& lane, const Decline* decline) {
   const double previous_distance = distance_;
   double best = far_away;
   target_ = nullptr;
-  for_each_known([&](const Equilibrium& candidate) {
-    if (!is_stable(candidate)) return;
-    const double away = distance(lane, candidate);
+  for (const auto& [candidate, decay] : stable_) {
+    const double away = distance(lane, *candidate);
     // One with fewer populations is always nearer in those that it has.
-    const auto lacking = std::ranges::count(candidate.state, 0.0);
+    const auto lacking = std::ranges::count(candidate->state, 0.0);
     const double rank = away < neighbourhood ? away + lacking * neighbourhood : 1e6 + away;
-    if (rank < best) best = rank, distance_ = away, target_ = &candidate;
-  });
+    if (rank < best) best = rank, distance_ = away, target_ = candidate, decay_ = decay;
+  }
   if (target_ != previous) dying_since_ = far_away;
   if (target_ == nullptr) return false;
   dying_ = distance_ < neighbourhood && missing_are_dying(lane, decline);
@@ -109,15 +114,14 @@ bool RestTest::missing_are_dying(const solver::Lane& lane, const Decline* declin
     return decline != nullptr && decline->irreversible && decline->dying == lacking;
   }
   dying_since_ = std::min(dying_since_, lane.time());
-  return lane.time() > dying_since_ + lane.reach() && is_rare_enough(lane, lacking, decay_rates_);
+  return lane.time() > dying_since_ + lane.reach() && is_rare_enough(inquiry_, lane, lacking, decay_rates_);
 }
 
 double RestTest::expected_wait() const {
   if (target_ == nullptr) return far_away;
-  const double decay = -leading_rate(*target_);
-  if (std::isnan(distance_)) return 2 / decay;
+  if (std::isnan(distance_)) return 4 / decay_;
   // A little more than is needed, as a look that comes too soon costs another.
-  return (std::log(std::clamp(distance_, radius(), 1.0) / radius()) + 0.25) / decay;
+  return (std::log(std::clamp(distance_, radius(), 1.0) / radius()) + 0.25) / decay_;
 }
 
 bool RestTest::follows_linearisation(const Logbook& log) const {
@@ -133,11 +137,11 @@ bool RestTest::follows_linearisation(const Logbook& log) const {
     }
     return widest;
   };
-  const double decay = -leading_rate(*target_);
+  
   const std::size_t last = windows.size() - 1;
   const auto matches = [&](std::size_t window) {
     const double ratio =
-        std::log(envelope(window - 1) / envelope(window)) / (decay * windows.duration(window - 1));
+        std::log(envelope(window - 1) / envelope(window)) / (decay_ * windows.duration(window - 1));
     return ratio > 0.7 && ratio < 1.7;
   };
   return envelope(last) < neighbourhood && envelope(last) < 0.8 * envelope(last - 2) &&
@@ -184,11 +188,12 @@ void RestTest::search_nearby(const solver::Lane& lane, const Logbook& log, const
     return;
   found_.reserve(most_searches);  // target_ may point into it
   found_.push_back(std::move(*refined));
+  note_if_stable(found_.back());
 }
 
 bool RestTest::is_near_unstable(const solver::Lane& lane, const Decline& decline) const {
   const Equilibrium* const known = nearby(lane, decline.dying);
-  return known != nullptr && leading_rate(*known) > neutral_share * known->rate_scale &&
+  return known != nullptr && leading_rate(*known) > neutral_width(*known) &&
          distance(lane, *known) < neighbourhood / 10;
 }
 
@@ -211,17 +216,16 @@ bool RestTest::is_still(const solver::Lane& lane, const Logbook& log,
 }
 
 bool RestTest::surrounds_stable(std::span<const Stretch> box, const StateSet& dying) const {
-  bool surrounded = false;
-  for_each_known([&](const Equilibrium& candidate) {
-    bool inside = is_stable(candidate);
+  return std::ranges::any_of(stable_, [&](const Stable& stable) {
+    const Equilibrium& candidate = *stable.equilibrium;
+    bool inside = true;
     for (std::size_t i = 0; inside && i < box.size(); ++i) {
       inside =
           dying[i] || (offset(candidate, i, value_of(inquiry_, i, box[i].low)) < neighbourhood &&
                        offset(candidate, i, value_of(inquiry_, i, box[i].high)) < neighbourhood);
     }
-    surrounded |= inside;
+    return inside;
   });
-  return surrounded;
 }
 
 namespace {
@@ -239,10 +243,10 @@ void rest_at(const Inquiry& inquiry, std::size_t state, double value, double acc
 void RestTest::describe_arrival(const solver::Lane& lane, Fate& fate, Finding& finding) const {
   constexpr double newton_accuracy = 1e-9;
   fate.kind = Kind::equilibrium;
-  fate.lyapunov = leading_rate(*target_);
-  fate.lyapunov_error = newton_accuracy * target_->rate_scale;
+  fate.lyapunov = -decay_;
+  fate.lyapunov_error = neutral_width(*target_);
   for (std::size_t i = 0; i < fate.states.size(); ++i) {
-    rest_at(inquiry_, i, target_->state[i], newton_accuracy, fate);
+    rest_at(inquiry_, i, target_->state[i], std::max(newton_accuracy, target_->state_error), fate);
     if (i < absent_.size() && lacks(*target_, i)) fate.states[i].decay_rate = decay_rates_[i];
   }
   // Back to when it came within 0.1%, which does not depend on when it was looked at.

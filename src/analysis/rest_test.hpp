@@ -54,7 +54,7 @@ class RestTest {
   }
   /// The rightmost root, with the invasion rates of the populations that the member has.
   [[nodiscard]] double leading_rate(const Equilibrium& equilibrium) const;
-  [[nodiscard]] bool is_stable(const Equilibrium& equilibrium) const;
+  void note_if_stable(const Equilibrium& equilibrium);
   /// Relative, less what numerical error explains.
   [[nodiscard]] double offset(const Equilibrium& equilibrium, std::size_t state,
                               double value) const;
@@ -67,10 +67,15 @@ class RestTest {
   std::span<const double> parameters_;
   std::span<const Equilibrium> given_;
   std::vector<Equilibrium> found_;
+  struct Stable {
+    const Equilibrium* equilibrium;
+    double decay;
+  };
+  std::vector<Stable> stable_;
   StateSet absent_;  ///< from the start
   int searches_ = 0;
   const Equilibrium* target_ = nullptr;
-  double distance_ = 0;
+  double distance_ = 0, decay_ = 0;  ///< of the target
   double dying_since_ = 0;
   bool dying_ = false;
   std::vector<double> decay_rates_;

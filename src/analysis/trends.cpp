@@ -1,6 +1,7 @@
 #include "analysis/trends.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace refugia::analysis {
@@ -12,21 +13,22 @@ constexpr double vanishing = -70;
 
 // Gives the trial coordinate of each dying population, and compares the per-capita rates.
 template <class Trial, class Accept>
-bool holds_at(const solver::Lane& lane, const StateSet& dying, std::span<const double> now,
-              const Trial& trial, const Accept& accept) {
-  std::vector<double> work(2 * dying.size(), missing);
-  const std::span<double> coordinates = std::span(work).first(dying.size());
-  const std::span<double> rates = std::span(work).last(dying.size());
-  for (std::size_t i = 0; i < dying.size(); ++i) {
-    if (dying[i] && std::isfinite(now[i])) coordinates[i] = trial(i);
+bool holds_at(const solver::Lane& lane, std::span<const double> now, const Trial& trial,
+              const Accept& accept) {
+  std::vector<double> work(2 * now.size(), missing);
+  const std::span<double> coordinates = std::span(work).first(now.size());
+  const std::span<double> rates = std::span(work).last(now.size());
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (std::isfinite(now[i])) coordinates[i] = trial(i);
   }
   lane.growth_rates_at(coordinates, rates);
-  for (std::size_t i = 0; i < dying.size(); ++i) {
-    if (!std::isnan(coordinates[i]) && !accept(i, rates[i] - lane.growth_rate(i))) return false;
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (!accept(i, rates[i] - lane.growth_rate(i))) return false;
   }
   return true;
 }
 
+// Minus infinity for all but the dying.
 std::vector<double> present_coordinates(const solver::Lane& lane, const StateSet& dying) {
   std::vector<double> now(dying.size(), -std::numeric_limits<double>::infinity());
   for (std::size_t i = 0; i < now.size(); ++i) {
@@ -69,9 +71,10 @@ bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const so
       return vanishing + std::max(ahead(i) - highest, vanishing);
     };
     const auto no_better = [&](std::size_t i, double change) {
-      return change < 0.8 * decline.rates[i];
+      if (!std::isfinite(now[i]) || change < decline.rates[i] / 20) return true;
+      return lane.growth_rate(i) + change < -decline.rates[i] / 5;
     };
-    if (!holds_at(lane, decline.dying, now, trial, no_better)) return false;
+    if (!holds_at(lane, now, trial, no_better)) return false;
   }
   return true;
 }
@@ -82,33 +85,45 @@ std::optional<double> steady_decay(const Series& windows, std::size_t state, dou
   const auto rate = [&](std::size_t i) {
     return (windows.at(i - 1, state).high - windows.at(i, state).high) / windows.duration(i - 1);
   };
-  const Stretch whole = windows.over_last(trend_windows, state), &final = windows.at(last, state);
+  const Stretch& final = windows.at(last, state);
+  const double fall = windows.at(last - 2, state).high - final.high;
   const double earlier = rate(last - 1), later = rate(last);
   const double latest = (final.first - final.last) / windows.duration(last);
-  if (!(whole.first - whole.last > least_fall && earlier > 0 && later > earlier / 2)) return {};
+  if (!(fall > least_fall && earlier > 0 && later > earlier / 2)) return {};
   if (!(final.low < windows.at(last - 1, state).low)) return {};
-  const bool monotone = final.range() <= 1.001 * (final.first - final.last);
+  const auto wiggle = [&](std::size_t i) {
+    const Stretch& seen = windows.at(i, state);
+    return seen.range() - (seen.first - seen.last);
+  };
+  const bool monotone = wiggle(last) <= 1e-3 * final.range();
+  // A rise that earlier windows did not have may be the start of a recovery.
+  if (!monotone && wiggle(last) > 4 * std::max(wiggle(last - 1), wiggle(last - 2)) + 0.01 * fall) return {};
   if (monotone && latest < later / 2) return {};
   return monotone ? latest : later;
 }
 
 }  // namespace
 
-bool is_rare_enough(const solver::Lane& lane, const StateSet& dying,
+bool is_rare_enough(const Inquiry& inquiry, const solver::Lane& lane, const StateSet& dying,
                     std::span<const double> rates) {
   const std::vector<double> now = present_coordinates(lane, dying);
   const double top = std::ranges::max(now);
-  if (std::isinf(top)) return true;
+  if (top < vanishing) return true;
+  double slowest = std::numeric_limits<double>::infinity();
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (std::isfinite(now[i])) slowest = std::min(slowest, rates[i]);
+  }
+  // The others count too, as a predator feels its own rarity only through its prey.
   const auto is_little = [&](std::size_t i, double change) {
-    return std::abs(change) < rates[i] / 5;
+    if (dying[i]) return !std::isfinite(now[i]) || std::abs(change) < rates[i] / 5;
+    const double scale = inquiry.is_population(i) ? 1 : inquiry.real_scale(std::abs(lane.current(i)));
+    return std::abs(change) < scale * slowest / 5;
   };
   // Steps on the way down too, where an Allee threshold may lie.
-  for (const double lower : {vanishing, top - 4, top - 1.5, top - 0.4}) {
-    if (lower != vanishing && top < vanishing) break;
+  return std::ranges::all_of(std::array{vanishing, top - 4, top - 1.5, top - 0.4}, [&](double lower) {
     const auto trial = [&](std::size_t i) { return lower + std::max(now[i] - top, vanishing); };
-    if (!holds_at(lane, dying, now, trial, is_little)) return false;
-  }
-  return true;
+    return holds_at(lane, now, trial, is_little);
+  });
 }
 
 Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
@@ -123,18 +138,18 @@ Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::L
     if (!inquiry.is_population(i)) continue;
     decline.dying[i] = gone[i] = std::isinf(windows.at(windows.size() - 1, i).high);
     if (gone[i]) continue;
-    if (const auto rate = steady_decay(windows, i, at_end ? 0.1 : 1)) {
+    if (const auto rate = steady_decay(windows, i, at_end ? 0.05 : 1)) {
       decline.dying[i] = falling = true;
       decline.rates[i] = *rate;
     }
   }
   if (!falling) return decline;
-  if (!is_rare_enough(lane, decline.dying, decline.rates)) return {gone, decline.rates, true};
+  if (!is_rare_enough(inquiry, lane, decline.dying, decline.rates)) return {gone, decline.rates, true};
   decline.irreversible = ratios_are_harmless(inquiry, windows, lane, decline);
   return decline;
 }
 
-StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane) {
+StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane, const Decline& decline) {
   const Series& windows = log.windows();
   const std::size_t count = inquiry.dimension(), last = windows.size() - 1;
   StateSet growing(count), none(count);
@@ -167,6 +182,9 @@ StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::L
     for (std::size_t i = 0; i < count; ++i) {
       const double outward = inquiry.is_population(i) || coordinates[i] > 0 ? rates[i] : -rates[i];
       if (growing[i] && !(outward > 0)) return none;
+      // A predator with no limit of its own is still limited by the prey that it would eat up.
+      const double change = std::abs(rates[i] - lane.growth_rate(i)) * lane.time();
+      if (!growing[i] && !decline.dying[i] && !(change < 1)) return none;
     }
   }
   return growing;

@@ -19,11 +19,11 @@ struct Decline {
 Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
                      bool at_end);
 
-/// Whether making these populations rarer changes their per-capita rates by little beside `rates`.
-bool is_rare_enough(const solver::Lane& lane, const StateSet& dying, std::span<const double> rates);
+/// Whether making these populations rarer changes every per-capita rate by little beside `rates`.
+bool is_rare_enough(const Inquiry& inquiry, const solver::Lane& lane, const StateSet& dying, std::span<const double> rates);
 
 /// The states that grow without bound; all false if there is no such evidence.
-StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane);
+StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane, const Decline& decline);
 
 /// Whether a population has had ever deeper troughs, between peaks that stay high.
 bool looks_heteroclinic(const Inquiry& inquiry, const Logbook& log);

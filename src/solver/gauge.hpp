@@ -19,10 +19,10 @@ class Gauge {
   };
 
   /// `singular_degree` is that of the products that must not underflow.
-  explicit Gauge(int singular_degree) : range_(900 / singular_degree) {}
+  explicit Gauge(int singular_degree);
 
   /// Above this no population needs a shift.
-  [[nodiscard]] double first_floor() const;
+  [[nodiscard]] double first_floor() const { return first_floor_; }
 
   /// Takes the true binary exponents of the positive populations. `smallest_constant` is the least
   /// magnitude in the formulas, such as a trickle of immigration: nothing near it is shifted.
@@ -34,6 +34,7 @@ class Gauge {
  private:
   [[nodiscard]] int first_depth() const { return range_ * 11 / 20; }
   int range_;  ///< in bits below 1
+  double first_floor_;
 };
 
 }  // namespace refugia::solver
