@@ -35,7 +35,8 @@ Verdict own_verdict(const model::Model& model, const Fate& fate) {
   if (fate.kind == Kind::unbounded) return Verdict::unbounded;
   Verdict verdict = Verdict::permanent;
   // A state with a value follows the others, and may be 0 for no better reason than a lag of 0.
-  for (std::size_t i = 0; i < model.dynamic_count; ++i) { const Survival survival = fate.states[i].survival;
+  for (std::size_t i = 0; i < model.dynamic_count; ++i) {
+    const Survival survival = fate.states[i].survival;
     if (model.states[i].population && survival == Survival::dies) return Verdict::extinction;
     if (survival == Survival::unknown) verdict = Verdict::undecided;
   }

@@ -130,7 +130,8 @@ bool Recurrence::is_irregular() const {
   if (size < 12) return false;
   const std::size_t lag = best_lag();
   const double latest = mismatch(lag, quarter);
-  const bool contracts = latest < amplitude_ / 30 && latest < 0.7 * mismatch(lag, quarter, 2 * quarter);
+  const bool contracts =
+      latest < amplitude_ / 30 && latest < 0.7 * mismatch(lag, quarter, 2 * quarter);
   return latest > 30 * noise_ && !contracts;
 }
 

@@ -114,7 +114,8 @@ bool RestTest::missing_are_dying(const solver::Lane& lane, const Decline* declin
     return decline != nullptr && decline->irreversible && decline->dying == lacking;
   }
   dying_since_ = std::min(dying_since_, lane.time());
-  return lane.time() > dying_since_ + lane.reach() && is_rare_enough(inquiry_, lane, lacking, decay_rates_);
+  return lane.time() > dying_since_ + lane.reach() &&
+         is_rare_enough(inquiry_, lane, lacking, decay_rates_);
 }
 
 double RestTest::expected_wait() const {
@@ -137,7 +138,7 @@ bool RestTest::follows_linearisation(const Logbook& log) const {
     }
     return widest;
   };
-  
+
   const std::size_t last = windows.size() - 1;
   const auto matches = [&](std::size_t window) {
     const double ratio =

@@ -97,7 +97,8 @@ std::optional<double> steady_decay(const Series& windows, std::size_t state, dou
   };
   const bool monotone = wiggle(last) <= 1e-3 * final.range();
   // A rise that earlier windows did not have may be the start of a recovery.
-  if (!monotone && wiggle(last) > 4 * std::max(wiggle(last - 1), wiggle(last - 2)) + 0.01 * fall) return {};
+  if (!monotone && wiggle(last) > 4 * std::max(wiggle(last - 1), wiggle(last - 2)) + 0.01 * fall)
+    return {};
   if (monotone && latest < later / 2) return {};
   return monotone ? latest : later;
 }
@@ -116,14 +117,16 @@ bool is_rare_enough(const Inquiry& inquiry, const solver::Lane& lane, const Stat
   // The others count too, as a predator feels its own rarity only through its prey.
   const auto is_little = [&](std::size_t i, double change) {
     if (dying[i]) return !std::isfinite(now[i]) || std::abs(change) < rates[i] / 5;
-    const double scale = inquiry.is_population(i) ? 1 : inquiry.real_scale(std::abs(lane.current(i)));
+    const double scale =
+        inquiry.is_population(i) ? 1 : inquiry.real_scale(std::abs(lane.current(i)));
     return std::abs(change) < scale * slowest / 5;
   };
   // Steps on the way down too, where an Allee threshold may lie.
-  return std::ranges::all_of(std::array{vanishing, top - 4, top - 1.5, top - 0.4}, [&](double lower) {
-    const auto trial = [&](std::size_t i) { return lower + std::max(now[i] - top, vanishing); };
-    return holds_at(lane, now, trial, is_little);
-  });
+  return std::ranges::all_of(
+      std::array{vanishing, top - 4, top - 1.5, top - 0.4}, [&](double lower) {
+        const auto trial = [&](std::size_t i) { return lower + std::max(now[i] - top, vanishing); };
+        return holds_at(lane, now, trial, is_little);
+      });
 }
 
 Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
@@ -144,12 +147,14 @@ Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::L
     }
   }
   if (!falling) return decline;
-  if (!is_rare_enough(inquiry, lane, decline.dying, decline.rates)) return {gone, decline.rates, true};
+  if (!is_rare_enough(inquiry, lane, decline.dying, decline.rates))
+    return {gone, decline.rates, true};
   decline.irreversible = ratios_are_harmless(inquiry, windows, lane, decline);
   return decline;
 }
 
-StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane, const Decline& decline) {
+StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
+                     const Decline& decline) {
   const Series& windows = log.windows();
   const std::size_t count = inquiry.dimension(), last = windows.size() - 1;
   StateSet growing(count), none(count);

@@ -20,10 +20,12 @@ Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::L
                      bool at_end);
 
 /// Whether making these populations rarer changes every per-capita rate by little beside `rates`.
-bool is_rare_enough(const Inquiry& inquiry, const solver::Lane& lane, const StateSet& dying, std::span<const double> rates);
+bool is_rare_enough(const Inquiry& inquiry, const solver::Lane& lane, const StateSet& dying,
+                    std::span<const double> rates);
 
 /// The states that grow without bound; all false if there is no such evidence.
-StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane, const Decline& decline);
+StateSet find_escape(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
+                     const Decline& decline);
 
 /// Whether a population has had ever deeper troughs, between peaks that stay high.
 bool looks_heteroclinic(const Inquiry& inquiry, const Logbook& log);

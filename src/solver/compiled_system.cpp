@@ -232,7 +232,8 @@ const Jacobian& CompiledSystem::jacobian() const {
 const MachineStages* CompiledSystem::machine_stages(std::size_t vector_size) const {
   if (vector_size != 4 && vector_size != 8) return nullptr;
   const std::size_t i = vector_size / 8;
-  std::call_once(machine_stages_made_[i], [&] { machine_stages_[i] = MachineStages::make(*this, vector_size); });
+  std::call_once(machine_stages_made_[i],
+                 [&] { machine_stages_[i] = MachineStages::make(*this, vector_size); });
   return machine_stages_[i].get();
 }
 

@@ -93,7 +93,7 @@ struct CompiledSystem {
   /// Made on first use, as few models are stiff.
   [[nodiscard]] const Jacobian& jacobian() const;
 
- /// Likewise, for vectors of 4 or 8. Null if the stages must be interpreted.
+  /// Likewise, for vectors of 4 or 8. Null if the stages must be interpreted.
   [[nodiscard]] const MachineStages* machine_stages(std::size_t vector_size) const;
 
  private:

@@ -6,7 +6,8 @@
 
 namespace refugia::solver {
 
-Gauge::Gauge(int singular_degree) : range_(900 / singular_degree), first_floor_(std::ldexp(1.0, -first_depth())) {}
+Gauge::Gauge(int singular_degree)
+    : range_(900 / singular_degree), first_floor_(std::ldexp(1.0, -first_depth())) {}
 
 void Gauge::choose(std::span<const std::int64_t> exponents, double smallest_constant,
                    std::vector<Setting>& settings) const {

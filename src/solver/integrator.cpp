@@ -54,8 +54,9 @@ class Integrator::Implementation {
   bool run(Client& client, const std::atomic<bool>* stop) {
     [[maybe_unused]] const FlushDenormals flush;
     kernel_ = select_kernel();
-    lanes_.machine_stages = is_machine_code_allowed() ? system_.machine_stages(kernel_.vector_size) : nullptr;
- client_ = &client;
+    lanes_.machine_stages =
+        is_machine_code_allowed() ? system_.machine_stages(kernel_.vector_size) : nullptr;
+    client_ = &client;
     stop_ = stop;
     exhausted_ = false;
     for (std::size_t lane = 0; lane < lane_count; ++lane) vacate(lane);

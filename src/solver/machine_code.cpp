@@ -54,7 +54,8 @@ std::unordered_set<Slot> results_of(const CompiledSystem& system, int stage) {
 
 std::array<Slot, 3> operands_of(const Instruction& op) { return {op.a, op.b, op.c}; }
 
-// `live` holds the slots that are read after the run, and is left with those read from its start on.
+// `live` holds the slots that are read after the run, and is left with those read from its start
+// on.
 std::vector<PlannedInstruction> plan_run(std::span<const Instruction> run,
                                          std::unordered_set<Slot>& live) {
   std::vector<PlannedInstruction> plan(run.size());
@@ -80,7 +81,8 @@ std::vector<PlannedInstruction> plan_run(std::span<const Instruction> run,
 std::vector<MachineStages::Segment> write_stage(const CompiledSystem& system, int stage,
                                                 X86Writer& writer) {
   std::vector<Instruction> program = combine_rates(system, stage);
-  program.insert(program.end(), system.stage_programs[stage].begin(), system.stage_programs[stage].end());
+  program.insert(program.end(), system.stage_programs[stage].begin(),
+                 system.stage_programs[stage].end());
   std::vector<double> constants(dormand_prince::a[stage], dormand_prince::a[stage] + stage);
   constants.push_back(0);
 
@@ -116,7 +118,8 @@ std::unique_ptr<MachineStages> MachineStages::make(const CompiledSystem& system,
   try {
     auto result = std::make_unique<MachineStages>();
     const auto writer = std::make_shared<X86Writer>(vector_size, stages * length);
-    for (int stage = 1; stage < stages; ++stage) result->stages_[stage] = write_stage(system, stage, *writer);
+    for (int stage = 1; stage < stages; ++stage)
+      result->stages_[stage] = write_stage(system, stage, *writer);
     writer->setProtectModeRE();
     result->code_ = writer;
     return result;

@@ -16,7 +16,8 @@ X86Writer::X86Writer(std::size_t vector_size, std::size_t instruction_count)
       spare_(zero_ - 1) {}
 
 bool X86Writer::can_write(Code code) {
-  return code <= Code::multiply_divide || (code >= Code::min && code <= Code::abs) || code == Code::sqrt;
+  return code <= Code::multiply_divide || (code >= Code::min && code <= Code::abs) ||
+         code == Code::sqrt;
 }
 
 Xbyak::Ymm X86Writer::vector(std::size_t number) const {
@@ -132,7 +133,8 @@ const std::uint8_t* X86Writer::write(std::span<const PlannedInstruction> run,
   const std::uint8_t* const entry = getCurr();
   registers_.assign(spare_ - constants.size(), {});
   for (std::size_t i = 0; i < constants.size(); ++i) {
-    vbroadcastsd(vector(registers_.size() + i), ptr[rip + pool + static_cast<int>(i * sizeof(double))]);
+    vbroadcastsd(vector(registers_.size() + i),
+                 ptr[rip + pool + static_cast<int>(i * sizeof(double))]);
   }
   vxorpd(vector(zero_), vector(zero_), vector(zero_));
 

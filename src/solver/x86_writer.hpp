@@ -31,7 +31,8 @@ class X86Writer : public Xbyak::CodeGenerator {
 
   static bool can_write(formula::Code code);
   /// Returns the routine's address. It may be called after setProtectModeRE().
-  const std::uint8_t* write(std::span<const PlannedInstruction> run, std::span<const double> constants);
+  const std::uint8_t* write(std::span<const PlannedInstruction> run,
+                            std::span<const double> constants);
 
  private:
   struct Register {
@@ -41,7 +42,9 @@ class X86Writer : public Xbyak::CodeGenerator {
   };
 
   [[nodiscard]] Xbyak::Ymm vector(std::size_t number) const;
-  [[nodiscard]] Xbyak::Address row(std::uint32_t slot) const { return ptr[rdi + slot * sizeof(double)]; }
+  [[nodiscard]] Xbyak::Address row(std::uint32_t slot) const {
+    return ptr[rdi + slot * sizeof(double)];
+  }
   std::size_t take_register(std::size_t now);
   std::size_t fetch(std::uint32_t slot, std::size_t now);
   void write_instruction(const PlannedInstruction& planned, std::size_t now);

@@ -47,9 +47,11 @@ enum class Code : std::uint32_t {
 };
 
 constexpr std::size_t operand_count(Code code) {
-  if (code == Code::select || (code >= Code::multiply_add && code <= Code::multiply_divide)) return 3;
+  if (code == Code::select || (code >= Code::multiply_add && code <= Code::multiply_divide))
+    return 3;
   const bool unary = code == Code::copy || (code >= Code::negate && code <= Code::tanh) ||
-                     code == Code::logical_not || code == Code::recall || code == Code::recall_slope;
+                     code == Code::logical_not || code == Code::recall ||
+                     code == Code::recall_slope;
   return unary ? 1 : 2;
 }
 

@@ -127,7 +127,8 @@ LaneMask attempt(Lanes& lanes) {
   const std::size_t used = std::bit_width(lanes.busy);
   for (std::size_t first = 0; first < used; first += vector_size) plan_step(start.shifted(first));
   LaneMask overlapping = 0;
-  for (std::size_t tap = 0; tap < system.taps.size(); ++tap) overlapping |= read_tap(lanes, tap, used);
+  for (std::size_t tap = 0; tap < system.taps.size(); ++tap)
+    overlapping |= read_tap(lanes, tap, used);
   run_stage<1>(lanes, used, overlapping);
   run_stage<2>(lanes, used, overlapping);
   run_stage<3>(lanes, used, overlapping);

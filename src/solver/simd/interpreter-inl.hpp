@@ -54,7 +54,7 @@ double elementary(double a, double b) {
 
 template <Code code>
 HWY_NOINLINE void apply_elementary(double* rows, const Instruction& op, LaneMask used) {
- const std::size_t width = std::bit_width(used);
+  const std::size_t width = std::bit_width(used);
   const double *a = rows + op.a, *b = rows + op.b;
   double* result = rows + op.result;
   LaneMask covered = 0;
@@ -118,8 +118,8 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
   case Code::name:                       \
     apply<Code::name, width>(rows, *op); \
     break
-#define REFUGIA_ELEMENTARY(name)                          \
-  case Code::name:                                        \
+#define REFUGIA_ELEMENTARY(name)                   \
+  case Code::name:                                 \
     apply_elementary<Code::name>(rows, *op, used); \
     break
     switch (op->code) {

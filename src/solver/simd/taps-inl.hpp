@@ -39,7 +39,7 @@ template <bool beyond_newest>
 struct Walk {
   V when[dp::times], value[dp::times], margin;
   VI ring, mask, last, cursor;
-  VI reached;  ///< the piece that holds the last time
+  VI reached;             ///< the piece that holds the last time
   M entered, wants_next;  ///< the last time lies after the beginning, and the end, of this piece
 
   HWY_INLINE Walk(Strip rows, VI ring_address, V lag, VI from)
@@ -51,7 +51,8 @@ struct Walk {
     const StageTimes times(rows);
     for (int i = 0; i < dp::times; ++i) when[i] = times.at[i] - lag;
     const M null_step = rows[row::step] == hn::Zero(d);
-    margin = hn::IfThenElse(null_step, all(-side_margin), all(side_margin)) * (rows[row::step_end] + lag);
+    margin = hn::IfThenElse(null_step, all(-side_margin), all(side_margin)) *
+             (rows[row::step_end] + lag);
   }
 
   template <bool first>
@@ -61,16 +62,17 @@ struct Walk {
       const V since = when[i] - pieces.begin(), u = since * pieces.per_length();
       const V here = pieces.at(beyond_newest ? hn::Min(u, all(Piece::farthest)) : u);
       entered = since > margin;
- value[i] = first ? here : hn::IfThenElse(entered, here, value[i]);
+      value[i] = first ? here : hn::IfThenElse(entered, here, value[i]);
     }
-    wants_next = hn::And(hn::RebindMask(d, cursor < last), when[dp::times - 1] - pieces.end() > margin);
+    wants_next =
+        hn::And(hn::RebindMask(d, cursor < last), when[dp::times - 1] - pieces.end() > margin);
   }
 
   // The next address does not wait for the piece before it.
   HWY_INLINE void read_next() {
     cursor = hn::Min(cursor + hn::Set(di, sizeof(Piece)), last);
     read_piece<false>();
- reached = choose(entered, cursor, reached);
+    reached = choose(entered, cursor, reached);
   }
 
   HWY_INLINE void read_all() {

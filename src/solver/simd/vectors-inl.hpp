@@ -39,7 +39,9 @@ struct Strip {
   HWY_INLINE Strip(double* from, std::int64_t* integers_from)
       : reals(from), integers(integers_from) {}
 
-  [[nodiscard]] HWY_INLINE Strip shifted(std::size_t lanes) const { return {reals + lanes, integers + lanes}; }
+  [[nodiscard]] HWY_INLINE Strip shifted(std::size_t lanes) const {
+    return {reals + lanes, integers + lanes};
+  }
   /// The same, with rows counted from this one.
   [[nodiscard]] HWY_INLINE Strip from(std::size_t row) const {
     return {reals + row * lane_count, integers};
@@ -49,7 +51,6 @@ struct Strip {
     hn::Store(value, d, reals + row * lane_count);
   }
   HWY_INLINE void set_where(M where, std::size_t row, V value) const {
-    
 #if HWY_ARCH_X86 && HWY_TARGET < HWY_AVX2
     hn::BlendedStore(value, where, d, reals + row * lane_count);
 #else
