@@ -25,7 +25,7 @@ struct BuiltinPoint {
     return formula::Evaluator(model.names.at(name))({.parameters = parameters});
   }
   [[nodiscard]] Equilibrium interior() const {
-    const Equilibrium first = finder.find(parameters).at(0);
+    Equilibrium first = finder.find(parameters).at(0);
     REQUIRE(first.interior);
     REQUIRE(first.root);
     return first;

@@ -104,7 +104,7 @@ TEST_CASE("real states may be 0 or negative at an equilibrium", "[equilibria]") 
 
 TEST_CASE("a point without a linearisation is singular", "[equilibria]") {
   const auto origin = [](const std::vector<std::string>& rates) {
-    const Equilibrium e = equilibria_of(rates).back();
+    Equilibrium e = equilibria_of(rates).back();
     REQUIRE(e.state[0] == 0);
     return e;
   };
