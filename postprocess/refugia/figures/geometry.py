@@ -5,7 +5,7 @@ import numpy as np
 
 from refugia.dataset import Array
 
-_SMOOTHING_ROUNDS = 12
+_SMOOTHING_ROUNDS = 80
 
 
 def edges(centres: Array, logarithmic: bool) -> Array:

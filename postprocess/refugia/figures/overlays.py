@@ -65,14 +65,18 @@ def claim_regions(panel: Axes, view: View, claims: Sequence[Claim]) -> list[Any]
 def counterexamples(panel: Axes, view: View, claims: Sequence[Claim]) -> list[Any]:
     """Mark every violation, since the set of them may be thinner than a pixel."""
     handles = []
-    for claim, marker in zip(claims, itertools.cycle("x+1234")):
+    markers = itertools.cycle("x+12")
+    for claim in claims:
         x, y = view.locate(claim.variable, "violated")
         if len(x):
-            handles += panel.plot(
-                x, y, marker, color=palette.MEANINGS["violated"], markeredgewidth=0.7,
-                markersize=3 if len(x) > 50 else 5, rasterized=len(x) > 2000, zorder=4,
-                label=plain(f"violated: {palette.words(claim.name)}"),
-            )
+            size = float(np.clip(50 / np.sqrt(len(x)), 1.5, 5))
+            look = {
+                "marker": next(markers), "linestyle": "none", "color": palette.MEANINGS["violated"],
+                "label": plain(f"violated: {palette.words(claim.name)}"),
+            }
+            panel.plot(x, y, markersize=size, markeredgewidth=size / 5, zorder=4,
+                       rasterized=len(x) > 2000, **look)
+            handles.append(Line2D([], [], markersize=5, **look))
     return handles
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -97,18 +98,26 @@ def add_legend(figure: Figure, handles: Sequence[Any]) -> None:
     unique = list({handle.get_label(): handle for handle in handles}.values())
     if not unique:
         return
-    longest = max(len(re.sub(r"[$\\{}^]", "", handle.get_label())) for handle in unique)
-    fitting = max(1, int(figure.get_figwidth() / (0.6 + 0.058 * longest)))
-    rows = math.ceil(len(unique) / fitting)
-    figure.legend(
-        unique, [handle.get_label() for handle in unique], loc="lower center",
-        ncols=math.ceil(len(unique) / rows), columnspacing=1.4,
+    labels = [handle.get_label() for handle in unique]
+    rows = next(
+        (rows for rows in range(1, len(labels))
+         if _legend_inches(labels, rows) < figure.get_figwidth()),
+        len(labels),
     )
+    figure.legend(unique, labels, loc="lower center", ncols=math.ceil(len(labels) / rows),
+                  columnspacing=1.4)
     # Constrained layout makes room for a figure's legend only from matplotlib 3.7 on.
     room = 0.08 + 0.17 * rows
     figure.set_figheight(figure.get_figheight() + room)
     share = room / figure.get_figheight()
     figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+
+
+def _legend_inches(labels: Sequence[str], rows: int) -> float:
+    """An estimate of a legend's width."""
+    lengths = np.array([len(re.sub(r"[$\\{}^_]", "", label)) for label in labels])
+    columns = np.array_split(lengths, math.ceil(len(labels) / rows))
+    return float(sum(0.47 + 0.058 * column.max() for column in columns))
 
 
 def render(figure: Figure, file_format: str, dpi: int) -> bytes:
