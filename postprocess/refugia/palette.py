@@ -2,7 +2,7 @@
 
 MEANINGS = {
     "not_computed": "#ffffff",
-    "undecided": "#777777",
+    "undecided": "#666666",
     "failed": "#000000",
     "unbounded": "#661144",
     # verdicts
@@ -11,7 +11,7 @@ MEANINGS = {
     "history_dependent": "#f7ec8f",
     # attractors
     "equilibrium": "#9bd3ae",
-    "periodic": "#3d7fc4",
+    "periodic": "#8580dc",
     "quasiperiodic": "#e3c22b",
     "chaotic": "#b8431f",
     # claims, and their conclusions
@@ -30,7 +30,6 @@ SERIES = ("#004488", "#bb5566", "#c99700", "#228833", "#66ccee", "#aa3377", "#55
 MISSING = "#e6e6e6"
 INK = "#1a1a1a"
 MEASURED = SERIES[0]
-PROVED = SERIES[1]
 SEQUENTIAL = "viridis"
 DIVERGING = "RdBu_r"
 

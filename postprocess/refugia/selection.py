@@ -31,17 +31,20 @@ def parse_at(options: Iterable[str]) -> At:
 
 def select(result: Result, at: At) -> list[Array]:
     """The chosen indices, in the stored order, along each of the points' dimensions."""
+    if result.point_count == 0:
+        raise InputError(f"{result.path}: this shard holds no points")
     if not result.is_grid:
         return [_sampled(result, at)]
     for name in at:
         require_known("swept parameter", name, result.parameters)
     return [
-        _along(result, name, at[name]) if name in at else np.arange(size)
+        along(result, name, at[name]) if name in at else np.arange(size)
         for name, size in zip(result.parameters, result.shape)
     ]
 
 
-def _along(result: Result, name: str, wanted: float | tuple[float, float]) -> Array:
+def along(result: Result, name: str, wanted: float | tuple[float, float]) -> Array:
+    """The indices of one coordinate within a range, or the one nearest to a value."""
     values = result[name].values
     extent = f"{name} runs from {values.min():g} to {values.max():g}"
     if isinstance(wanted, tuple):

@@ -8,12 +8,12 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from refugia import blocks
+from refugia import blocks, selection
 from refugia.dataset import Array, PathLike
 from refugia.errors import InputError, require_known
 from refugia.output import replacing
 from refugia.result import Result, opened
-from refugia.selection import At, select
+from refugia.selection import At
 
 _VALUES_AT_ONCE = 1 << 19
 
@@ -32,7 +32,7 @@ def table(
     """
     with opened(path) as result:
         names = _columns(result, variables, along)
-        rows = _rows(result, names, select(result, at or {}))
+        rows = _rows(result, names, at or {})
         with ExitStack() as stack:
             if isinstance(output, str | os.PathLike):
                 scratch = stack.enter_context(replacing(output))
@@ -61,10 +61,13 @@ def _columns(result: Result, variables: Sequence[str], along: str | None) -> lis
     return [name for name in inner if result.is_solution or not inner[name]]
 
 
-def _rows(result: Result, names: list[str], points: list[Array]) -> Iterator[Sequence[Any]]:
+def _rows(result: Result, names: list[str], at: At) -> Iterator[Sequence[Any]]:
     inner = max((result.inner_dimensions(name) for name in names), key=len)
     dimensions = [*result.point_dimensions, *inner]
-    indices = [*points, *(np.arange(result.data.sizes[name]) for name in inner)]
+    indices = selection.select(result, {name: at[name] for name in at if name not in inner})
+    for name in inner:
+        whole = np.arange(result.data.sizes[name])
+        indices.append(selection.along(result, name, at[name]) if name in at else whole)
     header = [*result.point_dimensions, *([] if result.is_grid else result.parameters), *inner,
               *names]
     yield [_as_text(name) for name in header]

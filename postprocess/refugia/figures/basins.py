@@ -102,7 +102,7 @@ def _fraction_maps(request: Request, view: View, found: list[Fate]) -> Figure:
         handles += overlays.stability_boundary(panel, view)
     if found:
         figure.colorbar(cells, ax=panels, label="share of histories", pad=0.02, aspect=30)
-    handles += style.swatches(["reached by no history"], [palette.MISSING])
+    handles += style.swatches(["not seen"], [palette.MISSING])
     return finish(figure, request, view.note(), handles)
 
 

@@ -61,11 +61,7 @@ def _along_axis(panel: Axes, request: Request, view: View, state: str) -> list[A
     trace(panel, view, low, color=palette.MEASURED)
     for bound, proved in _proved(request, view, state):
         upper = bound.relation.startswith("<")
-        text = f"proved {'upper' if upper else 'lower'} bound"
-        handles += trace(
-            panel, view, proved, color=palette.PROVED if upper else palette.SERIES[2],
-            linestyle="--" if upper else "-.", label=text,
-        )
+        handles += trace(panel, view, proved, **_look(bound))
         if view.is_curve:
             known = np.flatnonzero(np.isfinite(proved))
             middle = known[len(known) // 2]
@@ -76,6 +72,12 @@ def _along_axis(panel: Axes, request: Request, view: View, state: str) -> list[A
             )
     panel.margins(y=0.15)
     return handles
+
+
+def _look(bound: Bound) -> dict[str, Any]:
+    if bound.relation.startswith("<"):
+        return {"color": palette.SERIES[1], "linestyle": "--", "label": "proved upper bound"}
+    return {"color": palette.SERIES[2], "linestyle": "-.", "label": "proved lower bound"}
 
 
 def _proved(request: Request, view: View, state: str) -> Iterator[tuple[Bound, Array]]:
@@ -89,21 +91,25 @@ def _proved(request: Request, view: View, state: str) -> Iterator[tuple[Bound, A
 
 
 def _at_point(request: Request, view: View, states: list[str]) -> Figure:
-    figure, (panel,) = style.panels(1, (5.4, 0.2 + 0.45 * len(states)))
+    figure, panels = style.panels(len(states), (5.4, 0.65))
     handles = []
-    for row, state in enumerate(states):
+    for panel, state in zip(panels, states):
         span = [view.read(f"{state}_liminf"), view.read(f"{state}_limsup")]
-        handles += panel.plot(span, [row, row], "o-", color=palette.MEASURED, linewidth=2.5,
+        handles += panel.plot(span, [0, 0], "o-", color=palette.MEASURED, linewidth=2.5,
                               markersize=5, label="measured lim inf to lim sup")
         for bound, proved in _proved(request, view, state):
-            handles += panel.plot(proved, row, "|", color=palette.PROVED, markersize=12,
-                                  markeredgewidth=1.5, label="proved bound")
-            panel.annotate(style.symbol(bound.proved), (float(proved), row), xytext=(0, 7),
-                           textcoords="offset points", ha="center", color=palette.PROVED)
-    panel.set_yticks(range(len(states)), [style.symbol(state) for state in states])
-    panel.set(ylim=(len(states) - 0.5, -0.7), xlabel="value in the long run")
-    if request.log:
-        panel.set_xscale("log", nonpositive="mask")
+            look = _look(bound)
+            handles.append(panel.axvline(float(proved), **look))
+            panel.annotate(style.symbol(bound.proved), (float(proved), 0.4), xytext=(3, 0),
+                           textcoords="offset points", color=look["color"])
+        if request.log:
+            panel.set_xscale("log", nonpositive="mask")
+        elif state in view.result.populations:
+            panel.set_xlim(0, 1.08 * panel.get_xlim()[1])
+        panel.set_yticks([0], [style.symbol(state)])
+        panel.set_ylim(-1, 1.2)
+        panel.spines[["top", "right"]].set_visible(False)
+    panels[-1].set_xlabel("value in the long run")
     return finish(figure, request, view.note(), handles)
 
 
@@ -111,13 +117,15 @@ def sharpness(request: Request) -> Figure:
     """Measured against proved over all points: on the diagonal, a bound is sharp."""
     result = request.result
     chosen = select(result, request.at)
-    found = []
+    found, note = [], ""
     for claim, bound in inequalities(request):
         codes = blocks.gather(result[claim.variable], chosen).ravel()
         dots = np.concatenate([
             at_random(np.flatnonzero(codes == code), _MOST_DOTS)
             for code in result.codes(claim.variable, *APPLICABLE)
         ])
+        if len(dots) < np.isin(codes, result.codes(claim.variable, *APPLICABLE)).sum():
+            note = f"at most {_MOST_DOTS:,} points of each outcome"
         if len(dots):
             x = blocks.pick(result[bound.proved], chosen, dots)
             y = blocks.pick(result[bound.measured], chosen, dots)
@@ -140,7 +148,7 @@ def sharpness(request: Request) -> Figure:
                   title=style.plain(palette.words(claim.name)))
         handles += style.swatches(meanings[code] for code in np.unique(codes))
     diagonal = Line2D([], [], color=palette.INK, linewidth=0.7, label="the bound is attained")
-    return finish(figure, request, "", [*handles, diagonal])
+    return finish(figure, request, note, [*handles, diagonal])
 
 
 def _with_diagonal(panel: Axes, values: Array, log: bool) -> None:

@@ -26,7 +26,7 @@ def equilibria(request: Request) -> Figure:
         values = view.read(f"{state}_equilibrium")
         for name, where, look in (
             ("stable", root < 0, {"color": palette.MEASURED}),
-            ("unstable", root >= 0, {"color": palette.PROVED, "linestyle": "--"}),
+            ("unstable", root >= 0, {"color": palette.SERIES[1], "linestyle": "--"}),
             ("stability unknown", np.isnan(root), {"color": palette.MEANINGS["undecided"]}),
         ):
             if (where & np.isfinite(values)).any():

@@ -29,7 +29,7 @@ def flag_map(request: Request, flag: str) -> Figure:
         *(overlays.losses(panel, view) if flag == "attractor" else []),
         *overlays.stability_boundary(panel, view),
         *overlays.claim_regions(panel, view, claims),
-        *overlays.counterexamples(panel, view, claims),
+        *overlays.counterexamples(panel, view, [each for each in claims if each.variable != flag]),
     ]
     return finish(figure, request, view.note(), handles)
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import withTickedStroke
+from matplotlib.patheffects import withStroke, withTickedStroke
 
 from refugia import palette
 from refugia.dataset import Array
@@ -69,12 +69,13 @@ def counterexamples(panel: Axes, view: View, claims: Sequence[Claim]) -> list[An
     for claim in claims:
         x, y = view.locate(claim.variable, "violated")
         if len(x):
-            size = float(np.clip(50 / np.sqrt(len(x)), 1.5, 5))
+            size = float(np.clip(70 / np.sqrt(len(x)), 1.2, 5))
             look = {
                 "marker": next(markers), "linestyle": "none", "color": palette.MEANINGS["violated"],
                 "label": plain(f"violated: {palette.words(claim.name)}"),
             }
             panel.plot(x, y, markersize=size, markeredgewidth=size / 5, zorder=4,
+                       path_effects=[withStroke(linewidth=size / 2, foreground="white")],
                        rasterized=len(x) > 2000, **look)
             handles.append(Line2D([], [], markersize=5, **look))
     return handles

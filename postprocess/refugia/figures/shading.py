@@ -41,7 +41,7 @@ def shade(panel: Axes, view: View, values: Array, **colouring: Any) -> Any:
 
 
 def dot_area(count: int) -> float:
-    return min(30.0, max(2.5, 25_000 / count))
+    return min(30.0, max(2.5, 40_000 / count))
 
 
 def shade_flag(panel: Axes, view: View, flag: str) -> list[Any]:

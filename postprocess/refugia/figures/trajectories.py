@@ -1,5 +1,6 @@
 """Time series and phase portraits of one point of `refugia solve`."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -13,27 +14,59 @@ from refugia.figures import style
 from refugia.figures.frame import finish
 from refugia.figures.labels import label
 from refugia.figures.view import Request, View
-from refugia.selection import evenly
+from refugia.selection import along, evenly
 
 _MOST_MEMBERS = 64
 _MOST_VALUES = 1_000_000
 
 
 class _Trajectories:
-    def __init__(self, request: Request) -> None:
-        self.result = result = request.result
-        self.view = View(request, 0)
-        self.member_count, time_count = (result.data.sizes[name] for name in ("member", "time"))
-        self.members = np.arange(min(self.member_count, _MOST_MEMBERS))
-        self.instants = evenly(np.arange(time_count), _MOST_VALUES // len(self.members))
-        self.time = blocks.gather(result["time"], [self.instants])
-        self.named = len(self.members) <= len(palette.SERIES)
+    """The chosen states of one point, over the chosen times."""
 
-    def read(self, state: str) -> Array:
-        return self.view.read(state, [self.members, self.instants])
+    def __init__(self, request: Request, states: list[str]) -> None:
+        self.result = result = request.result
+        at = dict(request.at)
+        window = at.pop("time", None)
+        self.view = View(dataclasses.replace(request, at=at), 0)
+        self.members = np.arange(min(result.data.sizes["member"], _MOST_MEMBERS))
+        self.named = len(self.members) <= len(palette.SERIES)
+        instants = along(result, "time", (-np.inf, np.inf) if window is None else window)
+        instants = evenly(instants, _MOST_VALUES // len(self.members))
+        self.time = blocks.gather(result["time"], [instants])
+        # By state, member and time.
+        self.values = np.array([self.view.read(name, [self.members, instants]) for name in states])
+        self.remarks = [self.view.note()]
+        if len(self.members) < result.data.sizes["member"]:
+            self.remarks.append(f"{len(self.members)} of {result.data.sizes['member']:,} histories")
+        if window is None and not request.log:
+            self._drop_long_rest()
+        if self._is_jagged():
+            self.remarks.append("times too far apart: see output.times and --at time")
+
+    def _invisible(self) -> Array:
+        """For each state, a change too small to be seen."""
+        known = np.nan_to_num(self.values, posinf=0, neginf=0)
+        return np.asarray(1e-3 * np.ptp(known, axis=(1, 2), keepdims=True))
+
+    def _drop_long_rest(self) -> None:
+        """A run to a late t_end would squeeze all that happens against the left edge."""
+        if not np.isfinite(self.values).all():
+            return
+        moving = (np.abs(self.values - self.values[..., -1:]) > self._invisible()).any(axis=(0, 1))
+        kept = max(10, int(1.3 * np.flatnonzero(moving).max(initial=0)))
+        if 4 * kept < len(self.time):
+            self.remarks.append(f"at rest from here to $t$ = {self.time[-1]:g}")
+            self.time, self.values = self.time[:kept + 1], self.values[..., :kept + 1]
+
+    def _is_jagged(self) -> bool:
+        """Whether some curve turns at every fourth time or more, which a resolved one does not."""
+        steps = np.diff(self.values)
+        signs = np.where(np.abs(steps) > self._invisible(), np.sign(steps), 0)
+        turns = (signs[..., 1:] * signs[..., :-1] < 0).sum(axis=-1)
+        return bool(turns.max() > max(4, len(self.time) / 4))
 
     def look(self, member: int) -> dict[str, Any]:
-        marker = {"marker": "o", "markersize": 3} if len(self.time) < 30 else {}
+        marker = {"marker": "o", "markersize": 3} if self.result["time"].size < 30 else {}
         if self.named:
             return {"color": palette.SERIES[member], "linewidth": 1.0, **marker}
         return {"color": palette.MEASURED, "linewidth": 0.6, "alpha": 0.5, **marker}
@@ -41,47 +74,50 @@ class _Trajectories:
     def legend(self) -> list[Any]:
         if not self.named or len(self.members) == 1:
             return []
-        failed = ~self.view.having("failure", "none") if "failure" in self.result else None
+        starts = (", ".join(f"{value:.3g}" for value in start) for start in self.values[..., 0].T)
+        names = [f"from ({start})" for start in starts]
+        if len(set(names)) < len(names) or len(self.values) > 4:
+            names = [f"member {member}" for member in self.members]
+        failed = ~self.view.having("failure", "none")
         return [
-            Line2D([], [], **self.look(member), label=f"history {member + 1}"
-                   + (" (failed)" if failed is not None and failed[member] else ""))
-            for member in self.members
+            Line2D([], [], **self.look(member), label=name + (", failed" if failed[member] else ""))
+            for member, name in enumerate(names)
         ]
 
     def note(self) -> str:
-        parts = [self.view.note()]
-        if len(self.members) < self.member_count:
-            parts.append(f"{len(self.members)} of {self.member_count:,} histories")
-        return ", ".join(filter(None, parts))
+        return "\n".join(filter(None, self.remarks))
 
 
 def series(request: Request) -> Figure:
-    paths = _Trajectories(request)
     states = request.states()
+    paths = _Trajectories(request, states)
     figure, panels = style.panels(len(states), (5.4, 2.4 if len(states) == 1 else 1.2), sharex=True)
-    for panel, state in zip(panels, states):
-        for member, values in enumerate(paths.read(state)):
+    for panel, state, curves in zip(panels, states, paths.values):
+        for member, values in enumerate(curves):
             panel.plot(paths.time, values, **paths.look(member))
         panel.set_ylabel(style.symbol(state))
         panel.margins(x=0)
         if request.log:
             panel.set_yscale("log", nonpositive="mask")
+        elif state in request.result.populations:  # so that survival can be told from extinction
+            panel.update_datalim([(paths.time[0], 0)])
+            panel.autoscale_view()
     panels[-1].set_xlabel("time, $t$")
     figure.align_ylabels()
     return finish(figure, request, paths.note(), paths.legend())
 
 
 def phase(request: Request) -> Figure:
-    paths = _Trajectories(request)
     result = request.result
     dynamic = [name for name in result.states if "rate" in result.model["states"][name]]
     states = request.state_axes(request.states() if request.variables else dynamic)
+    paths = _Trajectories(request, states)
     figure, (panel,) = style.panels(1, (4.4, 3.5))
     if len(states) == 2:
-        x, y = map(paths.read, states)
+        x, y = paths.values
         panel.set(xlabel=label(result, states[0]), ylabel=label(result, states[1]))
     else:
-        x = paths.read(states[0])
+        x = paths.values[0]
         lag = _embedding_lag(paths)
         y = np.array([np.interp(paths.time - lag, paths.time, row, left=np.nan) for row in x])
         name = style.symbol(states[0])
@@ -114,5 +150,5 @@ def _embedding_lag(paths: _Trajectories) -> float:
     span = float(paths.time[-1] - paths.time[0])
     if isinstance(tau, int | float) and 0 < tau < span / 2:
         return float(tau)
-    turns = np.count_nonzero(np.diff(np.diff(paths.read(result.states[0])[0]) > 0))
+    turns = np.count_nonzero(np.diff(np.diff(paths.values[0, 0]) > 0))
     return span / max(2 * turns, 20)

@@ -11,6 +11,7 @@ from refugia.page.findings import counted, findings, share
 from refugia.page.markup import Markup, join, tag
 from refugia.page.tally import Audit, spread
 from refugia.result import Result
+from refugia.selection import select
 
 _OUTCOMES = ("confirmed", "violated", "undecided", "not_applicable")
 _PROVENANCE = {
@@ -61,13 +62,14 @@ def interactive_map() -> Markup:
 def single_point(result: Result) -> Markup:
     if result.is_solution:
         return Markup()
+    point = [int(index[0]) for index in select(result, {})]
     rows = []
     for name in result.names():
         if not result.inner_dimensions(name):
             value, meanings = result[name].values.item(), result.meanings(name)
             if value == value:  # not missing
                 rows.append((name, palette.words(meanings[value]) if meanings else f"{value:.8g}"))
-    command = result.replay_command([0] * len(result.shape))
+    command = result.replay_command(point)
     return _section("Values", _pairs(rows), tag("pre", command, class_="command"))
 
 

@@ -1,0 +1,195 @@
+"""The report, as headless Chromium shows it."""
+
+import math
+import os
+import shlex
+import shutil
+
+import numpy as np
+import pytest
+from conftest import PROGRAM, run
+
+import refugia
+from refugia.page.findings import share
+
+webdriver = pytest.importorskip("selenium.webdriver", reason="needs python3-selenium")
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    driver = shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("needs chromium and chromedriver on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    for flag in (
+        "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+        "--disable-background-networking", "--disable-component-update", "--window-size=1200,1600",
+        f"--user-data-dir={tmp_path_factory.mktemp('profile')}",
+        *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
+    ):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    service = webdriver.chrome.service.Service(driver)
+    with webdriver.Chrome(service=service, options=options) as chrome:
+        chrome.implicitly_wait(30)
+        yield chrome
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def find(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def cell(self):
+        self.find("#cell td")
+        return dict(self.browser.execute_script(
+            "return [...document.querySelectorAll('#cell tr')]"
+            ".map(row => [...row.cells].map(cell => cell.textContent))"))
+
+    def point_at(self, across, up, click=False):
+        """Move the mouse to shares of the plotting area."""
+        self.cell()
+        canvas = self.find("canvas")
+        self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", canvas)
+        width, height = canvas.size["width"], canvas.size["height"]
+        x, y = 70 + across * (width - 84), 8 + (1 - up) * (height - 52)
+        mouse = webdriver.ActionChains(self.browser, duration=0)
+        mouse.move_to_element_with_offset(canvas, int(x - width / 2), int(y - height / 2))
+        (mouse.click() if click else mouse).perform()
+        return self.cell()
+
+
+@pytest.fixture(scope="module")
+def visit(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reports")
+
+    def show(path, **options):
+        page = folder / f"{path.stem}-{len(options)}.html"
+        if not page.exists():
+            refugia.report(path, page, **options)
+        browser.get(page.as_uri())
+        return Page(browser)
+
+    return show
+
+
+@pytest.fixture(autouse=True)
+def no_errors_and_no_requests(browser):
+    yield
+    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def replay(command, folder):
+    words = shlex.split(command)
+    assert words[:2] == ["refugia", "replay"]
+    run(PROGRAM, *words[1:], cwd=folder)
+    return refugia.open(folder / "trajectories.nc")
+
+
+def test_findings_count_the_verdicts(visit, result):
+    page = visit(result("map"))
+    with refugia.open(result("map")) as data:
+        count = int((data.verdict == "permanent").sum())
+    assert f"At {count} points ({count / 90:.1%}) every population" in page.find("#findings").text
+    assert page.find("#figure-verdict img").get_property("naturalWidth") > 500
+    assert page.find("#figure-sharpness")
+    assert "stage-proportional-refuge" in page.find("#provenance").get_property("textContent")
+
+
+def test_pointing_shows_the_cell_and_a_command_that_replays_it(visit, result, tmp_path):
+    page = visit(result("map"))
+    cell = page.point_at(8.5 / 10, 2.5 / 9)
+    assert (cell["p"], cell["tau"], cell["verdict"]) == ("0.8", "2", "permanent")
+    x_star = 1.5 * math.exp(-0.4) - 0.2 * 0.3 / 0.8
+    assert float(cell["x_m_liminf"]) == pytest.approx(x_star, rel=1e-4)
+    with replay(page.find("#command").text, tmp_path) as paths:
+        assert paths.x_m.isel(time=-1).values == pytest.approx(x_star, rel=1e-4)
+
+
+def test_a_click_holds_the_cell_and_keys_move_it(visit, result):
+    page = visit(result("map"))
+    page.point_at(0.25, 0.05, click=True)
+    assert page.point_at(0.9, 0.9)["p"] == "0.2"
+    page.find("canvas").send_keys(webdriver.Keys.ARROW_RIGHT, webdriver.Keys.ARROW_DOWN)
+    assert (page.cell()["p"], page.cell()["tau"]) == ("0.3", "1")
+
+
+def test_sliders_and_menus_move_through_further_dimensions(visit, result):
+    page = visit(result("cube"))
+    assert page.point_at(0.05, 0.1)["x_equilibrium"] == "2"
+    page.find("#choose-field").send_keys("x_equilibrium")
+    before = page.browser.execute_script("return canvas.toDataURL()")
+    page.find("input[name=K]").send_keys(webdriver.Keys.END)
+    assert (page.cell()["K"], page.cell()["x_equilibrium"]) == ("4", "4")
+    assert page.browser.execute_script("return canvas.toDataURL()") != before
+    page.find("#choose-y").send_keys("K")
+    assert page.find("input[name=tau]") and page.point_at(0.05, 0.05)["K"] == "1"
+
+
+def test_the_worst_counterexample_replays_as_a_cycle(visit, result, tmp_path):
+    page = visit(result("cube"))
+    assert "“too_bold” is violated" in page.find("#findings").text
+    worst = page.find(".counterexamples div").text
+    assert "r = 2," in worst and "tau = 1" in worst  # the largest r*tau under the hypothesis
+    with replay(page.find(".counterexamples pre").text, tmp_path) as paths:
+        assert paths.x.isel(time=slice(-100, None)).max() > 2 * paths.x.mean()
+
+
+def test_users_text_stays_text(visit, result):
+    page = visit(result("cube"))
+    page.cell()
+    with refugia.open(result("cube")) as data:
+        assert page.find("h1").text == page.browser.title == data.title
+    assert "<img src=x" in page.find("#claims").text
+    assert page.browser.execute_script("return [window.injected, document.scripts.length]") == [
+        None, 2]
+
+
+def test_a_deep_trough_is_not_shown_as_extinction(visit, result):
+    cell = visit(result("deep")).point_at(0.9, 0.5)
+    with refugia.open(result("deep")) as data:
+        trough = data.x_liminf[1].item()
+    assert 0 < trough < 1e-46 and float(cell["x_liminf"]) / trough == pytest.approx(1, rel=1e-4)
+
+
+@pytest.mark.parametrize("study, options", [("sample", ()), ("map", ("--shard", "1/2"))])
+def test_thinned_lists_of_points_keep_their_numbers(visit, result, tmp_path, study, options):
+    page = visit(result(study, *options), cells=200)
+    cell = page.point_at(0.9, 0.9)
+    assert "holds 20 of the" in page.find("#hint").text
+    command = page.find("#command").text
+    with refugia.open(result(study, *options)) as data:
+        point = data.sel(point=int(shlex.split(command)[4]))
+        assert float(cell["tau"]) == pytest.approx(point.tau.item(), rel=1e-11)
+        with replay(command, tmp_path) as paths:
+            assert np.isclose(paths.x_m.isel(time=-1).mean(), float(cell["x_m_mean"]), atol=1e-3)
+
+
+def test_single_points_and_solutions_have_reports(visit, result):
+    assert "x_m_liminf 1.02863" in visit(result("point")).find("#values").text
+    page = visit(result("point", command="solve"))
+    assert "101 times from 0 to 100" in page.find("#findings").text and page.find("#figure-phase")
+
+
+def test_an_unfinished_sweep_says_so(visit, result, edited):
+    def forget(data):
+        for name in ("verdict", "attractor", "claim_permanence"):
+            data[name][5:] = 0
+
+    assert "At 45 points (50.0%) nothing has been" in visit(edited(result("map"), forget)).find(
+        "#findings").text
+
+
+def test_an_empty_shard_is_refused(result, post):
+    status, _, error = post("report", result("point", "--shard", "1/2"))
+    assert status == 2 and "holds no points" in error
+
+
+def test_a_share_is_never_rounded_to_all_or_nothing():
+    assert [share(n, 10**6) for n in (0, 1, 500_000, 999_999, 10**6)] == [
+        "0%", "under 0.1%", "50.0%", "over 99.9%", "100%"]
