@@ -1,6 +1,8 @@
 // The commands that compute: run, solve and replay.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "cli/campaign.hpp"
@@ -10,6 +12,7 @@
 #include "cli/destination.hpp"
 #include "cli/words.hpp"
 #include "refugia/cli/program.hpp"
+#include "refugia/store/result_reader.hpp"
 
 namespace refugia::cli {
 namespace {
@@ -48,6 +51,26 @@ std::uint64_t chosen_point(const study::Study& study, const Options& options) {
   return *options.point;
 }
 
+/// Even times up to t_end are usually too coarse to show the motion. So this gives an override for
+/// times that cover the cell's transient and then some twenty cycles.
+std::string telling_times(const study::Study& cell, const std::string& file, std::uint64_t point) {
+  constexpr double most_samples = 2e6;  // of all members
+  const store::ResultReader result(file);
+  const double t_end = cell.solver().t_end;
+  const double settled = result.value_at("settle_time", point).value_or(t_end);
+  const double period = result.value_at("period", point).value_or(0);
+  const double wanted = std::max({2 * settled, settled + 20 * period, t_end / 200});
+  const double until = std::min(t_end, std::ceil(wanted));
+  const double fine_enough = period > 0 ? 50 * until / period : 10'000;
+  const double affordable = most_samples / static_cast<double>(cell.member_count());
+  const double steps = std::max(1000.0, std::min(fine_enough, affordable));
+  return fmt::format("output.times={{from=0,to={},count={:.0f}}}", until, steps + 1);
+}
+
+bool sets_t_end(const std::string& assignment) {
+  return assignment.find("t_end") != std::string::npos;
+}
+
 }  // namespace
 
 int sweep_command(const Options& options, cluster::Team& team) {
@@ -59,10 +82,20 @@ int replay_command(const Options& options, cluster::Team& team) {
   const Source source = read_source(options.operands.front(), {});
   const std::uint64_t point = chosen_point(source.study, options);
   const study::Study cell = source.study.at_point(point);
-  study::Study changed =
-      study::restore_study(cell.resolved_text(), cell.model().text, options.overrides);
+  const auto with = [&](std::span<const std::string> overrides) {
+    return study::restore_study(cell.resolved_text(), cell.model().text, overrides);
+  };
+  study::Study changed = with(options.overrides);
   if (!options.quiet && !source.study.axes().empty()) {
     say(fmt::format("replaying point {}, at {}", point, cell_in_words(source.study, point)));
+  }
+  if (!changed.output().times_given && std::ranges::none_of(options.overrides, sets_t_end) &&
+      store::is_netcdf(options.operands.front())) {
+    std::vector<std::string> overrides = options.overrides;
+    overrides.push_back(telling_times(changed, options.operands.front(), point));
+    if (!options.quiet)
+      say("the study gives no times, so using --set " + shell_quoted(overrides.back()));
+    changed = with(overrides);
   }
   return compute_study({std::move(changed), source.builds}, "solve", options, team);
 }

@@ -142,6 +142,24 @@ ResultReader::ResultReader(const std::filesystem::path& path)
 
 ResultReader::~ResultReader() = default;
 
+std::optional<double> ResultReader::value_at(const std::string& variable,
+                                             std::uint64_t point) const {
+  const PointSet points = subject_.points();
+  const netCDF::NcVar stored = dataset_->file.getVar(variable);
+  if (stored.isNull() || !points.contains({point, 1})) return std::nullopt;
+  const std::uint64_t position = points.size() - points.without(points_of(point, {})).size();
+  std::vector<std::size_t> shape;
+  std::uint64_t size = 1;
+  for (const netCDF::NcDim& dimension : stored.getDims()) {
+    shape.push_back(dimension.getSize());
+    size *= shape.back();
+  }
+  if (size != points.size()) return std::nullopt;
+  double value = real_fill;
+  stored.getVar(hyperslabs(shape, {position, 1}).front().start, &value);
+  return value == real_fill ? std::nullopt : std::optional(value);
+}
+
 void ResultReader::read_part(std::uint64_t position, std::span<double> records,
                              const sweep::Layout& layout) {
   try {

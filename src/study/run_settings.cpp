@@ -111,6 +111,7 @@ RunSettings read_run_settings(const Context& context) {
                          context.notices);
     }
   }
+  settings.output.times_given = !times.empty();
   if (times.empty())
     settings.output.times = Spacing{0, settings.solver.t_end, false, default_time_count}.values();
   settings.toml = settings_text(settings, times, context.model);

@@ -52,6 +52,10 @@ TEST_CASE("parts read back as the records that went in") {
     std::vector<double> records(5 * (points - 1));
     parts.read(1, records, toy_layout());
     CHECK(same_bits(records, toy_records({1, points - 1})));
+    const store::ResultReader first(files.back());
+    const std::uint64_t last = first.subject().points().ranges().back().end() - 1;
+    CHECK(first.value_at("root", last) == std::sqrt(static_cast<double>(last)));
+    CHECK_FALSE(first.value_at("root", last + 1));
     CHECK(parts.provenance().ranks.size() == shards);
     CHECK_FALSE(store::difference(parts.subject(), store::subject_of(study, "run")));
   }

@@ -90,11 +90,12 @@ def test_a_grid_result_is_labelled(small_result):
 
 @pytest.mark.parametrize("command", ["run", "solve"])
 @pytest.mark.parametrize("study, dimensions", [('model = "hutchinson"', ()),
-                                               (SOBOL_STUDY, ("point",))])
+                                               (SOBOL_STUDY, ("point",))], ids=["one", "sobol"])
 def test_xarray_and_ncdump_read_every_shape(command, study, dimensions):
     require("ncdump")
     Path("s.toml").write_text(study)
-    refugia(command, "s.toml", "-o", "r.nc", "--set", "output.members=true")
+    refugia(command, "s.toml", "-o", "r.nc", "--set", "output.members=true", "--set",
+            "solver.t_end=100")
     result = open_strictly("r.nc")
     if command == "run":
         assert result.x_mean.dims == dimensions
@@ -139,16 +140,26 @@ def test_a_result_repeats_its_study_without_any_other_file():
 
 
 def test_replay_gives_the_trajectories_of_a_cell(small_result):
-    refugia("solve", "small.toml", "-o", "all.nc")
-    done = refugia("replay", small_result, "--at", "p=0.31,tau=19", "-o", "one.nc")
+    times = ["--set", "output.times=[0, 30, 200]"]
+    refugia("solve", "small.toml", *times, "-o", "all.nc")
+    done = refugia("replay", small_result, "--at", "p=0.31,tau=19", *times, "-o", "one.nc")
     assert "point 58, at tau=20,p=0.3" in done.stderr
     np.testing.assert_array_equal(open_strictly("one.nc").y, open_strictly("all.nc").y[8, 2])
-    refugia("replay", small_result, "--point", 58, "-o", "same.nc")
+    refugia("replay", small_result, "--point", 58, *times, "-o", "same.nc")
     assert_identical("same.nc", "one.nc")
     refugia("replay", small_result, "--point", 58, "--set", "solver.t_end=50", "-o", "short.nc")
     assert open_strictly("short.nc").time[-1] == 50
     assert "0 to 62" in refugia("replay", small_result, "--point", 63, "-o", "x.nc",
                                 expect=2).stderr
+
+
+def test_replay_chooses_times_that_show_the_cycle():
+    Path("s.toml").write_text('model = "hutchinson"\n[parameters]\nr = [1, 2]\ntau = [0.1, 1]')
+    refugia("run", "s.toml", "-o", "r.nc")
+    refugia("replay", "r.nc", "--at", "r=2,tau=1", "-o", "t.nc")
+    cell, late = open_strictly("r.nc").sel(r=2, tau=1), open_strictly("t.nc").x[0, -100:]
+    assert float(late.time[-1] - late.time[0]) < 2.1 * float(cell.period)
+    assert float(late.max()) == pytest.approx(float(cell.x_limsup), rel=0.01)
 
 
 @pytest.mark.parametrize("output, remedy", [

@@ -25,8 +25,9 @@ def test_bits_do_not_depend_on_ranks_threads_or_chunks(small_result, ranks, thre
 
 
 def test_solve_has_the_same_bits_on_several_ranks():
-    refugia("solve", "small.toml", "-o", "one.nc")
-    refugia("solve", "small.toml", "-o", "three.nc", ranks=3)
+    solve = ["solve", "small.toml", "--set", "output.times={from=0,to=90,count=60}"]
+    refugia(*solve, "-o", "one.nc")
+    refugia(*solve, "-o", "three.nc", ranks=3)
     assert_identical("three.nc", "one.nc")
 
 

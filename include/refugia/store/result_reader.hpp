@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -25,6 +26,10 @@ class ResultReader {
   [[nodiscard]] const std::string& summary() const { return summary_; }
   /// False for an export of an unfinished sweep.
   [[nodiscard]] bool complete() const { return complete_; }
+
+  /// Of a variable with one real value a point. Nothing if the file lacks it there.
+  [[nodiscard]] std::optional<double> value_at(const std::string& variable,
+                                               std::uint64_t point) const;
 
   /// Of a shard's part only: fills `records` from the given place along its dimension `point`.
   /// Variables that the part lacks are missing.

@@ -27,6 +27,7 @@ struct Axis {
 struct OutputSettings {
   bool members = false;               ///< keep every member's own record
   std::vector<double> times;          ///< for solve; rising, in [0, t_end], never empty
+  bool times_given = false;           ///< or else they are the default ones
   std::size_t attractors = 4;         ///< the most that are stored for a point
   std::size_t exponents = 1;          ///< Lyapunov exponents wanted
   std::optional<std::size_t> maxima;  ///< the state whose local maxima are stored
