@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(Refugia VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Permanence and stability maps of delay differential equations")
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_CXX_STANDARD 20)
@@ -34,6 +34,12 @@ foreach(layer formula model solver analysis study sweep store cluster cli)
     add_subdirectory(src/${layer})
   endif()
 endforeach()
+
+include(cmake/Library.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+  include(cmake/Package.cmake)
+endif()
 
 if(REFUGIA_TESTS)
   enable_testing()

@@ -89,9 +89,10 @@ configure() {
   fi
 }
 
+# build TARGET...
 build() {
   say "Building. The first time takes a few minutes."
-  cmake --build build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}"
+  cmake --build build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" --target "$@"
 }
 
 # Lets mpirun start ranks on this machine as root, on too few cores, and with no ssh.

@@ -2,9 +2,10 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "installation")
 
 from harness import SMALL_STUDY, long_study, refugia  # noqa: E402
+from installation import install  # noqa: E402
 
 
 @pytest.fixture(autouse=True)
@@ -31,3 +32,8 @@ def small_result(tmp_path_factory):
 @pytest.fixture(scope="session")
 def long_result(tmp_path_factory):
     return unbroken_run(tmp_path_factory, long_study())
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    return install(tmp_path_factory.mktemp("installation"))

@@ -1,0 +1,52 @@
+"""Follows docs/tutorial.md with an installation, and checks what the page says will happen."""
+import re
+from pathlib import Path
+
+import netCDF4
+
+from harness import ROOT
+from installation import run, user_of
+from slurm import private_slurm
+
+PAGE = (ROOT / "docs/tutorial.md").read_text()
+AT_HOME, ON_A_CLUSTER, AFTERWARDS = re.split(r"## On a cluster|## Draw the figure", PAGE)
+
+
+def save_files():
+    for name, text in re.findall(r"`(\S+)`:\n\n```toml\n(.*?)```", PAGE, re.S):
+        Path(name).write_text(text)
+
+
+def script(part):
+    return ["bash", "-ec", "".join(re.findall(r"```sh\n(.*?)```", part, re.S))]
+
+
+def words(path, name):
+    with netCDF4.Dataset(path) as result:
+        return {result[name].flag_meanings.split()[flag] for flag in result[name][...].flat}
+
+
+def test_on_ones_own_machine(prefix):
+    save_files()
+    output = run(*script(AT_HOME), env=user_of(prefix)).stdout
+    assert words("map.nc", "claim_starves") == {"not_applicable", "confirmed"}
+    assert {"confirmed", "violated"} <= words("map.nc", "claim_settles")
+    assert "refugia replay map.nc" in output
+    assert words("tight.nc", "attractor") == {"periodic"}
+    assert output.endswith(",violated\n")
+    for picture in ("attractors.png", "cell.png"):
+        assert Path(picture).read_bytes().startswith(b"\x89PNG")
+    assert "Refuge against gestation time" in Path("map.html").read_text()
+
+
+def test_on_a_cluster(prefix):
+    save_files()
+    with private_slurm(3) as slurm:
+        slurm.environment = user_of(prefix, slurm.environment)
+        jobs = re.findall(r"as job (\d+)", slurm(*script(ON_A_CLUSTER)))
+        outcomes = [slurm.outcome(job) for job in jobs]
+    logs = "".join(path.read_text() for path in Path().glob("slurm-*.out"))
+    assert outcomes == ["COMPLETED", "COMPLETED"], logs
+    assert "violated" in words("fine.nc", "claim_settles") and Path("fine.html").exists()
+    run(*script(AFTERWARDS), env=user_of(prefix))
+    assert Path("figure.pdf").read_bytes().startswith(b"%PDF")
