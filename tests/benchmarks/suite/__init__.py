@@ -1,0 +1,1 @@
+"""The benchmarks behind docs/performance.md (../run) and docs/accuracy.md (../accuracy)."""

@@ -1,0 +1,21 @@
+"""Measures Refugia's speed and error beside other solvers, as tables for docs/performance.md."""
+from collections.abc import Callable
+from functools import partial
+
+from .bench import Bench, open_bench, parser_for
+from .comparison import compare
+from .scaling import latency, scaling
+from .workloads import WORKLOADS
+
+PARTS: dict[str, Callable[[Bench], None]] = {
+    **{work.name: partial(compare, work=work) for work in WORKLOADS},
+    "scaling": scaling,
+    "latency": latency,
+}
+
+
+def main() -> None:
+    arguments = parser_for(__doc__, list(PARTS)).parse_args()
+    with open_bench(arguments) as bench:
+        for name in arguments.only or PARTS:
+            PARTS[name](bench)
