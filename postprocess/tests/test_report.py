@@ -13,6 +13,7 @@ import refugia
 from refugia.page.findings import share
 
 webdriver = pytest.importorskip("selenium.webdriver", reason="needs python3-selenium")
+Service = pytest.importorskip("selenium.webdriver.chrome.service").Service
 
 
 @pytest.fixture(scope="module")
@@ -31,8 +32,7 @@ def browser(tmp_path_factory):
     ):
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    service = webdriver.chrome.service.Service(driver)
-    with webdriver.Chrome(service=service, options=options) as chrome:
+    with webdriver.Chrome(service=Service(driver), options=options) as chrome:
         chrome.implicitly_wait(30)
         yield chrome
 

@@ -13,6 +13,8 @@ li-refuge-map: {run: li-refuge-map}
 li-counterexample-band:
   {run: li-counterexample-band, options: "--variables claim_local_stability,period"}
 li-loss-of-stability: {run: li-loss-of-stability, options: "--kind fractions"}
+li-cycle-without-equilibrium:
+  {run: li-cycle-without-equilibrium, options: "--kind bounds --variables x_m,y --claims none"}
 devi-constant-refuge: {run: devi-constant-refuge}
 devi-proportional-refuge: {run: devi-proportional-refuge}
 feedback-delays: {run: feedback-delays, options: "--kind attractor"}

@@ -130,8 +130,8 @@ def basins(request: Request) -> Figure:
         panel.scatter(
             places[0][members], places[1][members], marker=_MARKERS[shade % len(_MARKERS)],
             color=palette.darker(colour, 0.55 ** (shade % 3)), edgecolors=palette.darker(colour),
-            linewidths=0.3, s=shading.dot_area(len(members)), rasterized=len(members) > 2000,
-            label=f"{text}: {members.mean():.0%}",
+            linewidths=0.3, s=shading.dot_area(panel, len(members)),
+            rasterized=len(members) > 2000, label=f"{text}: {members.mean():.0%}",
         )
         for text, colour, shade, members in groups if members.any()
     ]

@@ -26,7 +26,7 @@ def _of_solution(about: str, draw: Callable[[Request], Figure]) -> Kind:
 
 KINDS = {
     "verdict": Kind(
-        "permanence or extinction, with the stability boundary and the claims' regions",
+        "permanence or extinction; on a grid, with the stability boundary and claims",
         lambda request: maps.flag_map(request, "verdict"),
     ),
     "attractor": Kind(

@@ -125,8 +125,6 @@ def pairs(request: Request) -> Figure:
         view = View(Request(result, x=names[column], y=names[row + 1], at=request.at), 2, side=300)
         view.label_axes(panel, short=True)
         handles += shading.shade_flag(panel, view, flag)
-        for dots in [] if view.is_map else panel.collections:
-            dots.set_sizes(dots.get_sizes() * (side / 4) ** 1.5)
         panel.label_outer()
     if result.is_grid:
         point = View(Request(result, at=request.at), 0)

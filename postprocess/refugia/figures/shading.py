@@ -27,7 +27,7 @@ def shade(panel: Axes, view: View, values: Array, **colouring: Any) -> Any:
         # In the order of x, dots would overlap like scales.
         order = np.random.default_rng(0).permutation(len(values))
         x, y = (view.coordinate(name)[order] for name in view.axes)
-        return panel.scatter(x, y, c=values[order], s=dot_area(len(x)), linewidths=0,
+        return panel.scatter(x, y, c=values[order], s=dot_area(panel, len(x)), linewidths=0,
                              plotnonfinite=True, rasterized=True, **colouring)
     sides = [
         geometry.edges(view.coordinate(name), view.result.is_logarithmic(name))
@@ -40,8 +40,9 @@ def shade(panel: Axes, view: View, values: Array, **colouring: Any) -> Any:
     return panel.pcolormesh(x, y, np.atleast_2d(values.T), rasterized=True, **colouring)
 
 
-def dot_area(count: int) -> float:
-    return min(30.0, max(2.5, 40_000 / count))
+def dot_area(panel: Axes, count: int) -> float:
+    """In square points, such that the dots cover about half of the panel."""
+    return min(30.0, max(1.0, 3600 * math.prod(style.panel_inches(panel)) / count))
 
 
 def shade_flag(panel: Axes, view: View, flag: str) -> list[Any]:
@@ -70,7 +71,7 @@ def _emphasise(panel: Axes, view: View, flag: str, meaning: str) -> bool:
     else:  # no more of them than of the others, or they would bury those
         kept = np.random.default_rng(0).permutation(len(places[0]))[:200]
         panel.scatter(*(place[kept] for place in places), color=colour, linewidths=0,
-                      s=dot_area(len(view.shown[0])), rasterized=True)
+                      s=dot_area(panel, len(view.shown[0])), rasterized=True)
     return bool(len(places[0]))
 
 

@@ -75,6 +75,12 @@ def panels(
     return figure, grid[:count]
 
 
+def panel_inches(panel: Axes) -> tuple[float, float]:
+    """Roughly, since the layout is settled only when the figure is drawn."""
+    width, height = panel.get_position().size * panel.figure.get_size_inches()
+    return width, height
+
+
 def add_title(figure: Figure, title: str, note: str) -> None:
     """`note` says which part of the result is shown, and is already typeset."""
     width = int(figure.get_figwidth() * 12)

@@ -11,8 +11,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from refugia import blocks
 from refugia.dataset import Array
 from refugia.errors import InputError, require_known
+from refugia.figures import style
 from refugia.figures.labels import label
-from refugia.figures.style import symbol
 from refugia.result import Claim, Result
 from refugia.selection import At, at_random, evenly, select
 
@@ -71,7 +71,7 @@ class View:
             limit = side if len(self.axes) > 1 else _MOST_ALONG_CURVE
             self.shown = [evenly(index, limit) for index in self.chosen]
         elif self.axes:
-            sample = at_random(self.chosen[0], _MOST_SCATTERED)
+            sample = at_random(self.chosen[0], _MOST_SCATTERED * side // 1000)
             self.shown = [sample[np.argsort(blocks.gather(result[self.axes[0]], [sample]))]]
         else:
             self.chosen = self.shown = [self.chosen[0][:1]]
@@ -107,7 +107,7 @@ class View:
         parts = []
         if self.result.is_grid or not self.axes:
             values = self.result.parameters_at([index[0] for index in self.shown])
-            parts = [f"{symbol(name)} = {value:.4g}" for name, value in values.items()
+            parts = [f"{style.symbol(name)} = {value:.4g}" for name, value in values.items()
                      if name not in self.axes]
         shown, chosen = (math.prod(map(len, indices)) for indices in (self.shown, self.chosen))
         if shown < chosen:
@@ -116,7 +116,8 @@ class View:
 
     def label_axes(self, panel: Axes, short: bool = False) -> None:
         for name, side in zip(self.axes, "xy"):
-            panel.set(**{f"{side}label": symbol(name) if short else label(self.result, name)})
+            text = style.symbol(name) if short else label(self.result, name)
+            panel.set(**{f"{side}label": text})
             if self.result.is_logarithmic(name):
                 make_logarithmic(panel, side, self.coordinate(name))
 
@@ -133,9 +134,12 @@ def make_logarithmic(panel: Axes, side: str, values: Array) -> None:
     """A log scale; over few decades its ticks are plain numbers, and more than the powers of 10."""
     panel.set(**{f"{side}scale": "log"})
     decades = math.log10(values.max()) - math.log10(values.min())
+    inches = style.panel_inches(panel)["xy".index(side)]
     if 0.7 <= decades <= 4 and 1e-3 <= values.min() and values.max() <= 1e4:
         axis = panel.xaxis if side == "x" else panel.yaxis
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1, 3)))
+        room = inches / decades
+        subs = (1, 2, 5) if room > 1.4 else (1, 3) if room > 0.8 or decades < 1.3 else (1,)
+        axis.set_major_locator(LogLocator(subs=subs))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 
