@@ -53,7 +53,7 @@ RATES(cycle) {
   rate[0] = -then * (2 - y[0] * y[0] - then * then);
 }
 
-RATES(state_lag) { rate[0] = y[0] * past(log(y[0]) - 1, 1) / (*t + 1); }
+RATES(state_lag) { rate[0] = past(y[0] - 2, 1); }
 
 RATES(stiff) {
   const double before = sin(*t - 1);

@@ -11,10 +11,15 @@ times <- c(0, lines[[1]])
 atol <- lines[[2]]
 states <- seq_along(atol)
 
+# lsoda's own dense output, as the default cubic history limits the accuracy.
+# The history is allocated on each call, so it is no longer than the steps in a lag need.
+control <- list(interpol = 2, mxhist = if (arguments[2] == "stiff") 20000 else 500)
+with_history <- function(...) dede(..., control = control)
+
 integrate_one <- function(line) {
   parameters <- c(line[-states], numeric(8))[1:8]
   lag <- parameters[1]
-  solver <- if (lag > 0) dede else ode
+  solver <- if (lag > 0) with_history else ode
   # A step longer than the lag would read history that does not exist yet.
   path <- solver(line[states], times, arguments[2], parameters, dllname = dll,
                  initfunc = "set_parameters", rtol = as.numeric(arguments[3]), atol = atol,

@@ -31,8 +31,12 @@ def write_study(folder: Path, problem: Problem, rtol: float) -> Path:
     study.write_text(f"""\
 model = "model.toml"
 history = [{{ x = "{problem.history}" }}]
-solver = {{ t_end = {problem.t_end}, rtol = {rtol}, atol = {rtol * ATOL_SHARE}, early_stop = false }}
-output = {{ times = {problem.times.tolist()} }}
+output.times = {problem.times.tolist()}
+[solver]
+t_end = {problem.t_end}
+rtol = {rtol}
+atol = {rtol * ATOL_SHARE}
+early_stop = false
 """)
     return study
 

@@ -11,7 +11,7 @@ OPERATIONS = sum({
     "dense output of the lagged state": 19,
 }.values())
 
-FLAGS = {"avx512": ["-mavx512f"], "avx2": ["-mavx2", "-mfma"], "auto": []}
+FLAGS: dict[str, list[str]] = {"avx512": ["-mavx512f"], "avx2": ["-mavx2", "-mfma"], "auto": []}
 
 
 def peak_of(bench: Bench, simd: str) -> float:

@@ -22,7 +22,7 @@ def trajectories(rates: Callable[[Array, Array], Array], starts: Array, lags: Ar
 
     def growth(clock: float, logs: Array) -> Array:
         now = np.exp(logs).reshape(starts.shape)
-        return (lags * rates(now, np.exp(past(clock - 1)).reshape(starts.shape)) / now).ravel()
+        return np.ravel(lags * rates(now, np.exp(past(clock - 1)).reshape(starts.shape)) / now)
 
     past = constant
     clocks = times / lags[:, None]

@@ -65,7 +65,7 @@ def li(now: Array, lagged: Array, constants: Array) -> Array:
 
 
 def mackey_glass(now: Array, lagged: Array, constants: Array) -> Array:
-    return 0.2 * lagged / (1 + lagged ** constants[0]) - 0.1 * now
+    return np.array(0.2 * lagged / (1 + lagged ** constants[0]) - 0.1 * now)
 
 
 def hassell_varley(now: Array, lagged: Array, constants: Array) -> Array:
