@@ -61,6 +61,9 @@ class Result:
         self.populations = [
             name for name in self.states if states[name].get("kind", "population") == "population"
         ]
+        self.dynamic_states = [name for name in self.states if "rate" in states[name]]
+        # A state given by a value, such as an immature class, is 0 at a zero lag without dying.
+        self.mortals = [name for name in self.populations if name in self.dynamic_states]
         self.claims = [self._claim(name) for name in self.names() if "then" in self[name].attrs]
 
     def __contains__(self, name: str) -> bool:

@@ -137,6 +137,12 @@ def test_too_few_output_times_are_pointed_out(result, count, coarse):
     assert any("too far apart" in text for text in texts(figure)) == coarse
 
 
+def test_an_empty_immature_class_is_no_loss(result):
+    path = result("map", "--set", "parameters.tau=[0.0,1.0]")
+    assert "a population dies out" not in texts(refugia.plot(path, kind="attractor"))
+    assert "a population dies out" in texts(refugia.plot(result("map"), kind="attractor"))
+
+
 def test_basins_agree_with_the_stored_fraction(result):
     figure = refugia.plot(result("bistable"), kind="basins", at={"alpha": 0.7})
     lost = next(dots for dots in figure.axes[0].collections if "die" in dots.get_label())

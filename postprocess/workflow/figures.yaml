@@ -9,12 +9,12 @@ li-curves-5-3: {run: li-curves-5-3, options: "--kind equilibrium --variables x_m
 feedback-example-3-1: {solve: feedback-example-3-1}
 feedback-example-3-2: {solve: feedback-example-3-2}
 
-li-refuge-map: {run: li-refuge-map}
+li-refuge-map: {run: li-refuge-map, options: "--claims permanence"}
 li-counterexample-band:
   {run: li-counterexample-band, options: "--variables claim_local_stability,period"}
 li-loss-of-stability: {run: li-loss-of-stability, options: "--kind fractions"}
 li-cycle-without-equilibrium:
   {run: li-cycle-without-equilibrium, options: "--kind bounds --variables x_m,y --claims none"}
-devi-constant-refuge: {run: devi-constant-refuge}
-devi-proportional-refuge: {run: devi-proportional-refuge}
+devi-constant-refuge: {run: devi-constant-refuge, options: "--claims none"}
+devi-proportional-refuge: {run: devi-proportional-refuge, options: "--claims permanence"}
 feedback-delays: {run: feedback-delays, options: "--kind attractor"}

@@ -35,18 +35,18 @@ def fates(view: View) -> list[Fate]:
     result = view.result
     kinds = view.read("attractor_kind").astype(np.int64)
     survivors = np.zeros_like(kinds)  # numbers the sets of surviving populations
-    dead = [view.read(f"attractor_{name}_limsup") == 0 for name in result.populations]
+    dead = [view.read(f"attractor_{name}_limsup") == 0 for name in result.mortals]
     for dies in dead:
         survivors = np.unique(2 * survivors + dies, return_inverse=True)[1].reshape(kinds.shape)
     key = survivors * len(result.meanings("attractor_kind")) + kinds
-    size = view.read(f"attractor_{result.states[0]}_limsup")
+    size = view.read(f"attractor_{result.dynamic_states[0]}_limsup")
     below = (key[..., :, None] == key[..., None, :]) & (size[..., None, :] < size[..., :, None])
     rank = below.sum(axis=-1)
     found: list[Fate] = []
     for each in np.unique(key[kinds > 0]):
         example = tuple(np.argwhere(key == each)[0])
         kind = result.meanings("attractor_kind")[kinds[example]]
-        lost = [name for name, dies in zip(result.populations, dead) if dies[example]]
+        lost = [name for name, dies in zip(result.mortals, dead) if dies[example]]
         colour = palette.MEANINGS["extinction" if lost else kind]
         count = rank[key == each].max() + 1
         for order in range(count):
@@ -59,7 +59,7 @@ def fates(view: View) -> list[Fate]:
 def _description(result: Result, kind: str, lost: list[str]) -> str:
     if not lost:
         return kind
-    if len(lost) == len(result.populations) > 1:
+    if len(lost) == len(result.mortals) > 1:
         return "all die out"
     names = ", ".join(map(style.symbol, lost[:4])) + (", …" if len(lost) > 4 else "")
     return f"{kind} without {names}"
@@ -140,10 +140,7 @@ def basins(request: Request) -> Figure:
 
 def _basin_axes(request: Request) -> list[tuple[str, str]]:
     result = request.result
-    drawn = [
-        name for name in result.states
-        if f"member_{name}_start" in result and "rate" in result.model["states"][name]
-    ]
+    drawn = [name for name in result.dynamic_states if f"member_{name}_start" in result]
     axes = [(f"member_{name}_start", f"{style.symbol(name)} at the start")
             for name in request.state_axes(drawn)]
     if len(axes) == 1:

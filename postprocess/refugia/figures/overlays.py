@@ -86,7 +86,7 @@ def losses(panel: Axes, view: View) -> list[Any]:
     if not view.is_map:
         return []
     lost = np.zeros([len(view.coordinate(name)) for name in view.axes], dtype=bool)
-    for name in view.result.populations:
+    for name in view.result.mortals:
         lost |= view.read(f"attractor_{name}_limsup", [np.array([0])])[..., 0] == 0
     look = {"fill": False, "hatch": "////", "linewidth": 0, "edgecolor": (0, 0, 0, 0.3)}
     if not lost.any():

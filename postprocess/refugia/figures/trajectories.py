@@ -109,8 +109,7 @@ def series(request: Request) -> Figure:
 
 def phase(request: Request) -> Figure:
     result = request.result
-    dynamic = [name for name in result.states if "rate" in result.model["states"][name]]
-    states = request.state_axes(request.states() if request.variables else dynamic)
+    states = request.state_axes(request.states() if request.variables else result.dynamic_states)
     paths = _Trajectories(request, states)
     figure, (panel,) = style.panels(1, (4.4, 3.5))
     if len(states) == 2:
