@@ -39,9 +39,11 @@ void Exponents::renormalise(solver::Lane& lane, const StateSet& dying) {
   const double now = lane.time(), interval = now - previous_;
   note(now);
   // Often enough to keep the tangents near their tolerance's scale, and to fill the batches.
-  constexpr double wanted_change = 2, least_entries = 40;
+  constexpr double wanted_change = 2, least_entries = 24, least_steps = 24;
   const double stretch = std::clamp(wanted_change / greatest_change, 0.25, 2.0);
-  next_due_ = now + std::min(stretch * interval, (now - times_.front()) / least_entries);
+  const double least = least_steps * (now - lane.step_start());
+  const double longest = std::max((now - times_.front()) / least_entries, least);
+  next_due_ = now + (times_.size() == 1 ? least / 8 : std::min(stretch * interval, longest));
   previous_ = now;
 }
 
@@ -68,7 +70,7 @@ void Exponents::note(double time) {
 
 Exponents::Estimate Exponents::estimate(std::size_t exponent, double from_share) const {
   constexpr int batches = 10;
-  if (times_.size() < 2 * batches) return {};
+  if (times_.size() <= batches) return {};
   const double from = std::lerp(times_.front(), times_.back(), from_share);
   const auto growth_at = [&](int batch) {
     const double time = std::lerp(from, times_.back(), 1.0 * batch / batches);

@@ -5,58 +5,17 @@
 
 #include "analysis/motion.hpp"
 #include "analysis/rest_test.hpp"
-#include "refugia/formula/transform.hpp"
+#include "analysis/value_states.hpp"
+#include "refugia/analysis/breakdown.hpp"
 
 namespace refugia::analysis {
-
-Inquiry::Inquiry(const model::Model& of_model, const solver::Settings& with_settings,
-                 bool is_forced, std::size_t exponent_count)
-    : model(of_model),
-      settings(with_settings),
-      forced(is_forced),
-      exponents(exponent_count),
-      finder(of_model) {
-  std::vector<formula::Expr> formulas;
-  for (std::size_t i = dimension(); i < model.states.size(); ++i) {
-    formulas.push_back(model.states[i].formula);
-    sources.emplace_back();
-    formula::visit(std::span(&formulas.back(), 1), [&](const formula::Expr& part) {
-      const bool is_state = part.op() == formula::Op::state || part.op() == formula::Op::past;
-      if (is_state) sources.back().push_back(part.index());
-    });
-  }
-  values = formula::Evaluator(formulas);
-}
-
-Reason reason_for(solver::Outcome outcome) {
-  switch (outcome) {
-    case solver::Outcome::finished:
-      return Reason::none;
-    case solver::Outcome::unbounded:
-    case solver::Outcome::not_finite:
-      return Reason::not_finite;
-    case solver::Outcome::step_too_small:
-      return Reason::step_too_small;
-    case solver::Outcome::step_budget:
-      return Reason::step_budget;
-    case solver::Outcome::future_lag:
-      return Reason::future_lag;
-    case solver::Outcome::history_discarded:
-      return Reason::history_discarded;
-    case solver::Outcome::bad_history:
-      return Reason::bad_history;
-    case solver::Outcome::chattering:
-      return Reason::chattering;
-  }
-  return Reason::none;
-}
 
 // Most members go straight to a stable equilibrium, which a few cheap looks show. Only for the
 // others is a logbook opened, and only those that prove irregular get tangents.
 class Monitor::Implementation {
  public:
   explicit Implementation(const Inquiry& inquiry)
-      : inquiry_(inquiry), rest_(inquiry), log_(inquiry) {}
+      : inquiry_(inquiry), rest_(inquiry), log_(inquiry), values_(inquiry) {}
 
   void begin(solver::Lane& lane, std::span<const double> parameters,
              std::span<const Equilibrium> equilibria, Fate& fate, Finding& finding) {
@@ -68,8 +27,7 @@ class Monitor::Implementation {
     logging_ = resting_ = false;
     settled_kind_ = Kind::undecided;
     dying_.assign(inquiry_.dimension(), false);
-    samples_.clear();
-    next_sample_ = inquiry_.values.size() > 0 ? (1 - sampled_share) * t_end() : never;
+    values_.begin();
     exponents_.reset();
     if (inquiry_.exponents > 1) exponents_.emplace(inquiry_.exponents, 0);
     const Equilibrium* const target = rest_.target();
@@ -85,7 +43,7 @@ class Monitor::Implementation {
   Next observe(solver::Lane& lane) {
     if (logging_) log_.gather(lane);
     if (exponents_ && lane.time() >= exponents_->next_due()) exponents_->renormalise(lane, dying_);
-    if (lane.time() >= next_sample_) sample_values(lane);
+    if (!resting_ && lane.time() >= values_.next_due()) values_.sample(lane);
     Next next = Next::go_on;
     if (lane.time() >= next_look_ && lane.time() < t_end()) next = look(lane);
     if (next == Next::done) finish(lane);
@@ -103,7 +61,8 @@ class Monitor::Implementation {
 
   void end(solver::Lane& lane, solver::Outcome outcome) {
     if (outcome != solver::Outcome::finished) {
-      describe_breakdown(lane, outcome);
+      clear_fate();
+      describe_breakdown(lane, outcome, inquiry_.dimension(), fate());
     } else if (!resting_ || !rest_.has_stayed(lane)) {
       clear_fate();
       judge_at_end(lane);
@@ -114,7 +73,6 @@ class Monitor::Implementation {
  private:
   static constexpr double never = std::numeric_limits<double>::infinity();
   static constexpr double latest_opening = 0.125;  // as a share of t_end
-  static constexpr double sampled_share = 0.25;
 
   [[nodiscard]] double t_end() const { return inquiry_.settings.t_end; }
   Fate& fate() { return *fate_; }
@@ -127,8 +85,8 @@ class Monitor::Implementation {
   }
 
   void set_alarm(solver::Lane& lane) const {
-    lane.set_alarm(
-        std::min({next_look_, next_sample_, exponents_ ? exponents_->next_due() : never}));
+    lane.set_alarm(std::min({next_look_, resting_ ? never : values_.next_due(),
+                             exponents_ ? exponents_->next_due() : never}));
   }
 
   Next look(solver::Lane& lane) {
@@ -149,7 +107,9 @@ class Monitor::Implementation {
       if (const Next next = weigh_evidence(lane); next != Next::go_on || resting_) return next;
     }
     // Windows grow with the time, so that they outgrow any period and stay few.
-    const double window = std::max({now / 4, lane.reach(), std::min(32 * step, t_end() / 32)});
+    const double seasons = std::isfinite(lane.season()) ? 2 * lane.season() : 0;
+    const double window =
+        std::max({now / 4, lane.reach(), seasons, std::min(32 * step, t_end() / 32)});
     next_look_ = now + window;
     if (next_look_ + window / 2 > t_end()) next_look_ = never;
     return Next::go_on;
@@ -157,16 +117,17 @@ class Monitor::Implementation {
 
   Next arrive(solver::Lane& lane) {
     rest_.describe_arrival(lane, fate(), *finding_);
-    if (may_stop()) return Next::done;
+    if (may_stop(lane)) return Next::done;
     resting_ = true;
     logging_ = false;
     lane.track_extents(false);
-    next_look_ = next_sample_ = never;
+    next_look_ = never;
     return Next::go_on;
   }
 
-  [[nodiscard]] bool may_stop() const {
-    return inquiry_.settings.early_stop && inquiry_.exponents == 1;
+  // Forcing that is not seasonal may do anything later on.
+  [[nodiscard]] bool may_stop(const solver::Lane& lane) const {
+    return inquiry_.settings.early_stop && inquiry_.exponents == 1 && std::isfinite(lane.season());
   }
 
   Next weigh_evidence(solver::Lane& lane) {
@@ -174,9 +135,8 @@ class Monitor::Implementation {
     dying_ = decline.dying;
     if (is_arriving(lane, decline)) return arrive(lane);
     const Recurrence recurrence(inquiry_, log_, dying_);
-    if (is_settled(lane, {inquiry_, log_, decline, false}, recurrence)) {
-      if (may_stop()) return Next::done;
-    }
+    if (is_settled(lane, {inquiry_, log_, decline, false}, recurrence) && may_stop(lane))
+      return Next::done;
     constexpr std::size_t enough_returns = 32;
     const bool seen_enough = log_.returns().size() >= enough_returns || lane.time() > t_end() / 4;
     const bool wants_tangents = !exponents_ && seen_enough && fate().kind == Kind::undecided &&
@@ -195,6 +155,9 @@ class Monitor::Implementation {
   // Describes the fate if there is evidence for any but an equilibrium with a stable root.
   bool is_settled(const solver::Lane& lane, const Evidence& evidence,
                   const Recurrence& recurrence) {
+    // Within a few seasons, a winter would pass for a decay and a long summer for a rest.
+    constexpr double least_seasons = 8;
+    if (std::isfinite(lane.season()) && lane.time() < least_seasons * lane.season()) return false;
     bool all_die = false;
     for (std::size_t i = 0; i < dying_.size(); ++i) {
       if (inquiry_.is_population(i) && !(all_die = dying_[i])) break;
@@ -221,6 +184,7 @@ class Monitor::Implementation {
     if (!cycle) return {};
     const Series& returns = log_.returns();
     const double latest = returns.begin(returns.size());
+    if (std::isfinite(lane.season()) && latest - returns.begin(0) < 4 * lane.season()) return {};
     if (lane.time() - latest > 1.01 * (latest - returns.begin(returns.size() - cycle->loops)))
       return {};
     std::vector<Stretch> box;
@@ -247,87 +211,24 @@ class Monitor::Implementation {
     const Recurrence recurrence(inquiry_, log_, dying_);
     if (is_settled(lane, evidence, recurrence)) return;
     const StateSet escaping = find_escape(inquiry_, log_, lane, decline);
-    if (std::ranges::count(escaping, true) > 0) return describe_escape(lane, escaping);
+    if (std::ranges::count(escaping, true) > 0) return describe_escape(lane, escaping, fate());
 
-    describe_unsettled(evidence, fate());
+    const auto exponent =
+        exponents_ && !lane.has_jumped() ? exponents_->estimate(0) : Exponents::Estimate{};
+    describe_unsettled(evidence, exponent, fate());
     if (looks_heteroclinic(inquiry_, log_)) {
       fate().reason = Reason::heteroclinic;
       for (StateFate& state : fate().states) state.survival = Survival::unknown;
     } else if (rest_.is_near_unstable(lane, decline)) {
       fate().reason = Reason::unstable_equilibrium;
-    } else if (exponents_ && exponents_->estimate(0).value > 0 && recurrence.is_irregular()) {
+    } else if (exponent.value > 0 && recurrence.is_irregular()) {
       fate().reason = Reason::weak_exponent;
     } else {
       const bool steady = fate().states[0].survival != Survival::unknown;
       fate().reason = steady ? Reason::slow_convergence : Reason::transient;
     }
-    if (exponents_ && !lane.has_jumped()) {
-      fate().lyapunov = exponents_->estimate(0).value;
-      fate().lyapunov_error = exponents_->estimate(0).error;
-    }
-  }
-
-  void describe_escape(const solver::Lane& lane, const StateSet& escaping) {
-    fate().kind = Kind::unbounded;
-    for (std::size_t i = 0; i < escaping.size(); ++i) {
-      if (!escaping[i]) continue;
-      StateFate& state = fate().states[i];
-      (lane.current(i) > 0 ? state.limsup : state.liminf) = std::copysign(never, lane.current(i));
-      (lane.current(i) > 0 ? state.limsup_error : state.liminf_error) = 0;
-    }
-  }
-
-  void describe_breakdown(const solver::Lane& lane, solver::Outcome outcome) {
-    clear_fate();
-    if (outcome != solver::Outcome::unbounded) {
-      fate().kind = Kind::failed;
-      fate().reason = reason_for(outcome);
-      return;
-    }
-    double largest = 0;
-    StateSet escaping(dying_.size());
-    for (std::size_t i = 0; i < escaping.size(); ++i)
-      largest = std::max(largest, std::abs(lane.current(i)));
-    for (std::size_t i = 0; i < escaping.size(); ++i) {
-      escaping[i] = std::abs(lane.current(i)) >= std::sqrt(largest);
-    }
-    describe_escape(lane, escaping);
-  }
-
-  // Rough bounds of the states that have no rate, for a member that stays undecided.
-  void sample_values(const solver::Lane& lane) {
-    constexpr double samples = 16, golden_ratio = 1.618033988749895;
-    const std::size_t count = fate().states.size(), taken = samples_.size() / count + 1;
-    samples_.resize(taken * count);
-    lane.all_states(lane.time(), std::span(samples_).last(count));
-    const double jitter = std::fmod(taken * golden_ratio, 1.0);  // against a period's own rhythm
-    next_sample_ = lane.time() + (0.5 + jitter) * sampled_share * t_end() / samples;
-  }
-
-  void describe_values() {
-    const std::size_t count = fate().states.size(), taken = samples_.size() / count;
-    for (std::size_t i = inquiry_.dimension(); i < count; ++i) {
-      StateFate& state = fate().states[i];
-      bool all_die = inquiry_.is_population(i), known = true;
-      double slowest = missing;
-      for (const std::size_t source : inquiry_.sources[i - inquiry_.dimension()]) {
-        all_die &= fate().states[source].survival == Survival::dies;
-        known &= fate().states[source].survival != Survival::unknown;
-        slowest = std::fmin(slowest, fate().states[source].decay_rate);
-      }
-      if (fate().kind == Kind::equilibrium || all_die) {
-        if (all_die && fate().kind != Kind::equilibrium) state = {0, 0, 0, 0, 0, 0, Survival::dies};
-        if (state.survival == Survival::dies) state.decay_rate = slowest;
-        continue;
-      }
-      state = {.mean = taken > 0 ? 0 : missing,
-               .survival = known ? Survival::persists : Survival::unknown};
-      for (std::size_t j = i; j < samples_.size(); j += count) {
-        state.liminf = std::fmin(state.liminf, samples_[j]);
-        state.limsup = std::fmax(state.limsup, samples_[j]);
-        state.mean += samples_[j] / taken;
-      }
-    }
+    fate().lyapunov = exponent.value;
+    fate().lyapunov_error = exponent.error;
   }
 
   void finish(const solver::Lane& lane) {
@@ -336,7 +237,7 @@ class Monitor::Implementation {
     fate().steps = lane.steps();
     finding_->snapshot.reset();
     if (fate().kind == Kind::failed || fate().kind == Kind::unbounded) return;
-    describe_values();
+    values_.describe(fate());
     for (std::size_t i = 0; inquiry_.exponents > 1 && i < inquiry_.exponents; ++i) {
       finding_->spectrum.push_back(lane.has_jumped() ? missing : exponents_->estimate(i).value);
     }
@@ -351,11 +252,11 @@ class Monitor::Implementation {
   Finding* finding_ = nullptr;
   RestTest rest_;
   Logbook log_;
+  ValueStates values_;
   std::optional<Exponents> exponents_;
   StateSet dying_;
-  std::vector<double> samples_;
   bool logging_ = false, resting_ = false;
-  double next_look_ = 0, next_sample_ = 0, settled_at_ = 0;
+  double next_look_ = 0, settled_at_ = 0;
   Kind settled_kind_ = Kind::undecided;
 };
 

@@ -21,8 +21,6 @@ StateFate bounds_over(const Inquiry& inquiry, std::size_t state, const Stretch& 
   return fate;
 }
 
-StateFate dying_at(double rate) { return {0, 0, 0, 0, 0, 0, Survival::dies, rate}; }
-
 // The last three quarters of the run, in two parts of about equal length.
 struct Halves {
   explicit Halves(const Series& series) : windows(series), end(series.size()) {
@@ -138,7 +136,7 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
   return true;
 }
 
-void describe_unsettled(const Evidence& evidence, Fate& fate) {
+void describe_unsettled(const Evidence& evidence, const Exponents::Estimate& exponent, Fate& fate) {
   const Series &windows = evidence.log.windows(), &returns = evidence.log.returns();
   const double now = windows.begin(windows.size());
   const std::size_t from = windows.first_after(0.75 * now);
@@ -156,7 +154,8 @@ void describe_unsettled(const Evidence& evidence, Fate& fate) {
     if (evidence.decline.dying[i]) continue;
     // A drift would move both ends of the envelope one way, and growth would move both outward.
     const Stretch early = halves.early(i), late = halves.late(i);
-    const double allowed = 0.01 * early.range();
+    // Where neighbours diverge, the extremes come at random and need more room.
+    const double allowed = (exponent.value * exponent.duration > 8 ? 0.15 : 0.01) * early.range();
     if (!(late.low >= early.low - allowed && late.high <= early.high + allowed)) return;
   }
   for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {

@@ -22,6 +22,6 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
 
 /// The extremes of the last part of the run, as estimates. Populations are marked as persisting
 /// only if an oscillation has kept within one envelope for many returns.
-void describe_unsettled(const Evidence& evidence, Fate& fate);
+void describe_unsettled(const Evidence& evidence, const Exponents::Estimate& exponent, Fate& fate);
 
 }  // namespace refugia::analysis

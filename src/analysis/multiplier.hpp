@@ -1,14 +1,37 @@
+// A cycle's leading nontrivial Floquet multiplier, from a tangent that is followed round it.
 #pragma once
 
 #include <complex>
 #include <optional>
 #include <vector>
 
+#include "refugia/analysis/fate.hpp"
+#include "refugia/analysis/inquiry.hpp"
+#include "refugia/solver/lane.hpp"
+
 namespace refugia::analysis {
 
-/// The eigenvalue of largest modulus of a linear map, from the latest of its iterates v, Mv, ...
-/// Nothing if no short recurrence fits them yet.
-std::optional<std::complex<double>> leading_multiplier(
-    const std::vector<std::vector<double>>& iterates);
+class FloquetIteration {
+ public:
+  static constexpr std::size_t most_periods = 64;
+
+  FloquetIteration(const Inquiry& inquiry, const Fate& cycle);
+
+  [[nodiscard]] double next_due() const { return next_due_; }
+  /// Samples the tangent. Returns false when there is no more to learn.
+  bool advance(solver::Lane& lane);
+  /// Nothing if the estimates did not settle.
+  [[nodiscard]] const std::optional<std::complex<double>>& multiplier() const {
+    return multiplier_;
+  }
+
+ private:
+  const Inquiry& inquiry_;
+  double period_, next_due_ = 0;
+  std::vector<bool> counted_;
+  std::vector<double> flow_;
+  std::vector<std::vector<double>> iterates_;
+  std::optional<std::complex<double>> estimate_, multiplier_;
+};
 
 }  // namespace refugia::analysis

@@ -94,7 +94,8 @@ bool RestTest::has_arrived(const solver::Lane& lane, const Decline* decline) {
   return dying_ && (distance_ == 0 || (closing && distance_ <= radius()));
 }
 
-// Each missing population must have fallen at its invasion rate for a whole lag.
+// Each missing population must have fallen about as fast as its invasion rate says, for a whole
+// lag.
 bool RestTest::missing_are_dying(const solver::Lane& lane, const Decline* decline) {
   if (target_->interior) return true;
   const std::size_t count = absent_.size();
@@ -105,7 +106,7 @@ bool RestTest::missing_are_dying(const solver::Lane& lane, const Decline* declin
     lacking[i] = lacks(*target_, i);
     if (!lacking[i] || std::isinf(lane.coordinate(i, lane.time()))) continue;
     decay_rates_[i] = -target_->invasion_rate[i];
-    if (std::abs(lane.growth_rate(i) + decay_rates_[i]) < decay_rates_[i] / 5) continue;
+    if (lane.growth_rate(i) < -0.8 * decay_rates_[i]) continue;
     at_invasion_rates = false;
     if (decline != nullptr) decay_rates_[i] = decline->rates[i];
   }

@@ -37,6 +37,26 @@ std::vector<double> present_coordinates(const solver::Lane& lane, const StateSet
   return now;
 }
 
+// The trial that has the largest of the dying at the given coordinate, and the same ratios.
+auto lowered_to(std::span<const double> now, double coordinate) {
+  return [=, top = std::ranges::max(now)](std::size_t i) {
+    return coordinate + std::max(now[i] - top, vanishing);
+  };
+}
+
+// Under a fractional power, a per-capita rate keeps creeping up however rare the populations are.
+bool rates_have_a_limit(const solver::Lane& lane, const Decline& decline) {
+  const std::vector<double> now = present_coordinates(lane, decline.dying);
+  std::vector<double> changes(now.size());
+  holds_at(lane, now, lowered_to(now, vanishing), [&](std::size_t i, double change) {
+    changes[i] = change;
+    return true;
+  });
+  return holds_at(lane, now, lowered_to(now, 1.4 * vanishing), [&](std::size_t i, double change) {
+    return !std::isfinite(now[i]) || change - changes[i] < 1e-4 * decline.rates[i];
+  });
+}
+
 // A ratio of two dying populations can decide their rates, as at the ratio-dependent origin. It
 // must have settled, or be heading where the rates are no better.
 bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const solver::Lane& lane,
@@ -116,17 +136,17 @@ bool is_rare_enough(const Inquiry& inquiry, const solver::Lane& lane, const Stat
   }
   // The others count too, as a predator feels its own rarity only through its prey.
   const auto is_little = [&](std::size_t i, double change) {
-    if (dying[i]) return !std::isfinite(now[i]) || std::abs(change) < rates[i] / 5;
+    if (dying[i])
+      return !std::isfinite(now[i]) ||
+             change < std::max(rates[i], -lane.growth_rate(i)) - 0.8 * rates[i];
     const double scale =
         inquiry.is_population(i) ? 1 : inquiry.real_scale(std::abs(lane.current(i)));
     return std::abs(change) < scale * slowest / 5;
   };
   // Steps on the way down too, where an Allee threshold may lie.
   return std::ranges::all_of(
-      std::array{vanishing, top - 4, top - 1.5, top - 0.4}, [&](double lower) {
-        const auto trial = [&](std::size_t i) { return lower + std::max(now[i] - top, vanishing); };
-        return holds_at(lane, now, trial, is_little);
-      });
+      std::array{vanishing, top - 4, top - 1.5, top - 0.4},
+      [&](double lower) { return holds_at(lane, now, lowered_to(now, lower), is_little); });
 }
 
 Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::Lane& lane,
@@ -135,6 +155,8 @@ Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::L
   const std::size_t count = inquiry.dimension();
   Decline decline{StateSet(count), std::vector<double>(count, missing), true};
   if (windows.size() < trend_windows) return decline;
+  if (std::isfinite(lane.season()) && windows.duration(windows.size() - 1) < lane.season())
+    return decline;
   StateSet gone(count);
   bool falling = false;
   for (std::size_t i = 0; i < count; ++i) {
@@ -149,7 +171,8 @@ Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::L
   if (!falling) return decline;
   if (!is_rare_enough(inquiry, lane, decline.dying, decline.rates))
     return {gone, decline.rates, true};
-  decline.irreversible = ratios_are_harmless(inquiry, windows, lane, decline);
+  decline.irreversible =
+      rates_have_a_limit(lane, decline) && ratios_are_harmless(inquiry, windows, lane, decline);
   return decline;
 }
 

@@ -163,7 +163,6 @@ class LaneCompiler {
   }
 
   Slot emit_integral(const Expr& part) {
-    has_integral_ = true;
     std::unordered_set<Expr> seen;
     emit_invariants(part[0], seen);
     Instruction head = with_operands(Code::integral, part.arguments().subspan(1));
@@ -176,6 +175,8 @@ class LaneCompiler {
     slots_[Expr::make(Op::dummy, {}, part.index())] = head.c;
     const Slot integrand = emit(part[0]);
     program_.instructions.push_back({Code::copy, next_++, integrand});
+    program_.instructions.back().detail = program_.integrals.size();
+    program_.integrals.push_back(part);
     program_.instructions[at].detail = program_.instructions.size() - at - 1;
     std::erase_if(slots_, [&](const auto& entry) {
       return !entry.first.is_fixed() && !outside.contains(entry.first);
@@ -212,7 +213,7 @@ class LaneCompiler {
       for (Slot* operand : {&instruction.a, &instruction.b, &instruction.c}) {
         const Slot slot = *operand;
         *operand = number(slot);
-        if (slot >= provisional_scratch && !has_integral_ && last_read[slot] == i &&
+        if (slot >= provisional_scratch && program_.integrals.empty() && last_read[slot] == i &&
             std::ranges::find(vacant, *operand) == vacant.end()) {
           vacant.push_back(*operand);
         }
@@ -221,7 +222,7 @@ class LaneCompiler {
   }
 
   Slot time_, first_result_, first_fixed_, next_ = provisional_scratch;
-  bool has_integral_ = false;
+
   std::unordered_map<Expr, std::size_t> uses_, destinations_;
   std::unordered_map<Expr, Slot> slots_;
   LaneProgram program_;

@@ -55,7 +55,7 @@ class Lowering {
     std::vector<Expr> arguments;
     for (const Expr& argument : part.arguments()) arguments.push_back((*this)(argument));
     const Op op = part.op();
-    if (op == Op::integral) system_.has_integral = true;
+    if (op == Op::integral) return relative_to_now(Expr::make(op, arguments, part.index()));
     if ((part.reads() & formula::reads_dummy) != 0) {
       if (op == Op::past) system_.recalls = true;
     } else if (op == Op::past) {
@@ -113,6 +113,10 @@ void add_tangent_rates(CompiledSystem& system) {
       if (part.op() == Op::state) return formula::state(first + part.index());
       if (part.op() == Op::input && part.index() < own_taps) {
         return formula::input(copy * own_taps + part.index());
+      }
+      if (part.op() == Op::power && part[1].is_fixed()) {
+        // This shares the power with the rate itself, which halves its cost.
+        return part[1] * part * (formula::differentiate(part[0], seed) / part[0]);
       }
       if (part.op() != Op::past) return std::nullopt;
       const Expr slope = Expr::make(Op::past_slope, {part[0]}, part.index());
@@ -181,7 +185,9 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   for (const model::State& state : model.states) formulas.push_back(state.formula);
   const std::span<const Expr> own_rates = std::span(formulas).first(dimension);
   const PastUse use = survey_past(formulas);
+  settings.atol = std::max(settings.atol, 1e-300);
   forced = depends_on_time(own_rates);
+  seasonal = forced && !depends_on_time(without_seasons(own_rates));
   open_reach = use.open_reach;
   singular_degree = solver::singular_degree(own_rates);
   describe_states(model, use, *this);
@@ -195,10 +201,13 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
 
   for (const Expr& result : results) reads_time |= (result.reads() & formula::reads_time) != 0;
   const auto program = compile_for_lanes(results, states.size(), taps.size() + control_count);
+  for (const Expr& integral : program.integrals)
+    integrals.emplace_back(integral, states.size(), taps.size() + control_count);
   fixed_count = program.fixed.size();
   lag_count = use.lags.size();
   rows = {states.size(), taps.size(), watches.size(), ring_states.size(),
           control_count + fixed_count + program.scratch_count};
+  reads_time |= !integrals.empty();
   link_stages(program, *this);
 
   std::vector<Expr> fixed = program.fixed;

@@ -11,6 +11,7 @@
 #include "refugia/formula/lane_program.hpp"
 #include "refugia/model/model.hpp"
 #include "refugia/solver/settings.hpp"
+#include "solver/integrals.hpp"
 #include "solver/machine_code.hpp"
 #include "solver/rows.hpp"
 
@@ -66,13 +67,15 @@ struct CompiledSystem {
   std::size_t control_count = 0;  ///< inputs after the taps
 
   bool forced = false;
-  bool reads_time = false;      ///< the lowered formulas do
-  bool recalls = false;         ///< the rates read the past other than through taps
-  bool has_integral = false;    ///< in the rates
+  bool seasonal = false;    ///< forced through sines and cosines of t alone
+  bool reads_time = false;  ///< the lowered formulas do
+  bool recalls = false;     ///< the rates read the past other than through taps
+
   bool has_comparison = false;  ///< among the watches
   bool open_reach = false;      ///< no constant bounds how far back the model reads
   int singular_degree = 1;      ///< of the products within quotients, which must not underflow
 
+  std::vector<KernelSurvey> integrals;  ///< in the rates
   RowMap rows;
   std::array<std::vector<formula::Instruction>, dormand_prince::stages> stage_programs;
 

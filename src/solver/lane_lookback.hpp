@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 #include <memory>
 
 #include "solver/kernel.hpp"
@@ -26,7 +27,7 @@ class LaneLookback final : public Lookback {
   const Tracks& tracks_;
   const Kernel& kernel_;
   /// The ends of each lane's panels, for each depth of nested integrals.
-  std::vector<std::unique_ptr<std::array<std::vector<double>, lane_count>>> cuts_;
+  std::deque<std::array<std::vector<double>, lane_count>> cuts_;
   std::size_t depth_ = 0;
 };
 

@@ -112,7 +112,7 @@ std::vector<MachineStages::Segment> write_stage(const CompiledSystem& system, in
 
 std::unique_ptr<MachineStages> MachineStages::make(const CompiledSystem& system,
                                                    std::size_t vector_size) {
-  if (system.has_integral) return nullptr;
+  if (!system.integrals.empty()) return nullptr;
   constexpr int stages = dormand_prince::stages;
   const std::size_t length = system.stage_programs[1].size() + (stages + 2) * system.states.size();
   try {

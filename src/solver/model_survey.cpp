@@ -18,11 +18,11 @@ bool reads_trajectory(const Expr& part) {
   return (part.reads() & (formula::reads_state | formula::reads_past)) != 0;
 }
 
-Expr at_end_of(const Expr& integral, const Expr& integrand, std::size_t end) {
-  return formula::substitute(integrand, [&](const Expr& part) -> std::optional<Expr> {
-    if (part.op() == Op::dummy && part.index() == integral.index()) return integral[end];
-    return std::nullopt;
-  });
+std::optional<Expr> frequency_of(const Expr& part) {
+  if (part.op() != Op::sin && part.op() != Op::cos) return {};
+  if (reads_trajectory(part) || (part.reads() & formula::reads_dummy) != 0) return {};
+  const Expr frequency = formula::differentiate(part[0], formula::now());
+  return frequency.is_fixed() && !frequency.is(0) ? std::optional(frequency) : std::nullopt;
 }
 
 // An integrand reads farthest back at an end of its window, if its times are linear in the dummy.
@@ -30,7 +30,10 @@ void survey_into(std::span<const Expr> formulas, PastUse& use) {
   formula::visit(formulas, [&](const Expr& part) {
     const bool bound = (part.reads() & formula::reads_dummy) != 0;
     if (part.op() == Op::integral && !bound) {
-      survey_into(std::vector{at_end_of(part, part[0], 1), at_end_of(part, part[0], 2)}, use);
+      const auto at = [&](const Expr& end) {
+        return formula::replace_dummy(part[0], part.index(), end);
+      };
+      survey_into(std::vector{at(part[1]), at(part[2])}, use);
     }
     if (part.op() != Op::past) return;
     enlist(use.states, part.index());
@@ -113,12 +116,19 @@ bool depends_on_time(std::span<const Expr> formulas) {
 std::vector<Expr> forcing_frequencies(std::span<const Expr> formulas) {
   std::vector<Expr> frequencies;
   formula::visit(formulas, [&](const Expr& part) {
-    if (part.op() != Op::sin && part.op() != Op::cos) return;
-    if (reads_trajectory(part) || (part.reads() & formula::reads_dummy) != 0) return;
-    const Expr frequency = formula::differentiate(part[0], formula::now());
-    if (frequency.is_fixed() && !frequency.is(0)) enlist(frequencies, frequency);
+    if (const auto frequency = frequency_of(part)) enlist(frequencies, *frequency);
   });
   return frequencies;
+}
+
+std::vector<Expr> without_seasons(std::span<const Expr> formulas) {
+  std::vector<Expr> result;
+  for (const Expr& whole : formulas) {
+    result.push_back(formula::substitute(whole, [](const Expr& part) {
+      return frequency_of(part) ? std::optional(formula::parameter(0)) : std::nullopt;
+    }));
+  }
+  return result;
 }
 
 int singular_degree(std::span<const Expr> formulas) {

@@ -24,6 +24,9 @@ bool depends_on_time(std::span<const formula::Expr> formulas);
 /// The angular frequencies of the sines and cosines of t.
 std::vector<formula::Expr> forcing_frequencies(std::span<const formula::Expr> formulas);
 
+/// The formulas with those sines and cosines replaced by a parameter.
+std::vector<formula::Expr> without_seasons(std::span<const formula::Expr> formulas);
+
 /// The highest degree in the states, up to 4, on either side of a quotient by states.
 int singular_degree(std::span<const formula::Expr> formulas);
 

@@ -72,9 +72,12 @@ class Rosenbrock::Implementation {
     const Column& column = track.column();
     track.refresh();
     for (std::size_t i = 0; i < size_; ++i) start_[i] = column.of(i, row::value);
-    for (std::size_t i = 0; i < system_.control_count; ++i) {
-      inputs_[system_.taps.size() + i] = column[system_.control_row(i)];
+    read_controls(column);
+    if (track.sliding_watch()) {
+      rates_at(track, track.time(), start_);
+      if (share_ == 0 || share_ == 1) track.stop_sliding(share_ == 1);
     }
+    read_controls(column);
     end_ = start_;
     if (column[row::step] > 0) {
       run_stages(track);
@@ -95,6 +98,12 @@ class Rosenbrock::Implementation {
  private:
   using Vector = Eigen::VectorXd;
 
+  void read_controls(const Column& column) {
+    for (std::size_t i = 0; i < system_.control_count; ++i) {
+      inputs_[system_.taps.size() + i] = column[system_.control_row(i)];
+    }
+  }
+
   void evaluate(const formula::Evaluator& formulas, Track& track, double time, const Vector& at,
                 bool at_step_end, std::span<double> results) {
     clamped_ = at;
@@ -110,20 +119,67 @@ class Rosenbrock::Implementation {
 
   // Valid until the next call.
   Eigen::Map<Vector> rates_at(Track& track, double time, const Vector& at, bool at_end = false) {
-    evaluate(system_.lowered, track, time, at, at_end, results_);
-    return {results_.data(), static_cast<Eigen::Index>(size_)};
+    const Eigen::Map<Vector> rates(results_.data(), size_);
+    if (const auto watch = track.sliding_watch()) {
+      slide(track, *watch, time, at);
+    } else {
+      evaluate(system_.lowered, track, time, at, at_end, results_);
+    }
+    return rates;
+  }
+
+  // Filippov's rates: the mixture of those on the two sides that keeps to the threshold.
+  void slide(Track& track, std::size_t watch, double time, const Vector& at) {
+    Eigen::Map<Vector> rates(results_.data(), size_);
+    std::array<Vector, 2> sides;
+    std::array<double, 2> approach{};
+    for (const int side : {0, 1}) {
+      inputs_[system_.taps.size() + system_.watches[watch].control] = side;
+      evaluate(system_.lowered, track, time, at, false, results_);
+      sides[side] = rates;
+      const double pace = (rates.array().abs() / (at.array().abs() + 1e-3)).maxCoeff();
+      const double nudge = 1e-4 / (pace + 1e-3);
+      for (const double sign : {1, -1}) {
+        evaluate(system_.lowered, track, time + sign * nudge, at + sign * nudge * sides[side],
+                 false, results_);
+        approach[side] += sign * results_[size_ + watch] / nudge;
+      }
+    }
+    evaluate(system_.lowered, track, time, at, false, results_);
+    const bool held = approach[0] > 0 && approach[1] < 0;
+    share_ = held ? approach[0] / (approach[0] - approach[1]) : approach[1] >= 0 ? 1 : 0;
+    rates = sides[0] + share_ * (sides[1] - sides[0]);
+  }
+
+  void add_jacobian_by_differences(Track& track) {
+    for (std::size_t j = 0; j < size_; ++j) {
+      end_ = start_;
+      const double nudge = 1e-6 * (std::abs(start_[j]) + scale_[j] / system_.states[j].rtol);
+      end_[j] += nudge;
+      right_ = rates_at(track, track.time(), end_) - first_rates_;
+      matrix_.col(j) -= right_.cwiseQuotient(scale_) * (scale_[j] / nudge);
+    }
   }
 
   // The matrix is scaled by the states' sizes, so that pivoting does not drown a rare population.
   void factorise(Track& track, double step) {
-    const Jacobian& jacobian = system_.jacobian();
-    evaluate(jacobian.values, track, track.time(), start_, false, derivatives_);
     for (std::size_t i = 0; i < size_; ++i) {
       scale_[i] = system_.states[i].rtol * std::abs(start_[i]) +
                   track.column().of(i, row::absolute_tolerance);
       if (const auto companion = system_.states[i].companion) scale_[i] += scale_[*companion];
     }
-    matrix_.setZero();
+    matrix_ = Eigen::MatrixXd::Identity(size_, size_) / (rodas::gamma * step);
+    if (track.sliding_watch()) {
+      add_jacobian_by_differences(track);
+    } else {
+      add_jacobian(track);
+    }
+    factors_.compute(matrix_);
+  }
+
+  void add_jacobian(Track& track) {
+    const Jacobian& jacobian = system_.jacobian();
+    evaluate(jacobian.values, track, track.time(), start_, false, derivatives_);
     for (std::size_t k = 0; k < derivatives_.size(); ++k) {
       const Jacobian::Entry& entry = jacobian.entries[k];
       // An infinite derivative, as of a root at 0, is left to error control.
@@ -131,13 +187,6 @@ class Rosenbrock::Implementation {
       matrix_(entry.rate, entry.state) -=
           derivatives_[k] * scale_[entry.state] / scale_[entry.rate];
     }
-    // The spectral radius is near the largest of these, however the states are scaled.
-    const double radius =
-        std::sqrt(matrix_.cwiseProduct(matrix_.transpose()).cwiseAbs().maxCoeff());
-    constexpr double explicit_stability_bound = 3.3;
-    track.note_stiff_gain(step * radius / explicit_stability_bound);
-    matrix_.diagonal().array() += 1 / (rodas::gamma * step);
-    factors_.compute(matrix_);
   }
 
   void solve(Vector& right, Vector& solution) {
@@ -148,8 +197,8 @@ class Rosenbrock::Implementation {
 
   void run_stages(Track& track) {
     const double step = track.column()[row::step], time = track.time();
-    factorise(track, step);
     first_rates_ = rates_at(track, time, start_);
+    factorise(track, step);
     by_time_.setZero(size_);
     if (system_.reads_time || !system_.ring_states.empty()) {
       const double nudge = (time + std::max(1e-3 * step, 4 * side_margin * time)) - time;
@@ -169,11 +218,12 @@ class Rosenbrock::Implementation {
   }
 
   // Writes the dense output, and returns the error in units of the tolerance. A stiff state can end
-  // well after a step too long to interpolate, so the defect in the middle counts too.
+  // well after a step too long to interpolate, so the defect within it counts too.
   double assess(Track& track) {
     const Column& column = track.column();
     const double step = column[row::step];
-    middle_.resize(size_);
+    inside_.resize(size_);
+    pieces_.resize(size_);
     for (std::size_t i = 0; i < size_; ++i) {
       double bend = 0, twist = 0;
       for (int j = 0; j + 1 < rodas::stages; ++j) {
@@ -182,21 +232,27 @@ class Rosenbrock::Implementation {
       }
       const Piece piece{0, 1, 1, {start_[i], end_[i] - start_[i] + bend, twist - bend, -twist, 0}};
       for (std::size_t k = 0; k < piece.a.size(); ++k) column.of(i, row::dense + k) = piece.a[k];
-      middle_[i] = piece.at(0.5);
-      right_[i] = -piece.derivative_at(0.5) / step;
+      pieces_[i] = piece;
     }
-    right_ += rates_at(track, track.time() + step / 2, middle_);
-    solve(right_, middle_);
+    misses_ = increments_.back().cwiseAbs();
+    for (const double u : {0.2, 0.75}) {
+      for (std::size_t i = 0; i < size_; ++i) {
+        inside_[i] = pieces_[i].at(u);
+        right_[i] = -pieces_[i].derivative_at(u) / step;
+      }
+      right_ += rates_at(track, track.time() + u * step, inside_);
+      solve(right_, inside_);
+      misses_ = misses_.cwiseMax(inside_.cwiseAbs() / 2);
+    }
 
     double worst = 0;
     for (std::size_t i = 0; i < size_; ++i) {
       const double growth = std::max(std::abs(end_[i]) - std::abs(start_[i]), 0.0);
-      double error = std::max(std::abs(increments_.back()[i]), std::abs(middle_[i]) / 2) /
-                     (scale_[i] + system_.states[i].rtol * growth);
+      double error = misses_[i] / (scale_[i] + system_.states[i].rtol * growth);
       if (!(error < not_finite_error)) return not_finite_error;
       if (system_.states[i].population && end_[i] <= 0) {
         end_[i] = 0;
-        error = start_[i] > 0 ? std::max(error, 32.0) : 0;
+        error = start_[i] > 0 ? std::max(error, halving_error) : 0;
         for (std::size_t k = 1; k < 5; ++k) column.of(i, row::dense + k) = 0;
       }
       worst = std::max(worst, error);
@@ -207,8 +263,10 @@ class Rosenbrock::Implementation {
   const CompiledSystem& system_;
   std::size_t size_;
   std::vector<double> inputs_, results_, derivatives_;
-  Vector start_, scale_, end_, middle_, clamped_, first_rates_, by_time_, right_;
+  Vector start_, scale_, end_, inside_, misses_, clamped_, first_rates_, by_time_, right_;
   std::array<Vector, rodas::stages> increments_;
+  double share_ = 0;  ///< of the side where the comparison holds, in the last sliding rates
+  std::vector<Piece> pieces_;
   Eigen::MatrixXd matrix_;
   Eigen::PartialPivLU<Eigen::MatrixXd> factors_;
 };

@@ -29,6 +29,8 @@ inline constexpr double side_margin = 1e-14;
 /// A step that would be up to this many shortest lags long is cut to one, which is cheaper than
 /// iterating on a step that reads itself.
 inline constexpr double lags_worth_overlap = 4;
+/// An error that has a step tried again at about half its length.
+inline constexpr double halving_error = 32;
 /// Stands in the error row for a step that is not finite.
 inline constexpr double not_finite_error = 1e30;
 
@@ -41,7 +43,8 @@ enum Shared : std::size_t {
   wanted_step,  ///< 0 asks for a null step, which only evaluates the rates
   longest_step,
   shortest_lag,
-  stop,  ///< no step passes it
+  overlap_from,  ///< until this time no step is longer than that lag
+  stop,          ///< no step passes it
   alarm,
   error,
   previous_log_error,

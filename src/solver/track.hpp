@@ -1,8 +1,9 @@
 // The scalar side of a lane: what happens to one member between the kernels' steps.
 //
 // Its work is spread over track_start (beginning and resuming), track_review (before a step is
-// judged), track_switches (thresholds), track_events (after a step), track_past (reading the
-// trajectory) and track_observation (what an observer may ask).
+// judged), track_switches (thresholds), track_events (after a step), track_gauge (rare
+// populations), track_audit (stiffness and the budget), track_past (reading the trajectory) and
+// track_observation (what an observer may ask).
 #pragma once
 
 #include <cstdint>
@@ -31,7 +32,7 @@ struct MemberState {
   std::int64_t oldest_wanted = 0;
   std::int64_t steps_at_next_audit = 0;
   double reach = 0;
-  int panels = 2;  ///< the fewest into which an integral is cut
+
   bool jumped = false;
 };
 
@@ -47,9 +48,13 @@ struct Snapshot {
 class Constants {
  public:
   std::span<const double> at(const CompiledSystem& system, std::span<const double> parameters);
+  /// For each integral, at those same parameters.
+  [[nodiscard]] const std::vector<std::vector<double>>& meshes() const { return meshes_; }
 
  private:
   std::vector<double> parameters_, values_;
+  std::vector<std::vector<double>> meshes_;
+  bool known_ = false;
 };
 
 class Track final : public Lane {
@@ -70,14 +75,18 @@ class Track final : public Lane {
   [[nodiscard]] bool needs_rates() const { return needs_rates_; }
   [[nodiscard]] bool is_tracking_extents() const { return tracking_extents_; }
   [[nodiscard]] bool is_stiff() const { return stiff_; }
-  /// For the stiff stepper: how many explicit steps its last step was worth.
-  void note_stiff_gain(double gain) { stiff_gain_ += std::min(gain, 1000.0); }
 
   [[nodiscard]] const Column& column() const { return column_; }
   void move_to(Column column) { column_ = column; }
   void refresh() { member_.history.refresh(column_); }
   [[nodiscard]] std::span<const double> parameters() const { return member_.parameters; }
-  [[nodiscard]] int panels() const { return member_.panels; }
+  [[nodiscard]] std::span<const double> kernel_mesh(std::size_t integral) const {
+    return meshes_[integral];
+  }
+  /// The comparison along whose threshold the solution slides, held there from both sides.
+  [[nodiscard]] const std::optional<std::size_t>& sliding_watch() const { return sliding_; }
+  /// The rates no longer hold it there: the comparison is now true or false.
+  void stop_sliding(bool holds);
 
   /// The past as the rates see it during an attempt, in stored units. Notes reads out of bounds.
   double recall(std::size_t state, double when, bool slope);
@@ -97,6 +106,7 @@ class Track final : public Lane {
   [[nodiscard]] double step_start() const override { return column_[row::step_start]; }
   [[nodiscard]] std::int64_t steps() const override;
   [[nodiscard]] double reach() const override { return member_.reach; }
+  [[nodiscard]] double season() const override { return season_; }
   [[nodiscard]] bool has_jumped() const override { return member_.jumped; }
   [[nodiscard]] double current(std::size_t state) const override;
   [[nodiscard]] double coordinate(std::size_t state, double when) const override;
@@ -129,7 +139,8 @@ class Track final : public Lane {
 
   void take_rates();
   [[nodiscard]] double first_step() const;
-  bool refine_quadrature();
+  void check_recalls();
+  void weigh_overlap(int attempts);
   bool overlap_has_converged();
   [[nodiscard]] double tolerance(std::size_t state) const;
 
@@ -158,10 +169,13 @@ class Track final : public Lane {
   void check_bands();
   void regauge();
   void rescale(std::size_t state, std::int64_t shift);
+  void multiply(std::size_t state, double factor);
   void set_to_zero(std::size_t state);
   void handle_stall();
   void audit();
-  void schedule_audit(std::int64_t after);
+  void start_audits();
+  void become_stiff();
+  void schedule_audit();
   [[nodiscard]] bool is_limited_by_stability() const;
   void find_crossing();
 
@@ -184,12 +198,14 @@ class Track final : public Lane {
   Column column_;
   MemberState member_;
   std::optional<Outcome> outcome_;
-  double t_end_ = 0, longest_step_ = 0;
+  double t_end_ = 0, longest_step_ = 0, season_ = 0;
 
   bool needs_rates_ = false;
   double step_after_rates_ = 0;  ///< 0 if it is still to be chosen
   int null_steps_ = 0, iterations_ = 0;
-  bool quadrature_checked_ = true;
+  static constexpr double first_overlap_credit = 1.5, first_overlap_pause = 64;
+  double overlap_credit_ = 0, overlap_pause_ = 0;  ///< in shortest lags
+  std::vector<std::vector<double>> meshes_;
 
   bool read_ahead_ = false, read_discarded_ = false;
   double latest_recall_ = -infinity;
@@ -197,11 +213,15 @@ class Track final : public Lane {
   std::vector<WatchState> watches_;
   std::vector<Crossing> crossings_;  ///< at the end of the step being judged
   double switch_stop_ = infinity, nudged_at_ = -infinity;
+  std::optional<std::size_t> sliding_;
   bool state_switch_flipped_ = false;
 
   bool stiff_ = false;
-  double stiff_gain_ = 0;
-  std::int64_t stiff_since_ = 0, audit_interval_ = 0;
+  bool stiff_paid_ = false;
+  int stiff_audits_ = 0;      ///< that it has failed since it took over
+  double explicit_pace_ = 0;  ///< time gained by an attempt, before the stiff stepper took over
+  double audited_at_ = 0;
+  std::int64_t audited_steps_ = 0, audit_interval_ = 0;
 
   bool tracking_extents_ = false;
   std::vector<Extent> extents_;  ///< from before the last change of gauge

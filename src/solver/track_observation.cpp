@@ -130,6 +130,10 @@ void Track::sample_tangent(std::optional<std::size_t> tangent, double when,
 
 void Track::combine_tangents(std::size_t tangent, std::span<const double> weights) {
   const std::size_t n = system_.dimension;
+  if (weights.size() == 1) {
+    for (std::size_t i = n; i < 2 * n; ++i) multiply(i, weights[0]);
+    return;
+  }
   History& history = member_.history;
   // Sets one number of the tangent, given where that number is in any of them.
   const auto combine = [&](const auto& number_in) {

@@ -15,20 +15,28 @@ Track::Review Track::review() {
     verdict = watches_.empty() ? Review::judge : review_watches();
   }
   // A step that is to be rejected may have strayed anywhere.
-  if (null_step ? !needs_rates_ : verdict != Review::hold && column_[row::error] <= 1) {
-    const double end = column_[row::step_end];
-    const double slack = 100 * system_.settings.rtol * column_[row::step] + 1e-12 * end;
-    if (read_discarded_) outcome_ = Outcome::history_discarded;
-    if (latest_recall_ > end + slack) outcome_ = Outcome::future_lag;
-  }
+  if (null_step ? !needs_rates_ : verdict != Review::hold && column_[row::error] <= 1)
+    check_recalls();
   read_ahead_ = read_discarded_ = false;
   latest_recall_ = -infinity;
   return outcome_ ? Review::hold : verdict;
 }
 
+// The member fails where it first reads out of bounds, which shorter steps close in on.
+void Track::check_recalls() {
+  const double end = column_[row::step_end], step = column_[row::step];
+  const bool in_future = latest_recall_ > end + 100 * system_.settings.rtol * step + 1e-12 * end;
+  if (!in_future && !read_discarded_) return;
+  if (step > 1e-4 * end && step > 1e-12) {
+    column_[row::error] = halving_error;
+  } else {
+    outcome_ = in_future ? Outcome::future_lag : Outcome::history_discarded;
+  }
+}
+
 void Track::take_rates() {
   constexpr int most_null_steps = 64;
-  const bool again = align_watches() || refine_quadrature();
+  const bool again = align_watches();
   bool finite = true;
   for (std::size_t i = 0; i < system_.states.size(); ++i) {
     finite = finite && std::isfinite(column_.of(i, row::final_rate));
@@ -58,23 +66,6 @@ double Track::first_step() const {
   return std::max(cautious_step / std::max(fastest, 0.1), shortest_guess);
 }
 
-// Doubles the panels of the integrals until the first rates no longer change, so that a narrow
-// kernel is resolved even when the steps are long.
-bool Track::refine_quadrature() {
-  constexpr int most_panels = 512;
-  if (quadrature_checked_) return false;
-  bool settled = member_.panels > 2;
-  for (std::size_t i = 0; i < system_.dimension; ++i) {
-    const double fresh = column_.of(i, row::final_rate);
-    const double size = std::abs(fresh) + std::abs(column_.of(i, row::value)) / (1 + reach());
-    settled = settled && std::abs(fresh - column_.of(i, row::rate)) <= system_.settings.rtol * size;
-    column_.of(i, row::rate) = std::isfinite(fresh) ? fresh : 0;
-  }
-  quadrature_checked_ = settled || member_.panels >= most_panels;
-  if (!quadrature_checked_) member_.panels *= 2;
-  return !quadrature_checked_;
-}
-
 double Track::tolerance(std::size_t state) const {
   const StateTraits& traits = system_.states[state];
   double size = std::max(std::abs(column_.of(state, row::value)),
@@ -87,7 +78,7 @@ double Track::tolerance(std::size_t state) const {
 // result, until the two agree.
 bool Track::overlap_has_converged() {
   constexpr int most_iterations = 8;
-  constexpr double good_enough = 0.3, hopeless_error = 32;
+  constexpr double good_enough = 0.3;
   const double step = column_[row::step];
   // A tap uses only the guess's change over one lag.
   double weight = read_ahead_ ? 1 : 0;
@@ -106,16 +97,34 @@ bool Track::overlap_has_converged() {
     }
   }
   double& error = column_[row::error];
-  const bool rejected = error >= (iterations_ > 0 ? hopeless_error : not_finite_error);
+  const bool rejected = error >= (iterations_ > 0 ? halving_error : not_finite_error);
   if (change > good_enough && !rejected && ++iterations_ < most_iterations) {
     column_.integer(row::newest_readable) = column_.integer(row::newest) + History::piece_bytes;
     return false;
   }
-  if (change > good_enough) error = std::max(error, hopeless_error);
+  if (change > good_enough) error = std::max(error, halving_error);
   // Slow convergence keeps the next step from growing.
   if (iterations_ > most_iterations / 2) error = std::max(error, 0.9);
+  if (step > column_[row::shortest_lag]) weigh_overlap(iterations_ + 1);
   iterations_ = 0;
   return true;
+}
+
+// Steps longer than the shortest lag are given up for a while, ever longer, if they get no further
+// than plain ones would with the same work.
+void Track::weigh_overlap(int attempts) {
+  constexpr double cost_in_plain_steps = 2, most_credit = 100;
+  const double lag = column_[row::shortest_lag];
+  const double progress = column_[row::error] <= 1 ? column_[row::step] / lag : 0;
+  overlap_credit_ =
+      std::min(overlap_credit_ + progress - cost_in_plain_steps * attempts, most_credit);
+  const bool far_longer = column_[row::step] > most_credit * lag;
+  if (far_longer) overlap_credit_ = most_credit;
+  if (overlap_credit_ == most_credit) overlap_pause_ = first_overlap_pause;
+  if (overlap_credit_ >= 0) return;
+  column_[row::overlap_from] = time() + overlap_pause_ * lag;
+  overlap_pause_ *= 4;
+  overlap_credit_ = first_overlap_credit;
 }
 
 }  // namespace refugia::solver

@@ -12,10 +12,15 @@ std::span<const double> Constants::at(const CompiledSystem& system,
   const auto same_bits = [](double a, double b) {
     return a == b && std::signbit(a) == std::signbit(b);
   };
-  if (values_.empty() || !std::ranges::equal(parameters, parameters_, same_bits)) {
+  if (!known_ || !std::ranges::equal(parameters, parameters_, same_bits)) {
     parameters_.assign(parameters.begin(), parameters.end());
     values_.resize(system.constants.size());
     system.constants({.parameters = parameters}, values_);
+    meshes_.clear();
+    for (const KernelSurvey& integral : system.integrals) {
+      meshes_.push_back(integral.mesh(parameters, system.settings.t_end, system.settings.rtol));
+    }
+    known_ = true;
   }
   return values_;
 }
@@ -48,14 +53,13 @@ void Track::begin(std::span<const double> parameters, const model::InitialHistor
   member_.shifts.assign(system_.dimension, 0);
   member_.oldest_wanted = member_.steps_at_next_audit = 0;
   member_.reach = 0;
-  member_.panels = 2;
+
   member_.jumped = false;
   member_.history.reset(system_.own_rings);
   column_[row::countdown] = 0;
   outcome_.reset();
   stiff_ = false;
   step_after_rates_ = 0;
-  quadrature_checked_ = !system_.has_integral;
 
   member_.breakpoints.reset(load_constants(), system_.open_reach);
   if (!outcome_ && !(find_start_values() && record_initial_history())) {
@@ -78,7 +82,7 @@ void Track::resume(const Snapshot& snapshot, double t_end) {
   outcome_.reset();
   stiff_ = snapshot.stiff;
   step_after_rates_ = snapshot.wanted_step;
-  quadrature_checked_ = true;
+
   load_constants();
   for (std::size_t i = 0; i < system_.dimension; ++i)
     column_.of(i, row::value) = snapshot.values[i];
@@ -100,6 +104,8 @@ std::span<const double> Track::load_constants() {
   for (std::size_t i = 0; i < system_.fixed_count; ++i)
     column_[system_.fixed_row(i)] = constants[i];
 
+  meshes_ = constants_.meshes();
+
   const auto lags = constants.subspan(system_.fixed_count, system_.lag_count);
   column_[row::shortest_lag] = infinity;
   for (const double lag : lags) {
@@ -114,10 +120,22 @@ std::span<const double> Track::load_constants() {
 
   // At rest nothing else would keep a step from passing over a season or a pulse.
   constexpr double steps_per_season = 8, steps_per_run = 512;
-  longest_step_ = system_.forced ? system_.settings.t_end / steps_per_run : infinity;
-  for (const double frequency : constants.subspan(system_.fixed_count + system_.lag_count)) {
-    const double season = 2 * std::numbers::pi / std::abs(frequency);
-    longest_step_ = std::min(longest_step_, season / steps_per_season);
+  longest_step_ = system_.settings.max_step;
+  season_ = 0;
+  if (system_.forced && !system_.seasonal) {
+    longest_step_ = std::min(longest_step_, system_.settings.t_end / steps_per_run);
+    season_ = infinity;
+  }
+  const auto period = [](double frequency) { return 2 * std::numbers::pi / std::abs(frequency); };
+  const auto frequencies = constants.subspan(system_.fixed_count + system_.lag_count);
+  for (const double frequency : frequencies) {
+    if (frequency == 0) continue;
+    longest_step_ = std::min(longest_step_, period(frequency) / steps_per_season);
+    season_ = std::max(season_, period(frequency));
+    for (const double other : frequencies) {
+      const double beat = std::abs(frequency) - std::abs(other);
+      if (beat > 1e-12 * std::abs(frequency)) season_ = std::max(season_, period(beat));
+    }
   }
   return lags;
 }
@@ -154,18 +172,21 @@ bool Track::record_initial_history() {
     }
   }
   const auto states = std::span(system_.ring_states).first(system_.own_rings);
-  const auto append_start_values = [&](double begin) {
-    const std::int64_t index = history.append(begin, 0);
+  const auto append_start_values = [&](double begin, double end) {
+    const std::int64_t index = history.append(begin, end);
     for (std::size_t ring = 0; ring < states.size(); ++ring) {
       history.at(ring, index).a[0] = member_.start_values[states[ring]];
     }
   };
   bool continuous = true;
   if (std::ranges::all_of(states, [&](auto i) { return member_.initial->is_constant(i); })) {
-    append_start_values(-member_.reach);
+    // Tangents need enough pieces to differ on.
+    const double pieces = 1 + 2 * system_.tangents;
+    for (int i = static_cast<int>(pieces); i > 0; --i)
+      append_start_values(-member_.reach * (i / pieces), -member_.reach * ((i - 1) / pieces));
   } else {
     if (!fit_history(system_, past, member_.reach, history, member_.breakpoints)) return false;
-    append_start_values(0);
+    append_start_values(0, 0);
     continuous = std::ranges::all_of(states, [&](std::size_t i) {
       return std::abs(past.value(i, -1e-300) - member_.start_values[i]) <= 1e-290;
     });
@@ -212,10 +233,11 @@ void Track::prepare(double time, double t_end) {
   latest_recall_ = -infinity;
   iterations_ = 0;
   nudged_at_ = -infinity;
-  stiff_gain_ = 0;
-  stiff_since_ = steps();
-  audit_interval_ = 0;
-  schedule_audit(0);
+  sliding_.reset();
+  column_[row::overlap_from] = 0;
+  overlap_credit_ = first_overlap_credit;
+  overlap_pause_ = first_overlap_pause;
+  start_audits();
   regauge();
   set_stop();
   needs_rates_ = true;

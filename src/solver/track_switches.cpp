@@ -70,8 +70,9 @@ double Track::precision_for(std::size_t watch) const {
   const double rtol = system_.settings.rtol;
   const double share =
       system_.watches[watch].kind == Watch::Kind::kink ? std::sqrt(rtol) / 10 : rtol;
-  const double step = std::min(column_[row::wanted_step], column_[row::longest_step]);
-  return share * std::min(step, 8 * column_[row::step]) + 2 * time_resolution * time();
+  return share * std::min(column_[row::wanted_step],
+                          std::min(longest_step_, 1000 * column_[row::step])) +
+         2 * time_resolution * time();
 }
 
 // The time in the attempt at which the watch leaves its interval.
@@ -87,10 +88,10 @@ double Track::locate(std::size_t watch, bool upward) const {
   double room_from = room(from), room_to = room(to);
   if (room_to >= 0) return to;
   // Starting on the threshold, it may have gone in before it came out.
-  while (room_from <= 0) {
+  while (from == step_start() && room_from <= -1e-6 * room_to) {
     if (to - step_start() <= precision) return step_start();
     const double nearer = step_start() + (to - step_start()) / 4, room_nearer = room(nearer);
-    if (room_nearer > 0) {
+    if (room_nearer >= 0) {
       from = nearer, room_from = room_nearer;
     } else {
       to = nearer, room_to = room_nearer;
@@ -148,8 +149,8 @@ void Track::limit_approach() {
     const double value = watches_[i].value = column_[system_.rows.watch(i, row::watched)];
     if (system_.watches[i].kind != Watch::Kind::comparison || !(value / before < 1)) continue;
     const double steps_away = value / (before - value);
-    // Closer than this, the next step would pass the threshold anyway.
-    if (steps_away > 0.01) limit = std::min(limit, step * std::max(1.5 * steps_away, 0.5));
+    if (steps_away > 0 && i != sliding_)
+      limit = std::min(limit, 1.5 * step * steps_away + 4 * precision_for(i));
   }
   column_[row::longest_step] = std::max(limit, 1e3 * time_resolution * time());
 }
@@ -160,10 +161,14 @@ void Track::flip(const Crossing& crossing) {
   const double threshold = column_[system_.rows.watch(
       crossing.watch, crossing.upward ? row::watch_high : row::watch_low)];
   if (traits.kind != Watch::Kind::kink) {
-    constexpr int most_hasty_flips = 64;
-    const double haste = 1e-4 * column_[row::step] + 1e3 * time_resolution * time();
+    constexpr int flips_to_slide = 2, most_hasty_flips = 64;
+    const double haste = 100 * precision_for(crossing.watch) + 1e3 * time_resolution * time();
     state.hasty_flips = time() - state.flipped_at <= haste ? state.hasty_flips + 1 : 0;
     if (state.hasty_flips > most_hasty_flips) outcome_ = Outcome::chattering;
+    if (state.hasty_flips >= flips_to_slide && !sliding_ &&
+        traits.kind == Watch::Kind::comparison && traits.reads_states) {
+      sliding_ = crossing.watch;
+    }
   }
   state.flipped_at = time();
 
@@ -174,11 +179,22 @@ void Track::flip(const Crossing& crossing) {
   } else {
     place_watch(crossing.watch, crossing.upward ? 1 : -1);
   }
+  if (sliding_ == crossing.watch) {
+    column_[system_.rows.watch(crossing.watch, row::watch_low)] = -infinity;
+    column_[system_.rows.watch(crossing.watch, row::watch_high)] = infinity;
+    member_.jumped = true;
+    become_stiff();
+  }
   add_breakpoint(order);
   if (order == 1) {
     state_switch_flipped_ |= traits.reads_states;
     request_rates();
   }
+}
+
+void Track::stop_sliding(bool holds) {
+  if (sliding_) place_watch(*sliding_, holds ? 1 : -1);
+  sliding_.reset();
 }
 
 void Track::add_breakpoint(int order) {

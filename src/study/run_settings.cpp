@@ -19,11 +19,12 @@ double number_between(const Entry& entry, double least, double most) {
 }
 
 void read_solver(const Entry& section, solver::Settings& solver) {
-  section.allow_only({"t_end", "rtol", "atol", "early_stop", "max_steps"});
+  section.allow_only({"t_end", "rtol", "atol", "early_stop", "max_step", "max_steps"});
   if (const Entry* e = section.find("t_end")) solver.t_end = number_between(*e, 1e-30, 1e30);
   if (const Entry* e = section.find("rtol")) solver.rtol = number_between(*e, 1e-14, 0.1);
   if (const Entry* e = section.find("atol")) solver.atol = number_between(*e, 0, 1e30);
   if (const Entry* e = section.find("early_stop")) solver.early_stop = e->as_boolean();
+  if (const Entry* e = section.find("max_step")) solver.max_step = number_between(*e, 1e-30, 1e30);
   if (const Entry* e = section.find("max_steps"))
     solver.max_steps = e->as_whole(1, 1'000'000'000'000'000);
 }
@@ -88,6 +89,8 @@ std::string settings_text(const RunSettings& settings, const std::string& times,
   std::string text =
       fmt::format("\n[solver]\nt_end = {}\nrtol = {}\natol = {}\nearly_stop = {}\nmax_steps = {}\n",
                   solver.t_end, solver.rtol, solver.atol, solver.early_stop, solver.max_steps);
+  if (solver.max_step != solver::Settings{}.max_step)
+    text += fmt::format("max_step = {}\n", solver.max_step);
   text += fmt::format("\n[output]\nmembers = {}\nattractors = {}\nexponents = {}\n", output.members,
                       output.attractors, output.exponents);
   if (output.maxima) text += fmt::format("maxima = \"{}\"\n", model.states[*output.maxima].name);

@@ -35,7 +35,7 @@ void check_top_level(const Entry& document) {
   if (const Entry* states = document.find("states")) {
     states->fail("this file is a model; write a study that names it, with model = \"FILE\"");
   }
-  for (const char* key : {"t_end", "rtol", "atol", "early_stop", "max_steps"}) {
+  for (const char* key : {"t_end", "rtol", "atol", "early_stop", "max_step", "max_steps"}) {
     if (const Entry* stray = document.find(key))
       stray->fail(fmt::format("unknown key; did you mean 'solver.{}'?", key));
   }

@@ -59,7 +59,9 @@ inline Variable count_variable(std::string name, std::string long_name,
   return {std::move(name), std::move(long_name), Variable::Type::count, {}, std::move(dimensions)};
 }
 
-/// Verdicts, bounds and attractors, and the members' own records if the study asks for them.
-void add_diagnostics(const study::Study& study, Columns& columns);
+/// Verdicts and bounds.
+void add_point_columns(const study::Study& study, Columns& columns);
+void add_attractor_columns(const study::Study& study, Columns& columns);
+void add_member_columns(const study::Study& study, Columns& columns);
 
 }  // namespace refugia::sweep

@@ -15,7 +15,9 @@ class Sweep final : public Computation {
  public:
   Sweep(const study::Study& study, int threads)
       : plan_(study), crew_(threads), workers_(crew_.size()) {
-    add_diagnostics(plan_.study, columns_);
+    add_point_columns(plan_.study, columns_);
+    add_attractor_columns(plan_.study, columns_);
+    if (study.output().members) add_member_columns(plan_.study, columns_);
     theory_ = std::make_unique<TheoryColumns>(plan_.study.model(), layout_);
   }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "refugia/analysis/breakdown.hpp"
 #include "refugia/solver/integrator.hpp"
 #include "refugia/sweep/sweep.hpp"
 #include "sweep/columns.hpp"

@@ -60,6 +60,8 @@ struct StateFate {
   double decay_rate = missing;            ///< positive, where it dies
 };
 
+inline StateFate dying_at(double rate) { return {0, 0, 0, 0, 0, 0, Survival::dies, rate}; }
+
 struct Fate {
   Kind kind = Kind::undecided;
   Reason reason = Reason::none;

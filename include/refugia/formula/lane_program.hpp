@@ -42,7 +42,7 @@ enum class Code : std::uint32_t {
   recall,        ///< state `detail` at time a
   recall_slope,  ///< its derivative
   /// From a to b, over the dummy c. The next `detail` instructions are the integrand; the last of
-  /// them gives its value.
+  /// them gives its value, and in its own `detail` the index in LaneProgram::integrals.
   integral,
 };
 
@@ -67,6 +67,7 @@ struct LaneProgram {
   std::vector<Instruction> instructions;
   /// The parts that read only parameters, which the caller works out once for each member.
   std::vector<Expr> fixed;
+  std::vector<Expr> integrals;
   std::size_t scratch_count = 0;
 };
 

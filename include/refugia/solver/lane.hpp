@@ -55,6 +55,8 @@ class Lane : public formula::Past {
   [[nodiscard]] virtual std::int64_t steps() const = 0;
   /// The longest lag so far.
   [[nodiscard]] virtual double reach() const = 0;
+  /// The longest period or beat of the forcing: 0 with none, infinite if it is not sinusoidal.
+  [[nodiscard]] virtual double season() const = 0;
   /// Whether the rates have jumped at a switch that depends on the states. Tangents miss that.
   [[nodiscard]] virtual bool has_jumped() const = 0;
 

@@ -9,6 +9,7 @@ struct Settings {
   double rtol = 1e-7;
   double atol = 1e-10;  ///< for states of kind "real" only
   bool early_stop = true;
+  double max_step = 1e30;
   std::int64_t max_steps = 20'000'000;  ///< for each member, rejected ones included
 };
 

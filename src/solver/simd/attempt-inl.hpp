@@ -18,7 +18,8 @@ namespace refugia::solver::HWY_NAMESPACE {
 HWY_INLINE void plan_step(Strip rows) {
   const V start = rows[row::time], lag = rows[row::shortest_lag];
   V step = hn::Min(rows[row::wanted_step], rows[row::longest_step]);
-  step = hn::IfThenElse(step <= all(lags_worth_overlap) * lag, hn::Min(step, lag), step);
+  const M cut = hn::Or(step <= all(lags_worth_overlap) * lag, start < rows[row::overlap_from]);
+  step = hn::IfThenElse(cut, hn::Min(step, lag), step);
   const V end = hn::Min(start + step, rows[row::stop]);
   rows.set(row::step_start, start);
   rows.set(row::step_end, end);
@@ -56,16 +57,15 @@ HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) 
     rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
   }
   lanes.at_step_end = stage == dp::stages - 1;
-  if (lanes.machine_stages != nullptr && overlapping == 0) {
-    for (const MachineStages::Segment& segment : lanes.machine_stages->stage(stage)) {
-      segment.routine(start.reals, used);
-      if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, lanes.busy);
-    }
-    return;
-  }
-  combine_rates<stage>(system, start, used);
+  if (lanes.machine_stages == nullptr || overlapping != 0)
+    combine_rates<stage>(system, start, used);
   if (overlapping != 0) add_offsets(lanes, overlapping, dp::time_of(stage));
-  execute(lanes, system.stage_programs[stage], lanes.busy);
+  if (lanes.machine_stages == nullptr)
+    return execute(lanes, system.stage_programs[stage], lanes.busy);
+  for (const MachineStages::Segment& segment : lanes.machine_stages->stage(stage)) {
+    segment.routine(start.reals, used);
+    if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, lanes.busy);
+  }
 }
 
 /// A population that would go below 0 has its step rejected; one that is at 0 stays there.
@@ -74,9 +74,8 @@ HWY_NOINLINE V hold_at_zero(Strip state, V error) {
   const M emptied = state[row::stage_value] == zero;
   const M empty = hn::And(emptied, state[row::value] == zero);
   for (std::size_t i = 1; i < 5; ++i) state.set_where(empty, row::dense + i, zero);
-  constexpr double halves_the_step = 32;
-  error =
-      hn::IfThenElse(hn::And(emptied, error < all(halves_the_step)), all(halves_the_step), error);
+
+  error = hn::IfThenElse(emptied, all(halving_error), error);
   return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
 }
 
@@ -84,7 +83,7 @@ HWY_NOINLINE V hold_at_zero(Strip state, V error) {
 HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, M busy) {
   const Strip state = rows.from(RowMap::state(i, 0));
   const V step = rows[row::step], before = state[row::value], after = state[row::stage_value];
-  V size = hn::Max(hn::Abs(before), hn::Abs(after));
+  V size = traits.population ? after : hn::Max(hn::Abs(before), hn::Abs(after));
   if (traits.companion) size = size + rows[RowMap::state(*traits.companion, row::value)];
   const V tolerance = hn::MulAdd(all(traits.rtol), size, state[row::absolute_tolerance]);
   const V error = hn::Abs(step * weighted_rates<dp::stages>(state, dp::error)) / tolerance;

@@ -33,7 +33,7 @@ HWY_INLINE V elementary(V a, V b, M& in_range) {
   } else if constexpr (code == Code::power) {
     const V exponent = b * hn::Log(d, a);
     in_range = hn::And(is_normal(a), exponent < all(largest_exponent));
-    return hn::Exp(d, exponent);
+    return exponent;
   } else if constexpr (code == Code::tanh) {
     in_range = hn::Abs(a) < all(1e308);
     return hn::Tanh(d, a);
@@ -62,6 +62,10 @@ HWY_NOINLINE void apply_elementary(double* rows, const Instruction& op, LaneMask
     M in_range;
     hn::Store(elementary<code>(hn::Load(d, a + i), hn::Load(d, b + i), in_range), d, result + i);
     covered |= bits_of(in_range) << i;
+  }
+  // A power's second half has a loop of its own, as the processor overlaps short bodies better.
+  for (std::size_t i = 0; code == Code::power && i < width; i += vector_size) {
+    hn::Store(hn::Exp(d, hn::Load(d, result + i)), d, result + i);
   }
   for_each_lane(used & ~covered, [&](std::size_t i) { result[i] = elementary<code>(a[i], b[i]); });
 }

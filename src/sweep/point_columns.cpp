@@ -1,0 +1,75 @@
+#include <numeric>
+
+#include "sweep/reductions.hpp"
+
+namespace refugia::sweep {
+namespace {
+
+double commonest_reason(Point point) {
+  std::array<std::size_t, analysis::reason_names.size()> counts{};
+  for (const Fate& fate : point.fates) {
+    if (fate.reason != Reason::none) ++counts[static_cast<std::size_t>(fate.reason)];
+  }
+  const auto commonest = std::ranges::max_element(counts);
+  return *commonest == 0 ? flag_value(Reason::none) : commonest - counts.begin();
+}
+
+void add_verdicts(const model::Model& model, Columns& columns) {
+  columns.add(flag_variable("verdict", "fate of the populations", analysis::verdict_names),
+              [&](Point point, auto) { return flag_value(verdict_of(model, point.fates)); });
+  columns.add(flag_variable("attractor", "kind of the commonest attractor", analysis::kind_names),
+              [](Point point, auto) { return flag_value(point.groups[0].kind); });
+  columns.add(
+      flag_variable("reason", "why members are undecided or failed", analysis::reason_names),
+      [](Point point, auto) { return commonest_reason(point); });
+  for (const Kind kind : {Kind::undecided, Kind::failed}) {
+    const std::string word(analysis::kind_names[static_cast<std::size_t>(kind)]);
+    columns.add(
+        count_variable(word + "_members", "number of " + word + " members"),
+        [=](Point point, auto) { return std::ranges::count(point.fates, kind, &Fate::kind); });
+  }
+  columns.add(real_variable("settle_time", "time that the slowest member took to settle"),
+              [](Point point, auto) {
+                return greatest_of(point.fates, [](const Fate& fate) { return fate.settle_time; });
+              });
+  columns.add(count_variable("steps", "steps tried by all members"), [](Point point, auto) {
+    return std::accumulate(point.fates.begin(), point.fates.end(), 0.0,
+                           [](double sum, const Fate& fate) { return sum + fate.steps; });
+  });
+}
+
+void add_bounds(const model::Model& model, Columns& columns) {
+  for_each_stored_state(model, [&](std::size_t i, const std::string& name) {
+    const auto of = [i](double StateFate::*quantity) {
+      return [=](const Fate& fate) { return fate.states[i].*quantity; };
+    };
+    columns.add(real_variable(name + "_liminf", "least lower limit of " + name),
+                [=](Point point, auto) { return least_of(point.fates, of(&StateFate::liminf)); });
+    columns.add(
+        real_variable(name + "_limsup", "greatest upper limit of " + name),
+        [=](Point point, auto) { return greatest_of(point.fates, of(&StateFate::limsup)); });
+    columns.add(real_variable(name + "_mean", "long-run mean of " + name),
+                [=](Point point, auto) { return mean_of(point.fates, of(&StateFate::mean)); });
+    if (!model.states[i].population) return;
+    columns.add(
+        real_variable(name + "_extinct", "fraction of the members in which " + name + " dies out"),
+        [=](Point point, auto) {
+          if (point.groups[0].kind == Kind::failed && point.groups.size() == 1) return missing;
+          return mean_of(point.fates, [&](const Fate& fate) {
+            return 1.0 * (fate.states[i].survival == Survival::dies);
+          });
+        });
+    columns.add(
+        real_variable(name + "_decay_rate", "slowest rate at which " + name + " dies out"),
+        [=](Point point, auto) { return least_of(point.fates, of(&StateFate::decay_rate)); });
+  });
+}
+
+}  // namespace
+
+void add_point_columns(const study::Study& study, Columns& columns) {
+  add_verdicts(study.model(), columns);
+  add_bounds(study.model(), columns);
+}
+
+}  // namespace refugia::sweep

@@ -1,0 +1,151 @@
+#include <cmath>
+#include <cstring>
+
+#include "sweep/outcome.hpp"
+
+using refugia::sweep::test::Outcome;
+using refugia::sweep::test::run_builtin;
+using refugia::sweep::test::run_model;
+
+namespace {
+
+Outcome run_validation(const std::string& name, const std::vector<std::string>& settings,
+                       int threads = 1) {
+  return Outcome(refugia::study::load_study(
+                     REFUGIA_SOURCE_DIR "/tests/validation/" + name + ".toml", settings),
+                 threads);
+}
+
+}  // namespace
+
+TEST_CASE("Li's examples have the fates and bounds that an independent solver gives") {
+  const Outcome coexisting = run_builtin(
+      "stage-proportional-refuge",
+      "[parameters]\nalpha = 3\ngamma = 0.2\nbeta = 1\nk = 0.8\nd = 0.5\np = 0.8\ntau = [0, 5]");
+  CHECK(coexisting.word("verdict", 0) == "permanent");  // though there are no young
+  CHECK(coexisting.word("verdict", 1) == "permanent");
+  CHECK(coexisting("x_m_liminf", 1) == Approx(1.02863832351).epsilon(1e-9));
+  CHECK(coexisting("y_limsup", 1) == Approx(0.123436598822).epsilon(1e-9));
+
+  const Outcome starving = run_builtin(
+      "stage-proportional-refuge",
+      "[parameters]\nalpha = 3\ngamma = 0.25\nbeta = 1\nk = 0.4\nd = 2\np = 0.8\ntau = 10");
+  CHECK(starving.word("verdict") == "extinction");
+  CHECK(starving("y_limsup") == 0);
+  CHECK(starving("y_decay_rate") == Approx(1.6));
+  CHECK(starving("x_m_extinct") == 0);
+}
+
+TEST_CASE("A cycle is permanent however deep its trough") {
+  const Outcome found =
+      run_builtin("rosenzweig-macarthur",
+                  "[parameters]\na = 1\nK = [40, 600]\nb = 1\nbeta = 1\ne = 0.6\nD = 0.3\n"
+                  "[solver]\nrtol = 1e-9\nt_end = 1e5\n[[history]]\nx = 1\ny = 0.5");
+  CHECK(found("x_liminf") == Approx(8.71580116806e-34).epsilon(1e-4));
+  CHECK(found("period") == Approx(185.878392275).epsilon(1e-6));
+  CHECK(found.word("verdict", 1) == "permanent");
+  CHECK(found.word("attractor", 1) == "periodic");
+  CHECK(found("x_liminf", 1) > 0);
+  CHECK(found("x_liminf", 1) < 1e-300);
+}
+
+TEST_CASE("A long fall of both species is no extinction if their ratio will turn it round") {
+  const Outcome found =
+      run_builtin("stage-proportional-refuge",
+                  "[parameters]\nalpha = 0.215036\ngamma = 0\nk = 0.315953\nd = 0.268303\np = "
+                  "0.270361\ntau = 3.44129\n"
+                  "[[history]]\nx_m = 0.001\ny = 100\n[[history]]\nx_m = 1e-9\ny = 100");
+  CHECK(found.word("verdict") == "permanent");
+}
+
+TEST_CASE("A predator dies at its invasion rate on the prey's cycle") {
+  // The mean of x is 1 on any cycle of Hutchinson's equation.
+  const Outcome found = run_model(
+      "[parameters]\nd = 1.0\n[states.x]\nrate = 'x*(2*(1 - x(t - 1)) - y)'\n[states.y]\nrate = "
+      "'y*(x - d)'",
+      "[parameters]\nd = [0.98, 1.02]\n[ensemble]\nmembers = 3");
+  CHECK(found.word("verdict", 0) == "permanent");
+  CHECK(found.word("verdict", 1) == "extinction");
+  CHECK(found.word("attractor", 1) == "periodic");
+  CHECK(found("y_decay_rate", 1) == Approx(0.02).epsilon(1e-3));
+}
+
+TEST_CASE("An Allee threshold splits the fates") {
+  const Outcome found =
+      run_model("[states.x]\nrate = 'x*(x - 0.2)*(1 - x)'",
+                "[[history]]\nx = 0.1999\n[[history]]\nx = 0.2001\n[[history]]\nx = 1.2");
+  CHECK(found.word("verdict") == "history_dependent");
+  CHECK(found("x_extinct") == Approx(1.0 / 3));
+}
+
+TEST_CASE("A heteroclinic cycle is neither permanent nor an equilibrium") {
+  const Outcome found = run_model(
+      "[states.x]\nrate = 'x*(1 - x - 0.8*y - 1.4*z)'\n"
+      "[states.y]\nrate = 'y*(1 - y - 0.8*z - 1.4*x)'\n"
+      "[states.z]\nrate = 'z*(1 - z - 0.8*x - 1.4*y)'",
+      "[output]\nmembers = true");
+  CHECK(found.word("verdict") == "undecided");
+  CHECK(found("undecided_members") == 16);
+  CHECK(found.word("reason") == "heteroclinic");
+}
+
+TEST_CASE("A stay at a saddle, or a slow invasion, is not taken for a fate") {
+  const Outcome sitting =
+      run_builtin("hutchinson", "[parameters]\nr = 2\ntau = 1\nK = 1\n[[history]]\nx = 1");
+  CHECK(sitting.word("attractor") == "undecided");
+  CHECK(sitting.word("reason") == "unstable_equilibrium");
+
+  const Outcome invading =
+      run_model("[states.x]\nrate = 'x*(1 - x - y)'\n[states.y]\nrate = 'y*(x - 0.999)'",
+                "[solver]\nt_end = 5000\n[[history]]\nx = 1\ny = 1e-30");
+  CHECK(invading.word("verdict") == "undecided");
+}
+
+TEST_CASE("Growth without bound is told from growth that will stop") {
+  const Outcome found =
+      run_model("[parameters]\nc = 0.0\n[states.x]\nrate = 'x*(0.01 - c*x)'",
+                "[parameters]\nc = [-1, 0, 1e-12]\n[solver]\nt_end = 1000\n[[history]]\nx = 1");
+  CHECK(found.word("verdict", 0) == "unbounded");
+  CHECK(found.word("verdict", 1) == "unbounded");
+  CHECK(std::isinf(found("x_limsup", 1)));
+  CHECK(found.word("verdict", 2) == "undecided");
+}
+
+TEST_CASE("Members that fail are counted with their reason, and spoil no other point") {
+  const Outcome found = run_model("[parameters]\nc = 1.0\n[states.x]\nrate = 'x*(sqrt(c) - x)'",
+                                  "[parameters]\nc = [-1, 4]");
+  CHECK(found.word("verdict", 0) == "failed");
+  CHECK(found.word("reason", 0) == "not_finite");
+  CHECK(found("failed_members", 0) == 16);
+  CHECK(found("x_liminf", 1) == Approx(2));
+}
+
+TEST_CASE("Default runs agree with far longer and tighter ones") {
+  for (const std::string name : {"bistable", "chaotic", "cyclic", "delayed"}) {
+    const std::string size = "sampling.points=32";
+    const Outcome quick = run_validation(name, {size});
+    const Outcome strict = run_validation(
+        name, {size, "solver.t_end=200000", "solver.rtol=1e-9", "solver.early_stop=false"}, 2);
+    for (const std::string variable : {"verdict", "attractor"}) {
+      int compared = 0;
+      for (std::size_t i = 0; i < quick.points(); ++i) {
+        if (quick.word(variable, i) == "undecided" || strict.word(variable, i) == "undecided")
+          continue;
+        INFO(name << ", point " << i);
+        CHECK(quick.word(variable, i) == strict.word(variable, i));
+        ++compared;
+      }
+      CHECK(compared >= 30);
+    }
+  }
+}
+
+TEST_CASE("Records have the same bits on any number of threads") {
+  for (const std::string name : {"bistable", "chaotic"}) {
+    const std::vector<std::string> settings{"sampling.points=48", "output.members=true"};
+    const Outcome one = run_validation(name, settings, 1),
+                  three = run_validation(name, settings, 3);
+    CHECK(std::memcmp(one.records.data(), three.records.data(),
+                      one.records.size() * sizeof(double)) == 0);
+  }
+}
