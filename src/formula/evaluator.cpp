@@ -27,7 +27,7 @@ struct Block {
   std::vector<Slot> lookup_times;
 };
 
-struct Code {
+struct Listing {
   std::vector<Block> blocks{1};
   std::vector<std::pair<Slot, double>> constants;
   std::vector<Slot> results;
@@ -36,7 +36,7 @@ struct Code {
 
 class Compiler {
  public:
-  explicit Compiler(Code& code) : code_(code) {}
+  explicit Compiler(Listing& code) : code_(code) {}
 
   Slot emit(const Expr& e) {
     // Whatever does not vary over an integral is worked out once, outside it.
@@ -85,13 +85,13 @@ class Compiler {
     return {Op::integral, result, from, to, block};
   }
 
-  Code& code_;
+  Listing& code_;
   std::vector<OpenBlock> open_{1};
 };
 
 class Machine {
  public:
-  Machine(const Code& code, const Arguments& arguments, double* slots)
+  Machine(const Listing& code, const Arguments& arguments, double* slots)
       : code_(code), in_(arguments), slots_(slots) {}
 
   void run(const Block& block) const {
@@ -174,7 +174,7 @@ class Machine {
     return result;
   }
 
-  const Code& code_;
+  const Listing& code_;
   const Arguments& in_;
   double* slots_;
 };
@@ -182,7 +182,7 @@ class Machine {
 }  // namespace
 
 struct Evaluator::Tape {
-  Code code;
+  Listing code;
 };
 
 Evaluator::Evaluator() : Evaluator(std::span<const Expr>{}) {}
@@ -199,7 +199,7 @@ Evaluator::Evaluator(std::span<const Expr> formulas) {
 std::size_t Evaluator::size() const { return tape_->code.results.size(); }
 
 void Evaluator::operator()(const Arguments& arguments, std::span<double> results) const {
-  const Code& code = tape_->code;
+  const Listing& code = tape_->code;
   std::array<double, 2048> on_stack;
   std::vector<double> on_heap(code.slot_count > on_stack.size() ? code.slot_count : 0);
   double* const slots = on_heap.empty() ? on_stack.data() : on_heap.data();
