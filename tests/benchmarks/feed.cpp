@@ -15,7 +15,7 @@ namespace {
 
 using namespace refugia;
 
-/// Records that pack to about 280 bytes, a little more than those of a three-state model.
+/// Records that pack to about 280 bytes, much like those of a three-state model.
 class Effortless final : public sweep::Computation {
  public:
   explicit Effortless(bool dawdles) : dawdles_(dawdles) {

@@ -113,7 +113,7 @@ TEST_CASE("only some mixtures of builds can change the bits") {
   CHECK(builds.instruction_sets == "avx2 avx512");
   CHECK_FALSE(builds.mixture());
   builds.add({"1", "a", "generic"});
-  CHECK_HAS(builds.mixture().value(), "instruction sets");
+  CHECK_HAS(builds.mixture().value_or(""), "instruction sets");
   builds.add({"2", "b", "avx2"});
-  CHECK_HAS(builds.mixture().value(), "versions of the program (1 2)");
+  CHECK_HAS(builds.mixture().value_or(""), "versions of the program (1 2)");
 }

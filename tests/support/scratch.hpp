@@ -55,7 +55,7 @@ std::string message_of(const Action& action) {
 
 #define CHECK_HAS(text, part)                          \
   do {                                                 \
-    const std::string whole_text = (text);             \
+    const std::string& whole_text = (text);            \
     INFO(whole_text);                                  \
     CHECK(whole_text.find(part) != std::string::npos); \
   } while (false)
