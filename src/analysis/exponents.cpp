@@ -39,7 +39,7 @@ void Exponents::renormalise(solver::Lane& lane, const StateSet& dying) {
   const double now = lane.time(), interval = now - previous_;
   note(now);
   // Often enough to keep the tangents near their tolerance's scale, and to fill the batches.
-  constexpr double wanted_change = 2, least_entries = 24, least_steps = 24;
+  constexpr double wanted_change = 3, least_entries = 16, least_steps = 48;
   const double stretch = std::clamp(wanted_change / greatest_change, 0.25, 2.0);
   const double least = least_steps * (now - lane.step_start());
   const double longest = std::max((now - times_.front()) / least_entries, least);

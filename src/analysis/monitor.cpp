@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "analysis/motion.hpp"
 #include "analysis/rest_test.hpp"
@@ -63,7 +64,7 @@ class Monitor::Implementation {
     if (outcome != solver::Outcome::finished) {
       clear_fate();
       describe_breakdown(lane, outcome, inquiry_.dimension(), fate());
-    } else if (!resting_ || !rest_.has_stayed(lane)) {
+    } else if (!resting_ || !has_stayed(lane)) {
       clear_fate();
       judge_at_end(lane);
     }
@@ -91,6 +92,11 @@ class Monitor::Implementation {
 
   Next look(solver::Lane& lane) {
     const double now = lane.time(), step = now - lane.step_start();
+    if (resting_ && has_stayed(lane)) {
+      next_look_ = 4 * now;
+      return Next::go_on;
+    }
+    if (std::exchange(resting_, false)) clear_fate();
     if (!logging_) {
       if (rest_.has_arrived(lane, nullptr)) return arrive(lane);
       constexpr std::int64_t patience = 400;
@@ -117,12 +123,38 @@ class Monitor::Implementation {
 
   Next arrive(solver::Lane& lane) {
     rest_.describe_arrival(lane, fate(), *finding_);
+    return rest(lane);
+  }
+
+  // A member that may not stop is only checked from now on, which costs next to nothing.
+  Next rest(solver::Lane& lane) {
     if (may_stop(lane)) return Next::done;
     resting_ = true;
+
+    rested_from_.resize(dying_.size());
+    for (std::size_t i = 0; i < dying_.size(); ++i) rested_from_[i] = lane.current(i);
     logging_ = false;
     lane.track_extents(false);
-    next_look_ = never;
+    next_look_ = 4 * lane.time();
     return Next::go_on;
+  }
+
+  // Whether it is no farther from its rest than it was, and the dying are lower still.
+  [[nodiscard]] bool has_stayed(const solver::Lane& lane) const {
+    for (std::size_t i = 0; i < dying_.size(); ++i) {
+      const StateFate& state = fate_->states[i];
+      const double away = std::abs(lane.current(i) - state.mean),
+                   then = std::abs(rested_from_[i] - state.mean);
+      if (state.survival == Survival::dies) {
+        if (away > 0 && !(away < then && lane.growth_rate(i) < 0)) return false;
+      } else if (away > 3 * then + (3e-3 + 10 * inquiry_.noise()) *
+                                       (inquiry_.is_population(i)
+                                            ? state.mean
+                                            : inquiry_.real_scale(std::abs(state.mean)))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   // Forcing that is not seasonal may do anything later on.
@@ -135,8 +167,10 @@ class Monitor::Implementation {
     dying_ = decline.dying;
     if (is_arriving(lane, decline)) return arrive(lane);
     const Recurrence recurrence(inquiry_, log_, dying_);
-    if (is_settled(lane, {inquiry_, log_, decline, false}, recurrence) && may_stop(lane))
-      return Next::done;
+    if (is_settled(lane, {inquiry_, log_, decline, false}, recurrence)) {
+      if (fate().kind == Kind::equilibrium && !inquiry_.forced) return rest(lane);
+      if (may_stop(lane)) return Next::done;
+    }
     constexpr std::size_t enough_returns = 32;
     const bool seen_enough = log_.returns().size() >= enough_returns || lane.time() > t_end() / 4;
     const bool wants_tangents = !exponents_ && seen_enough && fate().kind == Kind::undecided &&
@@ -255,6 +289,7 @@ class Monitor::Implementation {
   ValueStates values_;
   std::optional<Exponents> exponents_;
   StateSet dying_;
+  std::vector<double> rested_from_;
   bool logging_ = false, resting_ = false;
   double next_look_ = 0, settled_at_ = 0;
   Kind settled_kind_ = Kind::undecided;

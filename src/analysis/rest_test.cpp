@@ -150,13 +150,6 @@ bool RestTest::follows_linearisation(const Logbook& log) const {
          matches(last) && matches(last - 1);
 }
 
-bool RestTest::has_stayed(const solver::Lane& lane) const {
-  for (std::size_t i = 0; i < absent_.size(); ++i) {
-    if (lacks(*target_, i) && lane.current(i) > 0 && !(lane.growth_rate(i) < 0)) return false;
-  }
-  return distance(lane, *target_) <= 3 * std::max(distance_, radius()) + 10 * inquiry_.noise();
-}
-
 const Equilibrium* RestTest::nearby(const solver::Lane& lane, const StateSet& dying) const {
   const Equilibrium* nearest = nullptr;
   double least = neighbourhood;

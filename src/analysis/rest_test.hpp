@@ -27,8 +27,6 @@ class RestTest {
   [[nodiscard]] double expected_wait() const;
   /// Whether, from farther off, its envelope shrinks at the rate of the target's rightmost root.
   [[nodiscard]] bool follows_linearisation(const Logbook& log) const;
-  /// Whether it has stayed with the target.
-  [[nodiscard]] bool has_stayed(const solver::Lane& lane) const;
 
   /// If it is nearly still and no known equilibrium is near, looks for one from where it is.
   void search_nearby(const solver::Lane& lane, const Logbook& log, const Decline& decline);

@@ -91,6 +91,8 @@ struct CompiledSystem {
   formula::Evaluator recalled_times;
   std::vector<std::optional<formula::Evaluator>> initial;
 
+  /// Where a switch or a moving lag can hide within a step, every step is reviewed.
+  [[nodiscard]] bool is_supervised() const { return has_comparison || recalls; }
   [[nodiscard]] std::size_t control_row(std::size_t i) const { return rows.other(i); }
   [[nodiscard]] std::size_t fixed_row(std::size_t i) const { return rows.other(control_count + i); }
   /// Made on first use, as few models are stiff.

@@ -61,8 +61,8 @@ class Integrator::Implementation {
     exhausted_ = false;
     for (std::size_t lane = 0; lane < lane_count; ++lane) vacate(lane);
     for (std::size_t lane = 0; lane < lane_count; ++lane) refill(lane);
-    // Where a switch or a moving lag can hide within a step, every step is looked at.
-    const LaneMask supervised = system_.has_comparison || system_.recalls ? ~LaneMask{0} : 0;
+
+    const LaneMask supervised = system_.is_supervised() ? ~LaneMask{0} : 0;
     while (lanes_.busy != 0 && !is_stopped()) {
       if (stiff_ != 0) {
         step_stiff_lane(std::countr_zero(stiff_));

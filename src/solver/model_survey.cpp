@@ -25,13 +25,27 @@ std::optional<Expr> frequency_of(const Expr& part) {
   return frequency.is_fixed() && !frequency.is(0) ? std::optional(frequency) : std::nullopt;
 }
 
+// The sum of a formula's reads of the past, without the factors that might fold them away.
+Expr bare_reads(const Expr& whole) {
+  return formula::substitute(whole, [](const Expr& part) -> std::optional<Expr> {
+    if (part.op() == Op::past) return part;
+    if ((part.reads() & formula::reads_past) == 0) return Expr(0);
+    if (part.op() == Op::integral)
+      return Expr::make(Op::integral, {bare_reads(part[0]), part[1], part[2]}, part.index());
+    if (part.op() == Op::add) return std::nullopt;
+    Expr sum = 0;
+    for (const Expr& argument : part.arguments()) sum = sum + bare_reads(argument);
+    return sum;
+  });
+}
+
 // An integrand reads farthest back at an end of its window, if its times are linear in the dummy.
 void survey_into(std::span<const Expr> formulas, PastUse& use) {
   formula::visit(formulas, [&](const Expr& part) {
     const bool bound = (part.reads() & formula::reads_dummy) != 0;
     if (part.op() == Op::integral && !bound) {
       const auto at = [&](const Expr& end) {
-        return formula::replace_dummy(part[0], part.index(), end);
+        return formula::replace_dummy(bare_reads(part[0]), part.index(), end);
       };
       survey_into(std::vector{at(part[1]), at(part[2])}, use);
     }

@@ -201,9 +201,12 @@ class Rosenbrock::Implementation {
     factorise(track, step);
     by_time_.setZero(size_);
     if (system_.reads_time || !system_.ring_states.empty()) {
-      const double nudge = (time + std::max(1e-3 * step, 4 * side_margin * time)) - time;
-      by_time_ = 4 * rates_at(track, time + nudge, start_) - 3 * first_rates_;
-      by_time_ = (by_time_ - rates_at(track, time + 2 * nudge, start_)) / (2 * nudge);
+      // Of third order, which keeps the method's own; a narrower difference would magnify noise.
+      const double gap = step / 4;
+      int i = 0;
+      for (const double weight : {3.0, -1.5, 1.0 / 3}) {
+        by_time_ += weight / gap * (rates_at(track, time + ++i * gap, start_) - first_rates_);
+      }
     }
     for (int stage = 0; stage < rodas::stages; ++stage) {
       end_ = start_;

@@ -151,7 +151,7 @@ class Track final : public Lane {
   };
   struct WatchState {
     double value = 0;  ///< at the step's start
-    double flipped_at = -infinity;
+    double flipped_at = -infinity, step_limit = infinity;
     int hasty_flips = 0;
   };
   bool align_watches();
@@ -162,6 +162,7 @@ class Track final : public Lane {
   [[nodiscard]] double precision_for(std::size_t watch) const;
   void flip(const Crossing& crossing);
   void limit_approach();
+  void apply_step_limits();
   void add_breakpoint(int order);
 
   void set_stop();
@@ -203,7 +204,8 @@ class Track final : public Lane {
   bool needs_rates_ = false;
   double step_after_rates_ = 0;  ///< 0 if it is still to be chosen
   int null_steps_ = 0, iterations_ = 0;
-  static constexpr double first_overlap_credit = 1.5, first_overlap_pause = 64;
+  static constexpr double first_overlap_credit = 1.5, most_overlap_credit = 100,
+                          first_overlap_pause = 64;
   double overlap_credit_ = 0, overlap_pause_ = 0;  ///< in shortest lags
   std::vector<std::vector<double>> meshes_;
 
@@ -218,7 +220,7 @@ class Track final : public Lane {
 
   bool stiff_ = false;
   bool stiff_paid_ = false;
-  int stiff_audits_ = 0;      ///< that it has failed since it took over
+  int stiff_chances_ = 0;     ///< audits that it may still fail
   double explicit_pace_ = 0;  ///< time gained by an attempt, before the stiff stepper took over
   double audited_at_ = 0;
   std::int64_t audited_steps_ = 0, audit_interval_ = 0;

@@ -43,8 +43,20 @@ void Track::become_stiff() {
   if (stiff_) return;
   stiff_ = true;
   stiff_paid_ = false;
-  stiff_audits_ = 0;
+
+  // Steps of a few lags converge worst, so it starts well beyond them.
+  constexpr double head_start = 256;
+  column_[row::wanted_step] *= sliding_ ? 1 : head_start;
+  column_[row::overlap_from] = 0;
+  overlap_credit_ = most_overlap_credit;
   explicit_pace_ = (time() - audited_at_) / std::max<std::int64_t>(steps() - audited_steps_, 1);
+  // Explicit steps at their stability limit leave a ripple in the history, which takes some lags
+  // to die out. On a long way that is worth waiting for.
+  constexpr double ripple_lags = 8, most_chances = 256, long_way = 1e6;
+  const double chances = 2 + ripple_lags * member_.reach / (explicit_pace_ * stiff_audit);
+  stiff_chances_ = chances < most_chances && t_end_ - time() > long_way * explicit_pace_
+                       ? static_cast<int>(chances)
+                       : 2;
   schedule_audit();
 }
 
@@ -82,7 +94,7 @@ void Track::audit() {
     constexpr double worthwhile_gain = 12;
     const bool pays = pace >= worthwhile_gain * explicit_pace_;
     stiff_paid_ |= pays;
-    stiff_ = pays || sliding_ || ++stiff_audits_ < 2;
+    stiff_ = pays || sliding_ || --stiff_chances_ > 0;
     // Where it paid it will soon pay again; after a trial in vain, the next can wait.
     if (!stiff_) audit_interval_ = stiff_paid_ ? patience(system_) / 16 : 2 * audit_interval_;
   } else if (!needs_rates_) {

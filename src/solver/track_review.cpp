@@ -113,14 +113,14 @@ bool Track::overlap_has_converged() {
 // Steps longer than the shortest lag are given up for a while, ever longer, if they get no further
 // than plain ones would with the same work.
 void Track::weigh_overlap(int attempts) {
-  constexpr double cost_in_plain_steps = 2, most_credit = 100;
+  constexpr double cost_in_plain_steps = 2;
   const double lag = column_[row::shortest_lag];
   const double progress = column_[row::error] <= 1 ? column_[row::step] / lag : 0;
   overlap_credit_ =
-      std::min(overlap_credit_ + progress - cost_in_plain_steps * attempts, most_credit);
-  const bool far_longer = column_[row::step] > most_credit * lag;
-  if (far_longer) overlap_credit_ = most_credit;
-  if (overlap_credit_ == most_credit) overlap_pause_ = first_overlap_pause;
+      std::min(overlap_credit_ + progress - cost_in_plain_steps * attempts, most_overlap_credit);
+  const bool far_longer = column_[row::step] > most_overlap_credit * lag;
+  if (far_longer) overlap_credit_ = most_overlap_credit;
+  if (overlap_credit_ == most_overlap_credit) overlap_pause_ = first_overlap_pause;
   if (overlap_credit_ >= 0) return;
   column_[row::overlap_from] = time() + overlap_pause_ * lag;
   overlap_pause_ *= 4;

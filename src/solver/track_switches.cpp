@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
+#include <utility>
 
 #include "solver/track.hpp"
 
@@ -128,7 +129,7 @@ Track::Review Track::review_watches() {
       if (error <= 1) crossings_.push_back(crossing);
     } else if (crossing.time - step_start() <= precision_for(crossing.watch)) {
       flip(crossing);
-      if (needs_rates_) return Review::hold;
+      if (system_.watches[crossing.watch].kind != Watch::Kind::kink) return Review::hold;
     } else {
       crossings_.clear();
       switch_stop_ = crossing.time;
@@ -136,22 +137,28 @@ Track::Review Track::review_watches() {
       return Review::hold;
     }
   }
-  if (error <= 1 && system_.has_comparison) limit_approach();
+  if (error <= 1 && system_.is_supervised()) limit_approach();
   return crossings_.empty() ? Review::judge : Review::judge_and_call;
 }
 
-// A frozen condition cannot be felt, so a step must not leap over a short stretch where it holds.
+// Only the ends of a step are watched, so it must not pass a threshold and come back.
 void Track::limit_approach() {
   const double step = column_[row::step];
-  double limit = longest_step_;
   for (std::size_t i = 0; i < watches_.size(); ++i) {
-    const double before = watches_[i].value;
-    const double value = watches_[i].value = column_[system_.rows.watch(i, row::watched)];
-    if (system_.watches[i].kind != Watch::Kind::comparison || !(value / before < 1)) continue;
-    const double steps_away = value / (before - value);
-    if (steps_away > 0 && i != sliding_)
-      limit = std::min(limit, 1.5 * step * steps_away + 4 * precision_for(i));
+    const double value = column_[system_.rows.watch(i, row::watched)];
+    const double change = value - std::exchange(watches_[i].value, value);
+    const double threshold =
+        column_[system_.rows.watch(i, change > 0 ? row::watch_high : row::watch_low)];
+    const double steps_away = (threshold - value) / change;
+    watches_[i].step_limit =
+        steps_away >= 0 ? 1.5 * step * steps_away + 4 * precision_for(i) : infinity;
   }
+  apply_step_limits();
+}
+
+void Track::apply_step_limits() {
+  double limit = longest_step_;
+  for (const WatchState& watch : watches_) limit = std::min(limit, watch.step_limit);
   column_[row::longest_step] = std::max(limit, 1e3 * time_resolution * time());
 }
 
@@ -171,11 +178,15 @@ void Track::flip(const Crossing& crossing) {
     }
   }
   state.flipped_at = time();
+  state.step_limit = infinity;
+  apply_step_limits();
 
   int order = traits.kind == Watch::Kind::kink ? 2 : 1;
   if (traits.kind == Watch::Kind::recall) {
     order = member_.breakpoints.before(threshold).order + 1;
-    place_watch(crossing.watch, crossing.upward ? threshold : std::nextafter(threshold, -infinity));
+    // A denormal would count as 0.
+    const double below = std::min(std::nextafter(threshold, -infinity), threshold - 1e-300);
+    place_watch(crossing.watch, crossing.upward ? threshold : below);
   } else {
     place_watch(crossing.watch, crossing.upward ? 1 : -1);
   }
