@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import sys
 
@@ -36,8 +37,11 @@ def test_studies_become_reports_and_a_changed_model_redoes_them(tmp_path):
 
 def test_the_figures_of_the_docs_can_be_redrawn(tmp_path):
     plan = snakemake(tmp_path, "--dry-run", "figures")
-    pictures = list((PACKAGE.parent / "docs/figures").glob("*.png"))
-    assert pictures and all(f"results/figures/{each.name}" in plan for each in pictures)
+    findings = (PACKAGE.parent / "docs/findings.md").read_text(encoding="utf-8")
+    pictures = re.findall(r"\((figures/[^)]+)\)", findings)
+    assert pictures
+    for picture in pictures:
+        assert f"results/{picture}" in plan and (PACKAGE.parent / "docs" / picture).is_file()
 
     snakemake(tmp_path, "results/figures/li-example-5-2.pdf")
     assert (tmp_path / "results/figures/li-example-5-2.pdf").read_bytes().startswith(b"%PDF")

@@ -59,6 +59,9 @@ def _along_axis(panel: Axes, request: Request, view: View, state: str) -> list[A
                            alpha=0.15, linewidth=0)
     handles = trace(panel, view, high, color=palette.MEASURED, label="measured lim inf, lim sup")
     trace(panel, view, low, color=palette.MEASURED)
+    if view.is_curve and f"{state}_equilibrium" in view.result:
+        handles += trace(panel, view, view.read(f"{state}_equilibrium"), color=palette.INK,
+                         linestyle=":", linewidth=1.0, label="interior equilibrium")
     for bound, proved in _proved(request, view, state):
         upper = bound.relation.startswith("<")
         handles += trace(panel, view, proved, **_look(bound))
