@@ -17,12 +17,8 @@ def assert_close(found, exact, rtol=0.0, atol=5e-6):
     np.testing.assert_allclose(found, np.broadcast_to(exact, found.shape), rtol=rtol, atol=atol)
 
 
-unmet = pytest.mark.xfail(reason="a known limit of the solver", run=False)
-
-
-def cases(limits="", **named):
-    return [pytest.param(*(case if isinstance(case, tuple) else [case]), id=name,
-                         marks=[unmet] * (name in limits.split()))
+def cases(**named):
+    return [pytest.param(*(case if isinstance(case, tuple) else [case]), id=name)
             for name, case in named.items()]
 
 
@@ -67,7 +63,6 @@ def test_kinks_travel_along_a_varying_lag(when, lag):
 
 
 @pytest.mark.parametrize("rate", cases(
-    "by_state",
     by_time="-x(t - 1 + t/3)", by_an_integral="-integral(x(s), s, t - 1, t - 1 + t/3)",
     by_state="1 + 1e-9*x(t - 4 + x)"))
 def test_a_lag_into_the_future_fails_only_once_it_gets_there(rate):
@@ -81,7 +76,6 @@ ROOTS = np.sqrt(np.arange(2, 102)) / 5
 
 # With y = exp(-t/2), each of these is y times its gain.
 @pytest.mark.parametrize("memory, gain", cases(
-    "vanishing_window_in_time gamma_kernel narrow_gamma_kernel narrow_bell narrow_box",
     window=("integral(y(s), s, t - 2, t)", 2 * (e - 1)),
     nested=("integral(integral(y(u), u, s - 1, s), s, t - 1, t)", 4 * (exp(0.5) - 1)**2),
     vanishing_window=("1e16*integral(y(t - s), s, 0, 1e-16)", 1),
@@ -92,6 +86,7 @@ ROOTS = np.sqrt(np.arange(2, 102)) / 5
                  exp(1.37 / 2 + 1e-4 / 16)),
     narrow_box=("integral(if(abs(s - 1.37) < 0.01, 50*y(t - s), 0), s, 0, 5)",
                 100 * (exp(0.69) - exp(0.68))),
+    triangular_kernel=("integral((2 - s)*y(t - s), s, 0, 2)", 4 * e - 8),
     hundred_lags=(" + ".join(f"y(t - {lag})" for lag in ROOTS), exp(ROOTS / 2).sum())))
 def test_a_memory_of_the_past(memory, gain):
     found = solve({"x": memory, "y": "-y/2"}, {"x": 0, "y": "exp(-t/2)"}, TIMES)
@@ -125,7 +120,6 @@ def test_a_switch_or_a_season(rate, start, exact):
     assert_close(solve({"x": rate}, {"x": start}, TIMES, kind="real")["x"], exact)
 
 
-@unmet
 def test_no_pulse_of_a_train_is_lost():
     levels = [0, 0.9, 0.99, 0.9999]
     found = solve({"x": "if(sin(2*pi*t) > level, 1, 0)"}, {"x": 0}, [1000],
@@ -134,7 +128,6 @@ def test_no_pulse_of_a_train_is_lost():
 
 
 @pytest.mark.parametrize("growth", cases(
-    "smooth square",
     smooth="0.5 + 2*sin(2*pi*t/year)", square="if(sin(2*pi*t/year) > 0, 2, -1)"))
 def test_a_long_winter_is_not_extinction(growth):
     found = run({"x": f"x*({growth} - x)"}, {"x": 1}, parameters={"year": [12, 52, 365]})
@@ -156,7 +149,6 @@ def test_fifty_species():
 
 
 @pytest.mark.parametrize("memory", cases(
-    "short_lag integral",
     no_lag="0", lag="5e5*(x(t - 1) - sin(t - 1))", tiny_lag="5e5*(x(t - 1e-16) - sin(t))",
     short_lag="5e5*(x(t - 1e-3) - sin(t - 1e-3))",
     varying_lag="x(t - 1 - x^2) - sin(t - 1 - sin(t)^2)",
@@ -165,7 +157,7 @@ def test_a_stiff_equation_needs_few_steps(memory):
     """An explicit method would need three million."""
     found = solve({"x": f"cos(t) - 1e6*(x - sin(t)) + {memory}"}, {"x": "sin(t)"}, TIMES,
                   kind="real", max_steps=100_000)
-    assert_close(found["x"], sin(TIMES), atol=1e-4)
+    assert_close(found["x"], sin(TIMES))
 
 
 @pytest.mark.parametrize("rates, start, exact", cases(
