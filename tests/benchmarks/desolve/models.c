@@ -53,7 +53,11 @@ RATES(cycle) {
   rate[0] = -then * (2 - y[0] * y[0] - then * then);
 }
 
-RATES(state_lag) { rate[0] = past(y[0] - 2, 1); }
+RATES(state_lag) {
+  const double exact = sin(*t), when = *t - 1 - y[0] * y[0];
+  const double then = when > 0 ? past(when, 0) : sin(when);
+  rate[0] = cos(*t) - (y[0] - exact) + (then - sin(*t - 1 - exact * exact)) / 2;
+}
 
 RATES(stiff) {
   const double before = sin(*t - 1);

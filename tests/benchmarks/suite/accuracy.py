@@ -11,6 +11,7 @@ from .problems import PROBLEMS, Problem
 
 TOLERANCES = [10.0 ** -digits for digits in range(4, 12)]
 ATOL_SHARE = 0.01  # of rtol
+TIMED_SECONDS = 0.1  # the least for a batch of copies
 STYLES = {"Refugia": ("#0072b2", "o"), "deSolve": ("#d55e00", "s")}
 
 
@@ -48,22 +49,27 @@ def by_refugia(bench: Bench, problem: Problem, rtol: float) -> Measured:
     alone = bench.race({"": bench.refugia("solve", study, result)})[""]
     error = problem.error(read(result, "x"))
     # Enough copies to outweigh the noise in the program's start, which is then taken off.
-    copies, wanted_seconds = 16, 0.1 if bench.quick else 0.25
+    copies = 32
     while True:
         command = bench.refugia("solve", study, result,
                                 {"parameters.copy": f"{{from=0, to=1, count={copies}}}"})
-        if bench.cost_of(command).cpu > alone.cpu + wanted_seconds:
-            spent = bench.race({"": command})[""].cpu - alone.cpu
-            return Measured(error, steps, 1e6 * spent / (copies - 1))
-        copies *= 4
+        spent = bench.cost_of(command).cpu - alone.cpu
+        if spent > TIMED_SECONDS:
+            break
+        copies = int(copies * 1.5 * TIMED_SECONDS / max(spent, TIMED_SECONDS / 20))
+    repeats = [bench.cost_of(command).cpu - alone.cpu for _ in range(bench.repeats - 1)]
+    return Measured(error, steps, 1e6 * min([spent, *repeats]) / (copies - 1))
 
 
 def by_desolve(bench: Bench, problem: Problem, rtol: float) -> Measured:
-    copies = [[float(problem.exact(np.zeros(1))[0]), problem.least_lag]] * 100
-    runs = [desolve.solve(bench, problem.name, copies, problem.times, rtol, [rtol * ATOL_SHARE])
-            for _ in range(bench.repeats)]
-    return Measured(problem.error(runs[0].values[0, :, 0]), int(runs[0].evaluations[0]),
-                    1e6 * min(run.cost.cpu for run in runs))
+    def solve(copies: int) -> desolve.Solved:
+        lines = [[float(problem.exact(np.zeros(1))[0]), problem.least_lag]] * copies
+        return desolve.solve(bench, problem.name, lines, problem.times, rtol, [rtol * ATOL_SHARE])
+
+    first = solve(3)
+    copies = int(np.ceil(TIMED_SECONDS / max(first.cost.cpu, 5e-4)))
+    return Measured(problem.error(first.values[0, :, 0]), int(first.evaluations[0]),
+                    1e6 * min(solve(copies).cost.cpu for _ in range(bench.repeats)))
 
 
 def print_curves(problem: Problem, curves: Curves) -> None:

@@ -35,17 +35,13 @@ def kinked(times: Array) -> Array:
                                for k in range(int(t) + 2))) for t in times])
 
 
-def self_timed(times: Array) -> Array:
-    """Its breakpoints are at 1, at 1 + log(2), and next at 1 + log(8/3)."""
-    line, bend = 1 + times, 1 + np.exp(times - 1)
-    return np.select([times < 1, bend < 3], [line, bend], 3 - np.log(4 * np.exp(1 - times) - 1))
-
-
 PROBLEMS = [
     Problem("kinks", "Kinks from the start", "-1.5*x(t - 1)", "1", 1, 20, kinked),
     Problem("cycle", "A nonlinear cycle", "-x(t - pi/2)*(2 - x^2 - x(t - pi/2)^2)", "sin(t)",
             np.pi / 2, 50, np.sin),
-    Problem("state_lag", "A state-dependent lag", "x(x - 2)", "1", 0.28, 1.95, self_timed),
+    Problem("state_lag", "A state-dependent lag",
+            "cos(t) - (x - sin(t)) + (x(t - 1 - x^2) - sin(t - 1 - sin(t)^2))/2", "sin(t)", 1, 500,
+            np.sin),
     Problem("stiff", "Stiff, with a lag",
             "-1e4*(x - sin(t)) + 5e3*(x(t - 1) - sin(t - 1)) + cos(t)", "sin(t)", 1, 20, np.sin),
 ]
