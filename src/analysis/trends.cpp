@@ -58,24 +58,34 @@ bool rates_have_a_limit(const solver::Lane& lane, const Decline& decline) {
 }
 
 // A ratio of two dying populations can decide their rates, as at the ratio-dependent origin. It
-// must have settled, or be heading where the rates are no better.
+// must have settled, or be heading where the rates are no better, or not matter either way.
 bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const solver::Lane& lane,
-                         const Decline& decline) {
+                         const Decline& decline, bool at_end) {
   const std::vector<double> now = present_coordinates(lane, decline.dying);
   const std::size_t top = std::ranges::max_element(now) - now.begin(), last = windows.size() - 1;
-  const auto drift = [&](std::size_t i, std::size_t window) {
-    const Stretch &own = windows.at(window, i), &other = windows.at(window, top);
-    return (own.last - own.first) - (other.last - other.first);
+  const auto fall = [&](std::size_t i, std::size_t window) {
+    return windows.at(window, i).first - windows.at(window, i).last;
   };
-  const double fall = windows.at(last, top).first - windows.at(last, top).last;
+  const auto drift = [&](std::size_t i, std::size_t window) {
+    return fall(top, window) - fall(i, window);
+  };
+  const double slowing =
+      (fall(top, last - 1) / windows.duration(last - 1)) / decline.rates[top] - 1;
   std::vector<double> drifts(now.size(), 0);
+  bool heading_one_way = true;
   for (std::size_t i = 0; i < now.size(); ++i) {
     if (!std::isfinite(now[i])) continue;
     const double latest = drift(i, last), earlier = drift(i, last - 1);
-    const bool converging = std::abs(latest) < std::min(std::abs(earlier) / 2, 0.01);
-    const bool swinging = fall > 100 && std::abs(latest) < fall / 50 && latest * earlier < 0;
-    if (!converging && !swinging && std::abs(latest) > inquiry.noise() * (1 + fall))
-      drifts[i] = latest;
+    const double larger = std::max(std::abs(latest), std::abs(earlier));
+    const bool settled = larger < (at_end ? 1e-2 : 1e-4) + inquiry.noise() * fall(top, last);
+    // A swing of the ratio may still be growing, and only the whole run can show that it is not.
+    const bool swinging = at_end && larger < fall(top, last) / 50 && fall(top, last) > 100 &&
+                          std::abs(slowing) < 0.02 &&
+                          std::abs(drift(i, last - 2) + earlier + latest) < 1.5 * larger;
+    if (settled || swinging) continue;
+    drifts[i] = latest;
+    heading_one_way &=
+        latest * earlier > 0 && std::abs(latest) > std::max(std::abs(earlier) * 0.8, 3.0);
   }
   const double fastest = std::max(std::ranges::max(drifts), -std::ranges::min(drifts));
   if (fastest == 0) return true;
@@ -83,7 +93,8 @@ bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const so
                           return std::isfinite(c) ? c : now[top];
                         });
   const double far = std::isfinite(widest) ? widest + 40 : 1e4;
-  for (const double shift : {0.5, 1.5, 4.0, 10.0, far}) {
+  for (const double shift : {0.5, 1.5, 4.0, 10.0, far, -1.5, -far}) {
+    if (shift < 0 && heading_one_way) break;
     const auto ahead = [&](std::size_t i) { return now[i] + shift * drifts[i] / fastest; };
     double highest = now[top] - 1e300;
     for (std::size_t i = 0; i < now.size(); ++i) highest = std::max(highest, ahead(i));
@@ -115,10 +126,11 @@ std::optional<double> steady_decay(const Series& windows, std::size_t state, dou
     const Stretch& seen = windows.at(i, state);
     return seen.range() - (seen.first - seen.last);
   };
-  const bool monotone = wiggle(last) <= 1e-3 * final.range();
-  // A rise that earlier windows did not have may be the start of a recovery.
-  if (!monotone && wiggle(last) > 4 * std::max(wiggle(last - 1), wiggle(last - 2)) + 0.01 * fall)
-    return {};
+  const bool monotone = wiggle(last) <= 1e-6 * final.range();
+  // A rise that the earlier windows did not have may be the start of a recovery.
+  const bool oscillating = wiggle(last) < 4 * std::max(wiggle(last - 1), wiggle(last - 2)) &&
+                           std::min(wiggle(last - 1), wiggle(last - 2)) > 1e-6 * fall;
+  if (!monotone && !oscillating) return {};
   if (monotone && latest < later / 2) return {};
   return monotone ? latest : later;
 }
@@ -171,8 +183,8 @@ Decline find_decline(const Inquiry& inquiry, const Logbook& log, const solver::L
   if (!falling) return decline;
   if (!is_rare_enough(inquiry, lane, decline.dying, decline.rates))
     return {gone, decline.rates, true};
-  decline.irreversible =
-      rates_have_a_limit(lane, decline) && ratios_are_harmless(inquiry, windows, lane, decline);
+  decline.irreversible = rates_have_a_limit(lane, decline) &&
+                         ratios_are_harmless(inquiry, windows, lane, decline, at_end);
   return decline;
 }
 

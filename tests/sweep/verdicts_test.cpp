@@ -149,3 +149,38 @@ TEST_CASE("Records have the same bits on any number of threads") {
                       one.records.size() * sizeof(double)) == 0);
   }
 }
+
+TEST_CASE("A prey that has turned round in a deep trough is not dying") {
+  const Outcome found = run_builtin("hassell-varley",
+                                    "[parameters]\na = 1.0193\nK = 19\nb = 2.538\nbeta = 0.3318\ne "
+                                    "= 1.1219\nD = 0.0666\ngamma = 0.0635\n"
+                                    "[ensemble]\nmembers = 64");
+  CHECK(found("x_extinct") == 0);
+  CHECK(found.word("attractor") == "periodic");
+}
+
+TEST_CASE("Early stopping waits out a growing swing of the ratio near the origin") {
+  const auto run = [](const std::string& early_stop) {
+    return Outcome(refugia::study::load_study(
+        REFUGIA_SOURCE_DIR "/jobs/studies/li-cycle-without-equilibrium.toml",
+        std::vector<std::string>{"solver.early_stop=" + early_stop, "solver.rtol=1e-7",
+                                 "parameters.alpha=[0.53, 0.55]"}));
+  };
+  const Outcome early = run("true"), whole = run("false");
+  for (std::size_t i = 0; i < early.points(); ++i) {
+    CHECK(early.word("verdict", i) == "permanent");
+    CHECK(whole.word("verdict", i) == "permanent");
+  }
+}
+
+TEST_CASE("A long winter is no extinction, and nor is a decay that the forcing will end") {
+  const Outcome seasonal =
+      run_model("[parameters]\nP = 1.0\n[states.x]\nrate = 'x*(2*sin(2*pi*t/P) + 0.5 - x)'",
+                "[parameters]\nP = [365, 10000]\n[[history]]\nx = 1");
+  CHECK(seasonal.word("verdict", 0) == "permanent");
+  CHECK(seasonal("period", 0) == Approx(365).epsilon(1e-6));
+  CHECK(seasonal.word("verdict", 1) == "undecided");
+  const Outcome switched =
+      run_model("[states.x]\nrate = 'x*(if(t < 1000, -0.1, 1) - x)'", "[[history]]\nx = 1");
+  CHECK(switched("x_liminf") == Approx(1));
+}
