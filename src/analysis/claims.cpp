@@ -34,7 +34,7 @@ Uncertain measure_member(Measurement::Kind kind, const StateFate& fate, bool pop
   const double size = std::max(std::abs(value), scale);
   Uncertain result = Uncertain::around(value, std::isinf(value) ? 0 : error + 1e-9 * scale, size);
   // Only its fate tells a population from 0, however its value compares with its error.
-  if (population) {
+  if (population && !std::isinf(value)) {
     result.low = fate.survival == Survival::persists
                      ? std::max(result.low, std::numeric_limits<double>::min())
                      : 0;

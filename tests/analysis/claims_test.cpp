@@ -58,6 +58,9 @@ TEST_CASE("a bound fails only beyond the error", "[claims]") {
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, 50, HUGE_VAL)) == unsure);
   CHECK(conclusion_of("limsup(x) <= 2", member_between(1, HUGE_VAL, HUGE_VAL)) == fails);
   CHECK(conclusion_of("limsup(x) <= 2", Fate{}) == unsure);
+  Fate blow_up;
+  blow_up.states = {{.limsup = HUGE_VAL}};
+  CHECK(conclusion_of("limsup(x) < 10", blow_up) == fails);
 }
 
 TEST_CASE("a tie holds within the tolerance, and its negation is no counterexample", "[claims]") {
