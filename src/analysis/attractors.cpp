@@ -32,13 +32,17 @@ bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) 
 
 Verdict own_verdict(const model::Model& model, const Fate& fate) {
   if (fate.kind == Kind::failed) return Verdict::failed;
-  if (fate.kind == Kind::unbounded) return Verdict::unbounded;
-  Verdict verdict = Verdict::permanent;
   // A state with a value follows the others, and may be 0 for no better reason than a lag of 0.
-  for (std::size_t i = 0; i < model.dynamic_count; ++i) {
-    const Survival survival = fate.states[i].survival;
-    if (model.states[i].population && survival == Survival::dies) return Verdict::extinction;
-    if (survival == Survival::unknown) verdict = Verdict::undecided;
+  const auto dynamic = std::span(model.states).first(model.dynamic_count);
+  const bool all_count = std::ranges::none_of(dynamic, &model::State::population);
+  Verdict verdict = Verdict::permanent;
+  for (std::size_t i = 0; i < dynamic.size(); ++i) {
+    const StateFate& state = fate.states[i];
+    if (!dynamic[i].population && !all_count) continue;
+    if (std::isinf(state.limsup) || std::isinf(state.liminf)) return Verdict::unbounded;
+    if (state.survival == Survival::dies) verdict = Verdict::extinction;
+    if (state.survival == Survival::unknown && verdict == Verdict::permanent)
+      verdict = Verdict::undecided;
   }
   return verdict;
 }

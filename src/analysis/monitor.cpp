@@ -167,7 +167,7 @@ class Monitor::Implementation {
     dying_ = decline.dying;
     if (is_arriving(lane, decline)) return arrive(lane);
     const Recurrence recurrence(inquiry_, log_, dying_);
-    if (is_settled(lane, {inquiry_, log_, decline, false}, recurrence)) {
+    if (is_settled(lane, {inquiry_, log_, decline, lane.season(), false}, recurrence)) {
       if (fate().kind == Kind::equilibrium && !inquiry_.forced) return rest(lane);
       if (may_stop(lane)) return Next::done;
     }
@@ -241,11 +241,14 @@ class Monitor::Implementation {
     const Decline decline = find_decline(inquiry_, log_, lane, true);
     dying_ = decline.dying;
     if (is_arriving(lane, decline)) return rest_.describe_arrival(lane, fate(), *finding_);
-    const Evidence evidence{inquiry_, log_, decline, true};
+    const Evidence evidence{inquiry_, log_, decline, lane.season(), true};
     const Recurrence recurrence(inquiry_, log_, dying_);
     if (is_settled(lane, evidence, recurrence)) return;
     const StateSet escaping = find_escape(inquiry_, log_, lane, decline);
-    if (std::ranges::count(escaping, true) > 0) return describe_escape(lane, escaping, fate());
+    if (std::ranges::count(escaping, true) > 0) {
+      describe_bystanders(evidence, fate());
+      return describe_escape(lane, escaping, fate());
+    }
 
     const auto exponent =
         exponents_ && !lane.has_jumped() ? exponents_->estimate(0) : Exponents::Estimate{};
@@ -255,7 +258,7 @@ class Monitor::Implementation {
       for (StateFate& state : fate().states) state.survival = Survival::unknown;
     } else if (rest_.is_near_unstable(lane, decline)) {
       fate().reason = Reason::unstable_equilibrium;
-    } else if (exponent.value > 0 && recurrence.is_irregular()) {
+    } else if (exponent.value * exponent.duration > 5 && recurrence.is_irregular()) {
       fate().reason = Reason::weak_exponent;
     } else {
       const bool steady = fate().states[0].survival != Survival::unknown;

@@ -54,6 +54,20 @@ double unsteadiness(const Evidence& evidence, const Halves& halves) {
   return worst;
 }
 
+// `growth` is that of the tangent's logarithm, and `change` that of the extremes.
+bool is_torus(const Evidence& evidence, const Recurrence& recurrence, double growth,
+              double change) {
+  const std::size_t returns = evidence.log.returns().size();
+  if (!std::isfinite(evidence.season) || recurrence.nearly_repeats()) return false;
+  // After so much contraction no transient is left, so what does not repeat never will.
+  constexpr double thorough_contraction = -60;
+  if (evidence.inquiry.forced && growth < thorough_contraction) return change < 0.15;
+  if (returns < 100 || growth < -std::log(returns) - 2) return false;
+
+  const double tolerance = evidence.at_end ? std::min(0.1, returns / 4000.0) : 0.03;
+  return change < 0.03 && recurrence.winds_steadily(tolerance, change);
+}
+
 void describe_statistics(const Evidence& evidence, const Halves& halves, Fate& fate) {
   for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
     Stretch whole = halves.early(i);
@@ -102,6 +116,9 @@ bool describe_cycle(const Evidence& evidence, const Cycle& cycle, Fate& fate) {
   fate.states = std::move(states);
   fate.kind = Kind::periodic;
   fate.period = period;
+  // A cycle that is locked to the seasons has their period more exactly than it was measured.
+  const double locked = std::round(period / evidence.season) * evidence.season;
+  if (std::abs(locked - period) < period * (1e-5 + 3 * cycle.remaining)) fate.period = locked;
   fate.lyapunov = fate.lyapunov_error = evidence.inquiry.forced ? missing : 0;
   return true;
 }
@@ -113,7 +130,7 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
   // To stop early it needs a record long enough for the bounds, and for transient chaos to end.
   constexpr std::size_t returns_to_stop = 1000, returns_at_end = 40;
   if (returns < (evidence.at_end ? returns_at_end : returns_to_stop)) return false;
-  if (!halves.exist() || !evidence.decline.irreversible || !recurrence.is_irregular()) return false;
+  if (!halves.exist() || !evidence.decline.irreversible) return false;
   const Exponents::Estimate whole = exponents.estimate(0), lately = exponents.estimate(0, 0.8);
   const double growth = whole.value * whole.duration, change = unsteadiness(evidence, halves);
 
@@ -121,11 +138,9 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
   const double shear = std::log(returns) + 2;
   const bool diverges = growth > 1.5 * shear && whole.value > 3 * whole.error &&
                         lately.value > whole.value / 5 && change < 0.3;
-  const bool chaotic = diverges && (evidence.at_end || whole.error < 0.04 * whole.value);
-  const double tolerance = evidence.at_end ? std::min(0.1, returns / 4000.0) : 0.03;
-  const bool regular = growth < shear && (evidence.inquiry.forced || growth > -shear);
-  const bool torus =
-      regular && returns >= 100 && change < 0.03 && recurrence.winds_steadily(tolerance);
+  const bool chaotic = diverges && (evidence.at_end || whole.error < 0.04 * whole.value) &&
+                       recurrence.is_irregular();
+  const bool torus = growth < shear && is_torus(evidence, recurrence, growth, change);
   if (!chaotic && !torus) return false;
 
   fate.kind = chaotic ? Kind::chaotic : Kind::quasiperiodic;
@@ -134,6 +149,20 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
   fate.lyapunov_error = neutral ? 0 : whole.error;
   describe_statistics(evidence, halves, fate);
   return true;
+}
+
+void describe_bystanders(const Evidence& evidence, Fate& fate) {
+  const Series& windows = evidence.log.windows();
+  const double duration = windows.begin(windows.size()) - windows.begin(windows.size() - 2);
+  for (std::size_t i = 0; i < evidence.inquiry.dimension(); ++i) {
+    const Stretch seen = windows.over_last(2, i);
+    const double doubt = 2 * evidence.inquiry.noise() / evidence.log.weight(i, seen);
+    if (evidence.decline.dying[i]) {
+      if (evidence.decline.irreversible) fate.states[i] = dying_at(evidence.decline.rates[i]);
+    } else if (seen.range() <= doubt) {
+      fate.states[i] = bounds_over(evidence.inquiry, i, seen, duration, doubt);
+    }
+  }
 }
 
 void describe_unsettled(const Evidence& evidence, const Exponents::Estimate& exponent, Fate& fate) {

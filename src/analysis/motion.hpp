@@ -12,6 +12,7 @@ struct Evidence {
   const Inquiry& inquiry;
   const Logbook& log;
   const Decline& decline;
+  double season;  ///< see solver::Lane
   bool at_end;
 };
 
@@ -19,6 +20,9 @@ struct Evidence {
 bool describe_cycle(const Evidence& evidence, const Cycle& cycle, Fate& fate);
 bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
                         const Exponents& exponents, Fate& fate);
+
+/// Those states that are still, or dying, while others escape.
+void describe_bystanders(const Evidence& evidence, Fate& fate);
 
 /// The extremes of the last part of the run, as estimates. Populations are marked as persisting
 /// only if an oscillation has kept within one envelope for many returns.

@@ -4,6 +4,7 @@
 #include <Eigen/QR>
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace refugia::analysis {
 
@@ -11,6 +12,18 @@ namespace {
 
 double dot_product(const std::vector<double>& a, const std::vector<double>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+double norm(const std::vector<double>& a) { return std::sqrt(dot_product(a, a)); }
+
+// The multiple of b that is nearest to a.
+double ratio(const std::vector<double>& a, const std::vector<double>& b) {
+  return dot_product(a, b) / dot_product(b, b);
+}
+
+void remove_part_along(const std::vector<double>& direction, std::vector<double>& vector) {
+  const double along = ratio(vector, direction);
+  for (std::size_t i = 0; i < vector.size(); ++i) vector[i] -= along * direction[i];
 }
 
 // The eigenvalue of largest modulus of a linear map, from the latest of its iterates v, Mv, ...
@@ -49,44 +62,58 @@ FloquetIteration::FloquetIteration(const Inquiry& inquiry, const Fate& cycle)
     counted_[i] = cycle.states[i].survival != Survival::dies;
 }
 
-// Taken once a period and across the flow, the samples iterate the return map's derivative.
-bool FloquetIteration::advance(solver::Lane& lane) {
-  const double when = iterates_.empty() ? lane.time() : next_due_;
-  next_due_ = when + period_;
-  std::vector<double>& samples = iterates_.emplace_back();
-  lane.sample_tangent(0, when, counted_, samples);
-  const double whole = std::sqrt(dot_product(samples, samples));
-  if (lane.has_jumped() || !std::isfinite(whole)) return false;
-  if (!inquiry_.forced) {
-    lane.sample_tangent(std::nullopt, when, counted_, flow_);
-    const double along = dot_product(samples, flow_) / dot_product(flow_, flow_);
-    for (std::size_t i = 0; i < samples.size(); ++i) samples[i] -= along * flow_[i];
+// A forced cycle's tangent fades as a whole, and must stay at the scale of its tolerance.
+void FloquetIteration::rescale(solver::Lane& lane, double factor) {
+  lane.combine_tangents(0, std::vector{factor});
+  for (std::vector<double>& iterate : iterates_) {
+    for (double& sample : iterate) sample *= factor;
   }
+}
+
+// Samples a period apart iterate the monodromy operator. Their differences are free of the trivial
+// mode to the accuracy of the values, which is better than that of the flow's direction.
+bool FloquetIteration::advance(solver::Lane& lane) {
+  const double when = previous_.empty() ? lane.time() : next_due_;
+  next_due_ = when + period_;
+  std::vector<double> samples, flow;
+  lane.sample_tangent(0, when, counted_, samples);
+  const double whole = norm(samples);
+  if (lane.has_jumped() || !std::isfinite(whole)) return false;
+  std::vector<double> before = std::exchange(previous_, samples), iterate = samples;
+  if (!inquiry_.forced) {
+    if (before.empty()) return true;
+    lane.sample_tangent(std::nullopt, when, counted_, flow);
+    for (std::size_t i = 0; i < iterate.size(); ++i) iterate[i] -= before[i];
+    for (auto* vector : {&iterate, &samples, &before}) remove_part_along(flow, *vector);
+  }
+  iterates_.push_back(iterate);
   if (iterates_.size() == 1) return true;
 
-  const auto estimate =
-      leading_multiplier(iterates_, std::clamp(30 * inquiry_.noise(), 1e-6, 2e-4));
-  // What is left across the flow has sunk towards the error of the flow's own direction.
-  if (std::sqrt(dot_product(samples, samples)) < 300 * inquiry_.noise() * whole) {
-    const std::vector<double>& before = iterates_.end()[-2];
-    const double ratio = dot_product(samples, before) / dot_product(before, before);
-    multiplier_ = estimate_.value_or(estimate.value_or(ratio));
+  const double doubt = 2 * inquiry_.noise() * whole / norm(iterate);
+  const auto estimate = leading_multiplier(iterates_, std::max(doubt, 3e-5));
+  // One above 1 overturns the cycle, so it must show in the iterates themselves.
+  const auto is_credible = [&](std::complex<double> value) {
+    return std::abs(value) < 1.01 || norm(iterate) > 10 * norm(iterates_[1]);
+  };
+  constexpr double too_faint = 0.03;
+  if (estimate && doubt < too_faint && is_credible(*estimate)) {
+    const double error = (estimate_ ? std::abs(*estimate - *estimate_) : 1) + doubt / 10;
+    if (error < least_error_) least_error_ = error, multiplier_ = estimate;
+    estimate_ = estimate;
+  }
+  if (least_error_ < 3e-4) return false;
+  if (doubt >= too_faint) {
+    // The differences also vanish for a multiplier near 1, which leaves the samples themselves.
+    const bool neutral = norm(samples) > 0.02 * whole;
+    const double last_ratio =
+        neutral ? ratio(samples, before) : ratio(iterate, iterates_.end()[-2]);
+    if (!multiplier_ && is_credible(last_ratio)) multiplier_ = last_ratio;
     return false;
   }
-  if (estimate && estimate_ &&
-      std::abs(*estimate - *estimate_) < 1e-4 + 3e-4 * std::abs(*estimate)) {
-    multiplier_ = estimate;
-    return false;
-  }
-  estimate_ = estimate;
-  // A forced cycle's tangent fades as a whole, and must stay at the scale of its tolerance.
-  if (inquiry_.forced) {
-    lane.combine_tangents(0, std::vector{1 / whole});
-    for (std::vector<double>& earlier : iterates_) {
-      for (double& sample : earlier) sample /= whole;
-    }
-  }
-  return iterates_.size() <= most_periods;
+  if (inquiry_.forced) rescale(lane, 1 / whole);
+  if (iterates_.size() < most_periods) return true;
+  if (least_error_ > 0.01) multiplier_.reset();
+  return false;
 }
 
 }  // namespace refugia::analysis

@@ -26,10 +26,13 @@ class FloquetIteration {
   }
 
  private:
+  void rescale(solver::Lane& lane, double factor);
+
   const Inquiry& inquiry_;
   double period_, next_due_ = 0;
+  double least_error_ = std::numeric_limits<double>::infinity();  ///< that of multiplier_
   std::vector<bool> counted_;
-  std::vector<double> flow_;
+  std::vector<double> previous_;
   std::vector<std::vector<double>> iterates_;
   std::optional<std::complex<double>> estimate_, multiplier_;
 };

@@ -64,18 +64,19 @@ std::optional<double> Recurrence::converged(std::size_t loops) const {
 
 std::optional<double> Recurrence::converging(std::size_t loops) const {
   // An even number of periods, for a negative multiplier.
-  const std::size_t span = (returns_.size() - loops) / (10 * loops) * 2 * loops;
-  if (span == 0) return {};
+  const std::size_t span = std::max((returns_.size() - loops) / (10 * loops) * 2 * loops, loops);
+  if (returns_.size() < 3 * span + loops) return {};
+  const double leeway = span == loops ? 1e-3 : 0.02;
   const std::size_t count =
       std::min(std::max<std::size_t>(span / 2, loops), returns_.size() - 3 * span);
   const double latest = mismatch(span, count), before = mismatch(span, count, span);
   const double ratio = latest / before, earlier_ratio = before / mismatch(span, count, 2 * span);
   // A power law, as at a bifurcation, passes for geometric here but leaves too much remaining.
   const bool geometric = ratio < 0.85 && earlier_ratio < 0.85;
-  const bool within_noise = latest < 10 * noise_ && latest < 1e-3 * amplitude_;
+  const bool within_noise = latest < 10 * noise_ && latest < leeway / 20 * amplitude_;
   const double remaining = geometric ? latest * std::max(ratio, 0.1) / (1 - ratio) : latest;
   const bool repeats = mismatch(loops, count) < 4 * remaining + noise_;
-  if (!(geometric || within_noise) || !repeats || remaining > 0.02 * amplitude_) return {};
+  if (!(geometric || within_noise) || !repeats || remaining > leeway * amplitude_) return {};
   return std::max(remaining, noise_);
 }
 
@@ -135,17 +136,27 @@ bool Recurrence::is_irregular() const {
   return latest > 30 * noise_ && !contracts;
 }
 
-bool Recurrence::winds_steadily(double tolerance) const {
+bool Recurrence::nearly_repeats() const {
+  const std::size_t size = returns_.size();
+  return typical_mismatch(best_lag(), size / 2, size) < 100 * noise_;
+}
+
+bool Recurrence::winds_steadily(double tolerance, double change) const {
   const std::size_t size = returns_.size(), lag = best_lag();
   const std::size_t from = size / 5, half = (size - from) / 2;
   const double earlier = typical_mismatch(lag, from, from + half);
   const double later = typical_mismatch(lag, from + half, size);
-  // A slow drift has steady differences too, but never comes round again.
-  const bool goes_round =
-      later * half / lag > 4 * mismatch(half / lag * lag, 1) || later > amplitude_ / 300;
+  // A slow drift has steady differences too, but does not fill the gaps between the returns.
+  double diameter = 0;
+  for (std::size_t j = from; j < size; ++j) diameter = std::max(diameter, distance(size - 1, j));
+  const bool goes_round = later * (size - from) > 2 * diameter;
   // Where loops miss the section in no fixed order, no lag fits and the median says little.
   if (std::min(earlier, later) > amplitude_ / 10) return true;
-  return later > 30 * noise_ && goes_round && std::abs(later / earlier - 1) < tolerance;
+  // A second frequency that was dying away would take its share of the extremes with it.
+  const double wobble = typical_mismatch(1, from, size) / amplitude_;
+  const bool extremes_hold =
+      change < std::min(0.003, wobble * tolerance / 3) && std::abs(later / earlier - 1) < 0.3;
+  return goes_round && (extremes_hold || std::abs(later / earlier - 1) < tolerance);
 }
 
 }  // namespace refugia::analysis

@@ -27,8 +27,11 @@ class Recurrence {
 
   /// Whether the returns differ for every period, and are not drawing together.
   [[nodiscard]] bool is_irregular() const;
+  /// Whether they come so near to repeating that a cycle may yet be found.
+  [[nodiscard]] bool nearly_repeats() const;
   /// Whether they go round without repeating, and as evenly in both halves as `tolerance` asks.
-  [[nodiscard]] bool winds_steadily(double tolerance) const;
+  /// `change` is that of the extremes between the halves, as a share of the range.
+  [[nodiscard]] bool winds_steadily(double tolerance, double change) const;
 
  private:
   [[nodiscard]] double distance(std::size_t a, std::size_t b) const;

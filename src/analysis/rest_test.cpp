@@ -211,16 +211,19 @@ bool RestTest::is_still(const solver::Lane& lane, const Logbook& log,
 }
 
 bool RestTest::surrounds_stable(std::span<const Stretch> box, const StateSet& dying) const {
-  return std::ranges::any_of(stable_, [&](const Stable& stable) {
-    const Equilibrium& candidate = *stable.equilibrium;
-    bool inside = true;
+  bool surrounded = false;
+  for_each_known([&](const Equilibrium& candidate) {
+    // Around a neutral one there may be true cycles of any size, so only the tiniest are doubted.
+    const double rate = leading_rate(candidate), width = neutral_width(candidate);
+    const double near = rate < -width ? neighbourhood : neighbourhood / 20;
+    bool inside = rate <= width;
     for (std::size_t i = 0; inside && i < box.size(); ++i) {
-      inside =
-          dying[i] || (offset(candidate, i, value_of(inquiry_, i, box[i].low)) < neighbourhood &&
-                       offset(candidate, i, value_of(inquiry_, i, box[i].high)) < neighbourhood);
+      inside = dying[i] || (offset(candidate, i, value_of(inquiry_, i, box[i].low)) < near &&
+                            offset(candidate, i, value_of(inquiry_, i, box[i].high)) < near);
     }
-    return inside;
+    surrounded |= inside;
   });
+  return surrounded;
 }
 
 namespace {

@@ -69,8 +69,14 @@ bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const so
   const auto drift = [&](std::size_t i, std::size_t window) {
     return fall(top, window) - fall(i, window);
   };
-  const double slowing =
-      (fall(top, last - 1) / windows.duration(last - 1)) / decline.rates[top] - 1;
+  const auto peak_rate = [&](std::size_t i, std::size_t window) {
+    return (windows.at(window - 1, i).high - windows.at(window, i).high) /
+           windows.duration(window - 1);
+  };
+  // A swing of the ratio that was growing would change the pace of a long fall.
+  const double depth = windows.over(0, last, top).high - now[top], steady = at_end ? 0.05 : 0.005;
+  const bool long_fall = depth > (at_end ? 40 : 1000) &&
+                         peak_rate(top, last) > (1 - steady) * peak_rate(top, last - 1);
   std::vector<double> drifts(now.size(), 0);
   bool heading_one_way = true;
   for (std::size_t i = 0; i < now.size(); ++i) {
@@ -78,10 +84,8 @@ bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const so
     const double latest = drift(i, last), earlier = drift(i, last - 1);
     const double larger = std::max(std::abs(latest), std::abs(earlier));
     const bool settled = larger < (at_end ? 1e-2 : 1e-4) + inquiry.noise() * fall(top, last);
-    // A swing of the ratio may still be growing, and only the whole run can show that it is not.
-    const bool swinging = at_end && larger < fall(top, last) / 50 && fall(top, last) > 100 &&
-                          std::abs(slowing) < 0.02 &&
-                          std::abs(drift(i, last - 2) + earlier + latest) < 1.5 * larger;
+    const bool swinging = long_fall && larger < 3 + fall(top, last) / 100 &&
+                          std::abs(peak_rate(i, last) / peak_rate(top, last) - 1) < 2 * steady;
     if (settled || swinging) continue;
     drifts[i] = latest;
     heading_one_way &=
@@ -127,10 +131,15 @@ std::optional<double> steady_decay(const Series& windows, std::size_t state, dou
     return seen.range() - (seen.first - seen.last);
   };
   const bool monotone = wiggle(last) <= 1e-6 * final.range();
-  // A rise that the earlier windows did not have may be the start of a recovery.
-  const bool oscillating = wiggle(last) < 4 * std::max(wiggle(last - 1), wiggle(last - 2)) &&
-                           std::min(wiggle(last - 1), wiggle(last - 2)) > 1e-6 * fall;
-  if (!monotone && !oscillating) return {};
+  // A rise that is no habit of the fall may be the start of a recovery.
+  int wiggles = 0;
+  double widest = 0;
+  for (std::size_t i = last;
+       i-- > 1 && windows.at(i, state).high < windows.at(i - 1, state).high;) {
+    wiggles += wiggle(i) > 1e-6 * windows.at(i, state).range();
+    widest = std::max(widest, wiggle(i));
+  }
+  if (!monotone && (wiggles < 2 || wiggle(last) > 4 * widest + 1)) return {};
   if (monotone && latest < later / 2) return {};
   return monotone ? latest : later;
 }

@@ -184,3 +184,17 @@ TEST_CASE("A long winter is no extinction, and nor is a decay that the forcing w
       run_model("[states.x]\nrate = 'x*(if(t < 1000, -0.1, 1) - x)'", "[[history]]\nx = 1");
   CHECK(switched("x_liminf") == Approx(1));
 }
+
+TEST_CASE("Both species die while their ratio swings, if they fall at one steady pace") {
+  const Outcome found = run_builtin("stage-proportional-refuge",
+                                    "[parameters]\nalpha = 3\ngamma = 0.2\nk = 0.8\nd = 0.5\np = "
+                                    "0.1\ntau = [14, 18, 22, 26, 30]\n[ensemble]\nmembers = 4");
+  for (std::size_t i = 0; i < found.points(); ++i) CHECK(found.word("verdict", i) == "extinction");
+}
+
+TEST_CASE("A tally that grows without bound does not count in the verdict") {
+  const Outcome found =
+      run_model("[states.x]\nrate = 'x*(1 - x)'\n[states.u]\nkind = 'real'\nrate = 'x'", "");
+  CHECK(found.word("verdict") == "permanent");
+  CHECK(std::isinf(found("u_limsup")));
+}
