@@ -21,7 +21,7 @@ struct Group {
   [[nodiscard]] bool is_attractor() const { return kind <= Kind::chaotic; }
 };
 
-/// The largest first; of equal ones, the better known and then the earlier.
+/// The largest first; of equal ones, the simpler kind, as chaos may be a transient.
 std::vector<Group> group_members(const model::Model& model, std::span<const Fate> members);
 
 enum class Verdict : std::uint8_t {
