@@ -18,6 +18,15 @@ void plan(const Lanes& lanes, std::size_t lane) {
   plan_step(Strip(lanes, lane - lane % vector_size));
 }
 
+LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {
+  LaneMask events = 0;
+  for (std::size_t first = 0; first < lane_count; first += vector_size) {
+    if ((((judged | held) >> first) & whole_vector) == 0) continue;
+    events |= conclude_step(lanes, first, judged >> first, held >> first) << first;
+  }
+  return events;
+}
+
 void describe_kernel(Kernel& kernel) { kernel = {vector_size, plan, attempt, conclude, execute}; }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

@@ -9,7 +9,7 @@
 
 namespace refugia::solver {
 
-inline constexpr std::size_t lane_count = 64;
+inline constexpr std::size_t lane_count = 32;
 /// With no busy lane beyond these, the kernels leave the rest alone.
 inline constexpr std::size_t narrow_lane_count = 8;
 using LaneMask = std::uint64_t;

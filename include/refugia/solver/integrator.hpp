@@ -42,7 +42,7 @@ class Client {
 /// For one thread. A member's trajectory does not depend on its lane or on the other members.
 class Integrator {
  public:
-  static constexpr std::size_t lane_count = 64;
+  static constexpr std::size_t lane_count = 32;
 
   explicit Integrator(const System& system);
   ~Integrator();

@@ -79,59 +79,43 @@ HWY_NOINLINE V hold_at_zero(Strip state, V error) {
   return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
 }
 
-/// The rates' sum as two chains, which halves the wait for it.
-HWY_INLINE V weighted_in_pairs(Strip state, const double* weights) {
-  const auto term = [&](int i, V sum)
-                        HWY_ATTR { return hn::MulAdd(all(weights[i]), state[row::rate + i], sum); };
-  return term(6, term(4, term(2, all(weights[0]) * state[row::rate])) +
-                     term(5, all(weights[3]) * state[row::rate + 3]));
-}
+/// Writes one state's dense output, and returns its error in units of the tolerance.
+HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, M busy) {
+  const Strip state = rows.from(RowMap::state(i, 0));
+  const V step = rows[row::step], before = state[row::value], after = state[row::stage_value];
+  V size = traits.population ? after : hn::Max(hn::Abs(before), hn::Abs(after));
+  if (traits.companion) size = size + rows[RowMap::state(*traits.companion, row::value)];
+  const V tolerance = hn::MulAdd(all(traits.rtol), size, state[row::absolute_tolerance]);
+  const V error = hn::Abs(step * weighted_rates<dp::stages>(state, dp::error)) / tolerance;
 
-HWY_INLINE void write_dense_output(Strip state, V step) {
-  const V quartic = step * weighted_in_pairs(state, dp::dense), before = state[row::value];
-  const V rise = state[row::stage_value] - before, linear = step * state[row::rate],
-          bend = linear - rise;
+  const V quartic = step * weighted_rates<dp::stages>(state, dp::dense);
+  const V rise = after - before, linear = step * state[row::rate], bend = linear - rise;
   const V twist = hn::NegMulAdd(step, state[row::final_rate], rise - bend) + quartic;
   state.set(row::dense, before);
   state.set(row::dense + 1, linear);
   state.set(row::dense + 2, twist - bend);
   state.set(row::dense + 3, hn::Neg(twist + quartic));
   state.set(row::dense + 4, quartic);
+  if (traits.population && HWY_UNLIKELY(any(hn::And(busy, after == hn::Zero(d))))) {
+    return hold_at_zero(state, error);
+  }
+  return error;
 }
 
-// The loops here and below are kept short, so that the processor overlaps the vectors.
-HWY_INLINE void assess_state(const Lanes& lanes, std::size_t i, std::size_t used) {
-  const StateTraits traits = lanes.system->states[i];
-  const Strip start(lanes, 0);
-  const LaneMask busy = lanes.busy;
-  for (std::size_t first = 0; first < used; first += vector_size) {
-    const Strip rows = start.shifted(first);
-    write_dense_output(rows.from(RowMap::state(i, 0)), rows[row::step]);
+/// Returns the lanes that crossed a watched threshold.
+HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
+  V worst = hn::Zero(d), sum = worst;  // Max drops a NaN, which the sum keeps
+  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
+    const V error = assess_state(rows, i, system.states[i], busy);
+    worst = hn::Max(worst, error);
+    sum = sum + error;
   }
-  for (std::size_t first = 0; first < used; first += vector_size) {
-    const Strip rows = start.shifted(first), state = rows.from(RowMap::state(i, 0));
-    const V after = state[row::stage_value];
-    V size = traits.population ? after : hn::Max(hn::Abs(state[row::value]), hn::Abs(after));
-    if (traits.companion) size = size + rows[RowMap::state(*traits.companion, row::value)];
-    const V tolerance = hn::MulAdd(all(traits.rtol), size, state[row::absolute_tolerance]);
-    V error = hn::Abs(rows[row::step] * weighted_in_pairs(state, dp::error)) / tolerance;
-    if (traits.population && HWY_UNLIKELY((bits_of(after == hn::Zero(d)) & (busy >> first)) != 0)) {
-      error = hold_at_zero(state, error);
-    }
-    error = hn::IfThenElse(error < all(not_finite_error), error, all(not_finite_error));
-    rows.set(row::error, i == 0 ? error : hn::Max(rows[row::error], error));
-  }
-}
-
-HWY_INLINE LaneMask find_crossed(const Lanes& lanes, std::size_t used) {
+  rows.set(row::error, hn::IfThenElse(sum < all(not_finite_error), worst, all(not_finite_error)));
   LaneMask crossed = 0;
-  for (std::size_t i = 0; i < lanes.system->rows.watches; ++i) {
-    for (std::size_t first = 0; first < used; first += vector_size) {
-      const Strip watch = Strip(lanes, first).from(lanes.system->rows.watch(i, 0));
-      const V value = watch[row::watched];
-      crossed |= bits_of(hn::Or(value<watch[row::watch_low], value> watch[row::watch_high]))
-                 << first;
-    }
+  for (std::size_t i = 0; i < system.rows.watches; ++i) {
+    const Strip watch = rows.from(system.rows.watch(i, 0));
+    const V value = watch[row::watched];
+    crossed |= bits_of(hn::Or(value<watch[row::watch_low], value> watch[row::watch_high]));
   }
   return crossed;
 }
@@ -150,8 +134,11 @@ LaneMask attempt(Lanes& lanes) {
   run_stage<4>(lanes, used, overlapping);
   run_stage<5>(lanes, used, overlapping);
   run_stage<6>(lanes, used, overlapping);
-  for (std::size_t i = 0; i < system.rows.states; ++i) assess_state(lanes, i, used);
-  return (overlapping | find_crossed(lanes, used)) & lanes.busy;
+  LaneMask crossed = 0;
+  for (std::size_t first = 0; first < used; first += vector_size) {
+    crossed |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
+  }
+  return (overlapping | crossed) & lanes.busy;
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

@@ -26,8 +26,7 @@ HWY_INLINE V rough_exp2(V x) {
 }
 
 /// Proportional-integral control, which keeps steps steady where stability limits them.
-/// Returns the lanes whose next step is too short to advance the time.
-HWY_INLINE M control_step(Strip rows, M judged, M accepted) {
+HWY_INLINE void control_step(Strip rows, M judged, M accepted) {
   constexpr double log_safety = -0.16, proportional = 0.17, integral = 0.04;
   constexpr double log_least_growth = -2.3, log_most_growth = 2.5, least_log_error = -13;
   const V log_error = rough_log2(rows[row::error]);
@@ -35,14 +34,12 @@ HWY_INLINE M control_step(Strip rows, M judged, M accepted) {
   V log_growth = hn::MulAdd(all(integral), memory, all(log_safety));
   log_growth = hn::NegMulAdd(all(proportional), log_error, log_growth);
   log_growth = hn::Min(hn::Max(log_growth, all(log_least_growth)), all(log_most_growth));
-
+  const V wanted = rows[row::step] * rough_exp2(log_growth);
   // A step that a stop cut short says nothing against the longer one.
   const M cut_short = hn::And(accepted, rows[row::step_end] == rows[row::stop]);
-  const V wanted = hn::Max(rows[row::step] * rough_exp2(log_growth),
-                           hn::IfThenElseZero(cut_short, rows[row::wanted_step]));
-  rows.set_where(judged, row::wanted_step, wanted);
+  rows.set_where(judged, row::wanted_step,
+                 hn::Max(wanted, hn::IfThenElseZero(cut_short, rows[row::wanted_step])));
   rows.set_where(accepted, row::previous_log_error, hn::Max(log_error, all(least_log_error)));
-  return wanted < hn::MulAdd(rows[row::step_end], all(time_resolution), all(least_step));
 }
 
 /// The value at the turning point of a quartic whose slope changes sign in [0, 1].
@@ -110,57 +107,42 @@ HWY_INLINE M record_step(const Lanes& lanes, Strip rows, M judged, M accepted, M
   return hn::RebindMask(d, full);
 }
 
-/// Returns the lanes that rose through their section.
-HWY_INLINE LaneMask gather_extents(const Lanes& lanes, LaneMask gathering) {
-  LaneMask crossed = 0;
-  for (std::size_t i = 0; i < lanes.system->dimension; ++i) {
-    crossed |= over_vectors(lanes, gathering, [&](Strip rows, std::size_t first) HWY_ATTR {
-      const Strip state = rows.from(RowMap::state(i, 0));
-      extend(state, rows[row::step], mask_of(gathering >> first));
-      return hn::And(state[row::value] < state[row::section],
-                     state[row::stage_value] >= state[row::section]);
-    });
-  }
-  return crossed & gathering;
-}
-
-LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {
+HWY_INLINE LaneMask conclude_step(const Lanes& lanes, std::size_t first, LaneMask judged_lanes,
+                                  LaneMask held_lanes) {
   const CompiledSystem& system = *lanes.system;
-  const LaneMask tried = judged | held;
-  const LaneMask accepted =
-      judged & over_vectors(lanes, tried, [](Strip rows, std::size_t) HWY_ATTR {
-        return rows[row::error] <= all(1);
-      });
-  const LaneMask stalled = over_vectors(lanes, tried, [&](Strip rows, std::size_t first) HWY_ATTR {
-    return control_step(rows, mask_of(judged >> first), mask_of(accepted >> first));
-  });
-  const LaneMask audited = over_vectors(lanes, tried, [&](Strip rows, std::size_t first) HWY_ATTR {
-    const V countdown = rows[row::countdown] - hn::IfThenElseZero(mask_of(tried >> first), all(1));
-    rows.set(row::countdown, countdown);
-    return countdown <= hn::Zero(d);
-  });
-  LaneMask happened = over_vectors(lanes, tried, [&](Strip rows, std::size_t first) HWY_ATTR {
-    rows.set_where(mask_of(accepted >> first), row::time, rows[row::step_end]);
-    return rows[row::step_end] >= hn::Min(rows[row::alarm], rows[row::stop]);
-  });
+  const Strip rows(lanes, first);
+  const M judged = mask_of(judged_lanes), held = mask_of(held_lanes);
+  const M accepted = hn::And(judged, rows[row::error] <= all(1));
+  control_step(rows, judged, accepted);
+
+  const V end = rows[row::step_end];
+  rows.set_where(accepted, row::time, end);
+  M happened = end >= hn::Min(rows[row::alarm], rows[row::stop]);
   if (system.rows.rings > 0) {
-    happened |= over_vectors(lanes, tried, [&](Strip rows, std::size_t first) HWY_ATTR {
-      return record_step(lanes, rows, mask_of(judged >> first), mask_of(accepted >> first),
-                         mask_of(held >> first));
-    });
+    happened = hn::Or(happened, record_step(lanes, rows, judged, accepted, held));
   }
-  if (const LaneMask gathering = accepted & lanes.tracking_extents; gathering != 0)
-    happened |= gather_extents(lanes, gathering);
-  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
-    happened |= over_vectors(lanes, tried, [&](Strip rows, std::size_t first) HWY_ATTR {
+  if (const LaneMask tracking = (lanes.tracking_extents >> first) & whole_vector; tracking != 0) {
+    for (std::size_t i = 0; i < system.dimension; ++i) {
       const Strip state = rows.from(RowMap::state(i, 0));
-      const V after = state[row::stage_value];
-      state.set_where(mask_of(accepted >> first), row::value, after);
-      state.set_where(mask_of(accepted >> first), row::rate, state[row::final_rate]);
-      return hn::Or(after<state[row::band_low], after> state[row::band_high]);
-    });
+      extend(state, rows[row::step], hn::And(accepted, mask_of(tracking)));
+      const V level = state[row::section];
+      happened =
+          hn::Or(happened, hn::And(state[row::value] < level, state[row::stage_value] >= level));
+    }
   }
-  return (accepted & happened) | (judged & stalled) | (tried & audited);
+  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
+    const Strip state = rows.from(RowMap::state(i, 0));
+    const V after = state[row::stage_value];
+    happened = hn::Or(happened, hn::Or(after<state[row::band_low], after> state[row::band_high]));
+    state.set_where(accepted, row::value, after);
+    state.set_where(accepted, row::rate, state[row::final_rate]);
+  }
+
+  const V countdown = rows[row::countdown] - hn::IfThenElseZero(hn::Or(judged, held), all(1));
+  rows.set(row::countdown, countdown);
+  const M stalled = rows[row::wanted_step] < hn::MulAdd(end, all(time_resolution), all(least_step));
+  const M audited = hn::And(hn::Or(judged, held), countdown <= hn::Zero(d));
+  return bits_of(hn::Or(hn::Or(hn::And(accepted, happened), hn::And(judged, stalled)), audited));
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

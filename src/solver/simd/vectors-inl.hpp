@@ -82,20 +82,6 @@ HWY_INLINE VI choose(M where, VI yes, VI no) {
   return hn::IfThenElse(hn::RebindMask(di, where), yes, no);
 }
 
-/// Calls `action` on the vectors up to the last of the `used` lanes, and joins the masks it
-/// returns.
-template <class Action>
-HWY_INLINE LaneMask over_vectors(const Lanes& lanes, LaneMask used, const Action& action) {
-  const Strip start(lanes, 0);
-  LaneMask joined = 0;
-  HWY_UNROLL(4)
-  for (std::size_t first = 0; first < lane_count; first += vector_size) {
-    if ((used >> first) == 0) break;
-    joined |= bits_of(action(start.shifted(first), first)) << first;
-  }
-  return joined;
-}
-
 /// The fields of a Piece, each across lanes.
 struct Pieces {
   V field[8];
@@ -113,10 +99,7 @@ struct Pieces {
 struct Addresses {
   HWY_ALIGN std::int64_t lane[vector_size];
 
-  HWY_INLINE explicit Addresses(VI addresses) {
-    hn::Store(addresses, di, lane);
-    asm("" : "+m"(lane));  // loads are cheaper than the shuffles that would replace them
-  }
+  HWY_INLINE explicit Addresses(VI addresses) { hn::Store(addresses, di, lane); }
   HWY_INLINE double* operator[](std::size_t i) const {
     return reinterpret_cast<double*>(lane[i]);  // NOLINT(performance-no-int-to-ptr)
   }
