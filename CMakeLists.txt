@@ -10,7 +10,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# One unit for each layer builds faster from cold, and lets the compiler inline across its files.
+# One unit for each layer builds much faster from cold.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each layer as one unit")
 # Contraction is off so that a result does not depend on what the compiler chose to fuse.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)

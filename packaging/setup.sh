@@ -77,14 +77,14 @@ build_jobs() {
 
 # configure [CMAKE_OPTION...] keeps the choices of a build/ that exists.
 configure() {
-  local choices=()
+  local choices=() is_new=false
   if [[ ! -e build/CMakeCache.txt ]]; then
-    choices=(-DCMAKE_UNITY_BUILD=ON)
+    is_new=true
     if command -v ninja >/dev/null; then choices+=(-G Ninja); fi
   fi
   if ! cmake -S . -B build --log-level=WARNING "${choices[@]}" "$@"; then
     # A first attempt's cache would hide what the user installs or loads next.
-    if ((${#choices[@]} > 0)); then rm -f build/CMakeCache.txt; fi
+    if $is_new; then rm -f build/CMakeCache.txt; fi
     return 1
   fi
 }

@@ -112,7 +112,7 @@ bool FloquetIteration::advance(solver::Lane& lane) {
   }
   if (inquiry_.forced) rescale(lane, 1 / whole);
   if (iterates_.size() < most_periods) return true;
-  if (least_error_ > 0.01) multiplier_.reset();
+  if (!is_confirmed()) multiplier_.reset();
   return false;
 }
 

@@ -20,6 +20,8 @@ class FloquetIteration {
   [[nodiscard]] double next_due() const { return next_due_; }
   /// Samples the tangent. Returns false when there is no more to learn.
   bool advance(solver::Lane& lane);
+  /// Whether successive estimates agreed, rather than the tangent fading first.
+  [[nodiscard]] bool is_confirmed() const { return least_error_ < 0.01; }
   /// Nothing if the estimates did not settle.
   [[nodiscard]] const std::optional<std::complex<double>>& multiplier() const {
     return multiplier_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "analysis/multiplier.hpp"
 #include "analysis/sampled_curve.hpp"
@@ -19,9 +20,11 @@ class Portraitist::Implementation {
     constexpr double irregular_returns = 200;
     const double returns = std::max(irregular_returns, maxima_ ? 2.0 * maxima_->count : 0);
     length_ = is_cycle() ? fate.period : std::min(returns * finding.return_time, fate.end_time);
-    lane.resume(*finding.snapshot, fate.end_time + (FloquetIteration::most_periods + 2) * length_);
+    lane.resume(*finding.snapshot, fate.end_time + longest_sitting());
     lane.set_alarm(0);
     sampled_from_ = lane.time();
+    second_try_at_ = never;
+    tried_twice_ = false;
     curves_.clear();
     for (std::size_t i = 0; i < values_.size(); ++i) {
       const bool is_chosen = maxima_ && i == maxima_->state;
@@ -38,16 +41,39 @@ class Portraitist::Implementation {
 
   bool observe(solver::Lane& lane) {
     if (!curves_.empty()) sample_step(lane);
-    if (floquet_ && lane.time() >= floquet_->next_due() && !floquet_->advance(lane)) {
-      portrait_->multiplier = floquet_->multiplier();
-      floquet_.reset();
+    if (floquet_ && lane.time() >= floquet_->next_due() && !floquet_->advance(lane))
+      end_iteration(lane);
+    if (lane.time() >= second_try_at_ && curves_.empty()) {
+      second_try_at_ = never;
+      lane.resume(*lane.snapshot(), lane.time() + longest_sitting());
+      floquet_.emplace(inquiry_, *fate_);
     }
-    lane.set_alarm(curves_.empty() && floquet_ ? floquet_->next_due() : 0);
-    return !curves_.empty() || floquet_;
+    const double next = floquet_ ? floquet_->next_due() : second_try_at_;
+    lane.set_alarm(curves_.empty() ? next : 0);
+    return !curves_.empty() || next != never;
   }
 
  private:
+  static constexpr double never = std::numeric_limits<double>::infinity();
+
   [[nodiscard]] bool is_cycle() const { return fate_->kind == Kind::periodic; }
+  [[nodiscard]] double longest_sitting() const {
+    return (FloquetIteration::most_periods + 3) * length_;
+  }
+
+  // A tangent also fades at once if it happens to lack the leading mode, so it is tried again from
+  // another phase. In the plane there is no other mode.
+  void end_iteration(const solver::Lane& lane) {
+    const auto& found = floquet_->multiplier();
+    auto& best = portrait_->multiplier;
+    if (found && (!best || std::abs(*found) > std::abs(*best))) best = found;
+    const bool planar = lane.reach() == 0 && inquiry_.dimension() <= 2;
+    constexpr double other_phase = 0.38;
+    if (found && !floquet_->is_confirmed() && !planar && !std::exchange(tried_twice_, true)) {
+      second_try_at_ = lane.time() + other_phase * length_;
+    }
+    floquet_.reset();
+  }
 
   void sample_step(const solver::Lane& lane) {
     constexpr int samples_per_step = 4;
@@ -79,7 +105,8 @@ class Portraitist::Implementation {
   std::optional<MaximaRequest> maxima_;
   const Fate* fate_ = nullptr;
   Portrait* portrait_ = nullptr;
-  double sampled_from_ = 0, length_ = 0;
+  double sampled_from_ = 0, length_ = 0, second_try_at_ = never;
+  bool tried_twice_ = false;
   std::vector<double> values_;
   std::vector<std::pair<std::size_t, SampledCurve>> curves_;  ///< by state, while they are sampled
   std::optional<FloquetIteration> floquet_;

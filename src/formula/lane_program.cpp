@@ -45,6 +45,10 @@ Code plain_code(Op op) {
   return codes.at(op);
 }
 
+bool is_costly(Code code) {
+  return code == Code::power || (code >= Code::exp && code <= Code::tanh && code != Code::sqrt);
+}
+
 class LaneCompiler {
  public:
   LaneCompiler(std::span<const Expr> results, std::size_t state_count, std::size_t input_count)
@@ -99,6 +103,9 @@ class LaneCompiler {
       instruction.detail = part.index();
     }
     instruction.result = result_slot(part);
+    instruction.keeps_result = is_costly(instruction.code) &&
+                               instruction.result >= provisional_scratch &&
+                               (part.reads() & (reads_state | reads_past | reads_dummy)) == 0;
     program_.instructions.push_back(instruction);
     return instruction.result;
   }
@@ -196,12 +203,13 @@ class LaneCompiler {
     }
     std::unordered_map<Slot, Slot> numbers;
     std::vector<Slot> vacant;
+    const auto new_slot = [&] {
+      return first_fixed_ + program_.fixed.size() + program_.scratch_count++;
+    };
     const auto number = [&](Slot slot) {
       if (slot < provisional_scratch) return slot;
       if (!numbers.contains(slot)) {
-        if (vacant.empty()) {
-          vacant.push_back(first_fixed_ + program_.fixed.size() + program_.scratch_count++);
-        }
+        if (vacant.empty()) vacant.push_back(new_slot());
         numbers[slot] = vacant.back();
         vacant.pop_back();
       }
@@ -209,6 +217,10 @@ class LaneCompiler {
     };
     for (std::size_t i = 0; i < instructions.size(); ++i) {
       Instruction& instruction = instructions[i];
+      if (instruction.keeps_result) {
+        vacant.push_back(new_slot());
+        last_read.erase(instruction.result);
+      }
       instruction.result = number(instruction.result);
       for (Slot* operand : {&instruction.a, &instruction.b, &instruction.c}) {
         const Slot slot = *operand;

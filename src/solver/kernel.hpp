@@ -29,6 +29,7 @@ struct Lanes {
   LaneMask busy = 0;
   LaneMask tracking_extents = 0;
   bool at_step_end = false;  ///< the stage being evaluated is the last
+  bool same_inputs = false;  ///< and its time and lagged values are those of the one before
 
   [[nodiscard]] Column column(std::size_t lane) const { return {reals + lane, integers + lane}; }
 };

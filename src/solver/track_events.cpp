@@ -14,7 +14,11 @@ bool Track::handle_events() {
     for (const Crossing& crossing : crossings_) flip(crossing);
     if (time() >= column_[row::stop]) {
       if (time() >= t_end_) outcome_ = Outcome::finished;
-      if (member_.breakpoints.arrive(time()) == 1) request_rates();
+      const int order = member_.breakpoints.arrive(time()).value_or(Breakpoints::highest_order);
+      // The last step says little about what follows a sharp breakpoint, and the estimate of a
+      // step that is far too long can be small by chance.
+      if (order <= 2 && !needs_rates_) column_[row::wanted_step] /= 2;
+      if (order == 1) request_rates();
       switch_stop_ = infinity;
       set_stop();
     }

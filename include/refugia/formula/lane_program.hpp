@@ -60,6 +60,9 @@ struct Instruction {
   Code code = Code::copy;
   std::uint32_t result = 0, a = 0, b = 0, c = 0;
   std::uint32_t detail = 0;
+  /// It is costly, reads no state, and has a slot to itself: while the time and the inputs stay the
+  /// same, it need not be done again.
+  bool keeps_result = false;
 };
 
 /// Slots are numbered in this order: states, time, inputs, results, fixed values, scratch.

@@ -57,6 +57,7 @@ HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) 
     rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
   }
   lanes.at_step_end = stage == dp::stages - 1;
+  lanes.same_inputs = lanes.at_step_end && overlapping == 0;
   if (lanes.machine_stages == nullptr || overlapping != 0)
     combine_rates<stage>(system, start, used);
   if (overlapping != 0) add_offsets(lanes, overlapping, dp::time_of(stage));

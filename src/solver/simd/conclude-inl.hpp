@@ -27,7 +27,7 @@ HWY_INLINE V rough_exp2(V x) {
 
 /// Proportional-integral control, which keeps steps steady where stability limits them.
 HWY_INLINE void control_step(Strip rows, M judged, M accepted) {
-  constexpr double log_safety = -0.16, proportional = 0.17, integral = 0.04;
+  constexpr double log_safety = -0.18, proportional = 0.17, integral = 0.04;
   constexpr double log_least_growth = -2.3, log_most_growth = 2.5, least_log_error = -13;
   const V log_error = rough_log2(rows[row::error]);
   const V memory = hn::IfThenElseZero(accepted, rows[row::previous_log_error]);

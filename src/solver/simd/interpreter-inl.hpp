@@ -126,6 +126,7 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
   case Code::name:                                 \
     apply_elementary<Code::name>(rows, *op, used); \
     break
+    if (op->keeps_result && lanes.same_inputs) continue;
     switch (op->code) {
       REFUGIA_ARITHMETIC(copy);
       REFUGIA_ARITHMETIC(add);
