@@ -10,8 +10,13 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# One unit for each layer builds much faster from cold.
-set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each layer as one unit")
+# One unit for each layer builds much faster from cold. A cache entry would impose that on a
+# project that includes this one.
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each layer as one unit")
+elseif(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 # Contraction is off so that a result does not depend on what the compiler chose to fuse.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
 # With CMAKE_UNITY_BUILD, each layer is one unit. GCC then takes its sources for headers.
