@@ -62,10 +62,12 @@ bool is_torus(const Evidence& evidence, const Recurrence& recurrence, double gro
   // After so much contraction no transient is left, so what does not repeat never will.
   constexpr double thorough_contraction = -60;
   if (evidence.inquiry.forced && growth < thorough_contraction) return change < 0.15;
-  if (returns < 100 || growth < -std::log(returns) - 2) return false;
+  // Shear alone would grow a tangent tenfold over the nine tenths of the record that are measured.
+  constexpr double most_growth = 2.6;
+  if (returns < 100 || std::abs(growth) > most_growth) return false;
 
   const double tolerance = evidence.at_end ? std::min(0.1, returns / 4000.0) : 0.03;
-  return change < 0.03 && recurrence.winds_steadily(tolerance, change);
+  return change < 0.01 && recurrence.winds_steadily(tolerance, change);
 }
 
 void describe_statistics(const Evidence& evidence, const Halves& halves, Fate& fate) {
@@ -140,7 +142,7 @@ bool describe_irregular(const Evidence& evidence, const Recurrence& recurrence,
                         lately.value > whole.value / 5 && change < 0.3;
   const bool chaotic = diverges && (evidence.at_end || whole.error < 0.04 * whole.value) &&
                        recurrence.is_irregular();
-  const bool torus = growth < shear && is_torus(evidence, recurrence, growth, change);
+  const bool torus = is_torus(evidence, recurrence, growth, change);
   if (!chaotic && !torus) return false;
 
   fate.kind = chaotic ? Kind::chaotic : Kind::quasiperiodic;

@@ -47,9 +47,24 @@ std::optional<std::complex<double>> leading_multiplier(
     companion.diagonal(-1).setOnes();
     const Eigen::VectorXcd roots =
         Eigen::EigenSolver<Eigen::MatrixXd>(companion, false).eigenvalues();
-    const auto root =
-        std::ranges::max(roots, {}, [](std::complex<double> z) { return std::abs(z); });
-    return std::complex<double>(root.real(), std::abs(root.imag()));
+    // A root whose mode is too faint in the iterates may only be fitting their error.
+    std::optional<std::complex<double>> leading;
+    for (const std::complex<double> root : roots) {
+      Eigen::VectorXcd mode = earlier.col(0);
+      std::complex<double> coefficient = 1, at_root = 1;
+      for (Eigen::Index j = 1; j < order; ++j) {  // the polynomial with this root divided out
+        coefficient = coefficient * root - weights[j - 1];
+        mode += coefficient * earlier.col(j);
+        at_root = at_root * root + coefficient;
+      }
+      const double share =
+          std::pow(std::abs(root), order) * mode.norm() / (std::abs(at_root) * latest.norm());
+      if (share < std::clamp(10 * good_fit, 0.02, 0.3) ||
+          (leading && std::abs(root) <= std::abs(*leading)))
+        continue;
+      leading = {root.real(), std::abs(root.imag())};
+    }
+    return leading;
   }
   return {};
 }
@@ -89,7 +104,8 @@ bool FloquetIteration::advance(solver::Lane& lane) {
   iterates_.push_back(iterate);
   if (iterates_.size() == 1) return true;
 
-  const double doubt = 2 * inquiry_.noise() * whole / norm(iterate);
+  constexpr double least_noise = 3e-6;  // tangents are integrated less exactly than states
+  const double doubt = std::max(2 * inquiry_.noise(), least_noise) * whole / norm(iterate);
   const auto estimate = leading_multiplier(iterates_, std::max(doubt, 3e-5));
   // One above 1 overturns the cycle, so it must show in the iterates themselves.
   const auto is_credible = [&](std::complex<double> value) {

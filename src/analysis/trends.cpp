@@ -11,6 +11,12 @@ constexpr std::size_t trend_windows = 3;
 // Coordinates at which a population counts as vanishingly rare while its products stay in range.
 constexpr double vanishing = -70;
 
+// How fast its peaks fell from the window before to this one.
+double peak_rate(const Series& windows, std::size_t state, std::size_t window) {
+  return (windows.at(window - 1, state).high - windows.at(window, state).high) /
+         windows.duration(window - 1);
+}
+
 // Gives the trial coordinate of each dying population, and compares the per-capita rates.
 template <class Trial, class Accept>
 bool holds_at(const solver::Lane& lane, std::span<const double> now, const Trial& trial,
@@ -57,72 +63,99 @@ bool rates_have_a_limit(const solver::Lane& lane, const Decline& decline) {
   });
 }
 
+// How the logarithm of one dying population's ratio to the largest has moved, window by window.
+class RatioRecord {
+ public:
+  RatioRecord(const Series& windows, std::size_t state, std::size_t top)
+      : windows_(windows), state_(state), top_(top), last_(windows.size() - 1) {}
+
+  [[nodiscard]] double drift(std::size_t back = 0) const {
+    return fall(top_, back) - fall(state_, back);
+  }
+
+  [[nodiscard]] bool has_settled(double noise, bool at_end) const {
+    return largest_drift() < (at_end ? 1e-2 : 1e-4) + noise * fall(top_, 0);
+  }
+
+  [[nodiscard]] bool is_diverging() const {
+    constexpr double clear_drift = 3;
+    return drift() * drift(1) > 0 &&
+           std::abs(drift()) > std::max(0.8 * std::abs(drift(1)), clear_drift);
+  }
+
+  // A swing that was growing would change the pace of a long fall.
+  [[nodiscard]] bool swings_steadily(bool at_end) const {
+    const double least_depth = at_end ? 40 : 1000, leeway = at_end ? 0.05 : 0.005;
+    const double depth = windows_.over(0, last_, top_).high - windows_.at(last_, top_).last;
+    double net = 0, path = 0;
+    for (std::size_t back = 0; back < std::min<std::size_t>(5, last_); ++back) {
+      net += drift(back), path += std::abs(drift(back));
+    }
+    const bool goes_to_and_fro =
+        std::abs(net) < 0.7 * path && largest_drift() < 3 + fall(top_, 0) / 100;
+    return goes_to_and_fro && depth > least_depth && pace(top_, 0) > (1 - leeway) * pace(top_, 1) &&
+           std::abs(pace(state_, 0) / pace(top_, 0) - 1) < 2 * leeway;
+  }
+
+ private:
+  [[nodiscard]] double fall(std::size_t state, std::size_t back) const {
+    return windows_.at(last_ - back, state).first - windows_.at(last_ - back, state).last;
+  }
+  [[nodiscard]] double pace(std::size_t state, std::size_t back) const {
+    return peak_rate(windows_, state, last_ - back);
+  }
+  [[nodiscard]] double largest_drift() const {
+    return std::max(std::abs(drift()), std::abs(drift(1)));
+  }
+
+  const Series& windows_;
+  std::size_t state_, top_, last_;
+};
+
+// Whether the rates are no better once the coordinates have moved on by `shift` times `heading`.
+bool rates_hold_ahead(const solver::Lane& lane, const Decline& decline, std::span<const double> now,
+                      std::span<const double> heading, double shift) {
+  std::vector<double> ahead(now.size());
+  for (std::size_t i = 0; i < now.size(); ++i) ahead[i] = now[i] + shift * heading[i];
+  return holds_at(lane, now, lowered_to(ahead, vanishing), [&](std::size_t i, double change) {
+    if (!std::isfinite(now[i]) || change < decline.rates[i] / 20) return true;
+    return lane.growth_rate(i) + change < -decline.rates[i] / 5;
+  });
+}
+
 // A ratio of two dying populations can decide their rates, as at the ratio-dependent origin. It
 // must have settled, or be heading where the rates are no better, or not matter either way.
 bool ratios_are_harmless(const Inquiry& inquiry, const Series& windows, const solver::Lane& lane,
                          const Decline& decline, bool at_end) {
   const std::vector<double> now = present_coordinates(lane, decline.dying);
-  const std::size_t top = std::ranges::max_element(now) - now.begin(), last = windows.size() - 1;
-  const auto fall = [&](std::size_t i, std::size_t window) {
-    return windows.at(window, i).first - windows.at(window, i).last;
-  };
-  const auto drift = [&](std::size_t i, std::size_t window) {
-    return fall(top, window) - fall(i, window);
-  };
-  const auto peak_rate = [&](std::size_t i, std::size_t window) {
-    return (windows.at(window - 1, i).high - windows.at(window, i).high) /
-           windows.duration(window - 1);
-  };
-  // A swing of the ratio that was growing would change the pace of a long fall.
-  const double depth = windows.over(0, last, top).high - now[top], steady = at_end ? 0.05 : 0.005;
-  const bool long_fall = depth > (at_end ? 40 : 1000) &&
-                         peak_rate(top, last) > (1 - steady) * peak_rate(top, last - 1);
-  std::vector<double> drifts(now.size(), 0);
-  bool heading_one_way = true;
+  const std::size_t top = std::ranges::max_element(now) - now.begin();
+  std::vector<double> heading(now.size(), 0);
+  double fastest = 0, widest_gap = 0;
+  bool one_way = true;
   for (std::size_t i = 0; i < now.size(); ++i) {
     if (!std::isfinite(now[i])) continue;
-    const double latest = drift(i, last), earlier = drift(i, last - 1);
-    const double larger = std::max(std::abs(latest), std::abs(earlier));
-    const bool settled = larger < (at_end ? 1e-2 : 1e-4) + inquiry.noise() * fall(top, last);
-    const bool swinging = long_fall && larger < 3 + fall(top, last) / 100 &&
-                          std::abs(peak_rate(i, last) / peak_rate(top, last) - 1) < 2 * steady;
-    if (settled || swinging) continue;
-    drifts[i] = latest;
-    heading_one_way &=
-        latest * earlier > 0 && std::abs(latest) > std::max(std::abs(earlier) * 0.8, 3.0);
+    widest_gap = std::max(widest_gap, now[top] - now[i]);
+    const RatioRecord ratio(windows, i, top);
+    if (ratio.has_settled(inquiry.noise(), at_end) || ratio.swings_steadily(at_end)) continue;
+    heading[i] = ratio.drift();
+    fastest = std::max(fastest, std::abs(heading[i]));
+    one_way &= ratio.is_diverging();
   }
-  const double fastest = std::max(std::ranges::max(drifts), -std::ranges::min(drifts));
   if (fastest == 0) return true;
-  const double widest = now[top] - std::ranges::min(now, {}, [&](double c) {
-                          return std::isfinite(c) ? c : now[top];
-                        });
-  const double far = std::isfinite(widest) ? widest + 40 : 1e4;
-  for (const double shift : {0.5, 1.5, 4.0, 10.0, far, -1.5, -far}) {
-    if (shift < 0 && heading_one_way) break;
-    const auto ahead = [&](std::size_t i) { return now[i] + shift * drifts[i] / fastest; };
-    double highest = now[top] - 1e300;
-    for (std::size_t i = 0; i < now.size(); ++i) highest = std::max(highest, ahead(i));
-    const auto trial = [&](std::size_t i) {
-      return vanishing + std::max(ahead(i) - highest, vanishing);
-    };
-    const auto no_better = [&](std::size_t i, double change) {
-      if (!std::isfinite(now[i]) || change < decline.rates[i] / 20) return true;
-      return lane.growth_rate(i) + change < -decline.rates[i] / 5;
-    };
-    if (!holds_at(lane, now, trial, no_better)) return false;
-  }
-  return true;
+  const double far = widest_gap + 40;
+  return std::ranges::all_of(std::array{0.5, 1.5, 4.0, 10.0, far, -1.5, -far}, [&](double shift) {
+    return (shift < 0 && one_way) || rates_hold_ahead(lane, decline, now, heading, shift / fastest);
+  });
 }
 
 // The steady rate at which its peaks have fallen over the last windows, if they have.
 std::optional<double> steady_decay(const Series& windows, std::size_t state, double least_fall) {
   const std::size_t last = windows.size() - 1;
-  const auto rate = [&](std::size_t i) {
-    return (windows.at(i - 1, state).high - windows.at(i, state).high) / windows.duration(i - 1);
-  };
+
   const Stretch& final = windows.at(last, state);
   const double fall = windows.at(last - 2, state).high - final.high;
-  const double earlier = rate(last - 1), later = rate(last);
+  const double earlier = peak_rate(windows, state, last - 1),
+               later = peak_rate(windows, state, last);
   const double latest = (final.first - final.last) / windows.duration(last);
   if (!(fall > least_fall && earlier > 0 && later > earlier / 2)) return {};
   if (!(final.low < windows.at(last - 1, state).low)) return {};

@@ -3,19 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 namespace refugia::cli {
-
-std::string grouped(std::uint64_t number) {
-  if (number < 1000) return std::to_string(number);
-  return fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
-}
-
-std::string counted(std::uint64_t number, std::string_view noun) {
-  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
-}
 
 std::string duration_in_words(double seconds) {
   constexpr std::int64_t minute = 60, hour = 60 * minute, day = 24 * hour, year = 365 * day;
@@ -41,16 +31,6 @@ std::string pace_in_words(double points_per_second, std::uint64_t points_left) {
                      points_per_second < 100 ? fmt::format("{:.3g}", points_per_second)
                                              : grouped(std::llround(points_per_second)),
                      duration_in_words(static_cast<double>(points_left) / points_per_second));
-}
-
-std::string shell_quoted(std::string_view word) {
-  const auto plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || std::string_view("_-+=.,/:@%").find(c) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, plain)) return std::string(word);
-  std::string quoted = "'";
-  for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  return quoted + "'";
 }
 
 }  // namespace refugia::cli

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "refugia/analysis/claims.hpp"
+#include "refugia/sweep/wording.hpp"
 #include "sweep/claim_flags.hpp"
-#include "sweep/wording.hpp"
 
 namespace refugia::sweep {
 namespace {

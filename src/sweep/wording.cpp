@@ -1,4 +1,4 @@
-#include "sweep/wording.hpp"
+#include "refugia/sweep/wording.hpp"
 
 #include <fmt/format.h>
 
@@ -10,15 +10,6 @@
 namespace refugia::sweep {
 namespace {
 
-std::string as_shell_word(const std::string& word) {
-  constexpr std::string_view plain =
-      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
-  if (!word.empty() && word.find_first_not_of(plain) == std::string::npos) return word;
-  std::string quoted = "'";
-  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
-}
-
 std::string option_for_point(const study::Study& study, std::uint64_t point) {
   if (study.sampling() != "grid") return fmt::format(" --point {}", point);
   std::vector<double> values(study.model().parameters.size());
@@ -28,10 +19,19 @@ std::string option_for_point(const study::Study& study, std::uint64_t point) {
     cell += fmt::format("{}{}={}", cell.empty() ? "" : ",",
                         study.model().parameters[axis.parameter].name, values[axis.parameter]);
   }
-  return cell.empty() ? "" : " --at " + as_shell_word(cell);
+  return cell.empty() ? "" : " --at " + shell_quoted(cell);
 }
 
 }  // namespace
+
+std::string shell_quoted(std::string_view word) {
+  constexpr std::string_view plain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
+  if (!word.empty() && word.find_first_not_of(plain) == std::string::npos) return std::string(word);
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
 
 std::string grouped(std::uint64_t number) {
   return number < 1000 ? std::to_string(number)
@@ -91,8 +91,8 @@ std::string_view advice_on(std::string_view reason) {
 std::string replay_command(const study::Study& study, const std::string& result_path,
                            std::uint64_t point, const std::string& stem) {
   const std::string path = result_path.starts_with('-') ? "./" + result_path : result_path;
-  return fmt::format("refugia replay {}{} -o {}", as_shell_word(path),
-                     option_for_point(study, point), as_shell_word(stem + ".nc"));
+  return fmt::format("refugia replay {}{} -o {}", shell_quoted(path),
+                     option_for_point(study, point), shell_quoted(stem + ".nc"));
 }
 
 }  // namespace refugia::sweep

@@ -153,3 +153,14 @@ TEST_CASE("A torus is found whatever its second frequency, but not where the two
     CHECK(found.word("attractor", i) == (i == 2 ? "periodic" : "quasiperiodic"));
   CHECK(found("period", 2) == Approx(4 * pi).epsilon(1e-12));
 }
+
+TEST_CASE("Mackey-Glass's multiplier passes through 0 on its way to the period doubling") {
+  const Outcome found = run_builtin("mackey-glass",
+                                    "[parameters]\ntau = { from = 5, to = 13, count = 81 "
+                                    "}\n[solver]\nrtol = 1e-9\nt_end = 5000\n[[history]]\nx = 0.5");
+  for (std::size_t i = 1; i < found.points(); ++i) {
+    INFO("point " << i);
+    CHECK(found("floquet_real", i - 1) - found("floquet_real", i) == Approx(0.04).margin(0.035));
+  }
+  CHECK(found("floquet_real", 80) < -0.9);
+}

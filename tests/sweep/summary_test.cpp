@@ -10,8 +10,8 @@
 
 #include "refugia/analysis/fate.hpp"
 #include "refugia/sweep/sweep.hpp"
+#include "refugia/sweep/wording.hpp"
 #include "support/catch.hpp"
-#include "sweep/wording.hpp"
 
 namespace refugia::sweep {
 namespace {

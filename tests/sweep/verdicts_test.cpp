@@ -198,3 +198,11 @@ TEST_CASE("A tally that grows without bound does not count in the verdict") {
   CHECK(found.word("verdict") == "permanent");
   CHECK(std::isinf(found("u_limsup")));
 }
+
+TEST_CASE("A ratio that creeps one way during a long fall is not taken for a swing") {
+  const auto region =
+      refugia::study::load_study(REFUGIA_SOURCE_DIR "/jobs/studies/li-open-region.toml");
+  for (const std::uint64_t point : {713, 2941, 5060}) {
+    CHECK(Outcome(region.at_point(point))("x_m_extinct") == 0);
+  }
+}

@@ -1,4 +1,4 @@
-// Numbers, names and commands as the summary writes them.
+// Numbers, names and commands as messages write them.
 #pragma once
 
 #include <cstdint>
@@ -13,6 +13,8 @@ namespace refugia::sweep {
 std::string grouped(std::uint64_t number);
 /// "1 point", "12,345 points"
 std::string counted(std::uint64_t number, std::string_view noun);
+/// The word as a POSIX shell takes it literally.
+std::string shell_quoted(std::string_view word);
 /// Never 0% or 100% unless it is exactly that.
 std::string percent(std::uint64_t part, std::uint64_t whole);
 /// A flag's meaning with spaces for underscores.
