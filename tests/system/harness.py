@@ -38,6 +38,13 @@ members = 5
 t_end = 600
 """
 
+# No chunk finishes: unlike an equilibrium, a cycle never allows long steps.
+ENDLESS_STUDY = """\
+model = "hutchinson"
+parameters = { r = 2, tau = { from = 1, to = 2, count = 1200 } }
+solver = { t_end = 1e9, max_steps = 2_000_000_000, early_stop = false }
+"""
+
 
 def long_study(members=16, t_end=2000):
     """By default a second or two of work, so that there is time to interrupt it."""

@@ -13,12 +13,16 @@ import netCDF4
 import numpy as np
 import pytest
 
-from harness import (ENVIRONMENT, PATIENCE, assert_identical, attribute, files_here, long_study,
-                     rank_pids, refugia, require, size_of, started, wait_for_chunks)
+from harness import (ENDLESS_STUDY, ENVIRONMENT, PATIENCE, assert_identical, attribute, files_here,
+                     long_study, rank_pids, refugia, require, size_of, started, wait_for_chunks)
 from kills import kill_repeatedly
 
 RUN = ["run", "long.toml", "-o", "r.nc", "--threads", 1, "--chunk", 8]
-ENDLESS = ["--set", "solver.t_end=1e7"]  # no chunk would finish
+
+
+def endless_run(output="r.nc"):
+    Path("endless.toml").write_text(ENDLESS_STUDY)
+    return ["run", "endless.toml", "-o", output, "--threads", 1, "--chunk", 8]
 
 
 def points_done():
@@ -54,13 +58,13 @@ def test_every_signal_saves_and_any_team_resumes(long_result):
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_the_time_limit_interrupts_a_chunk(ranks):
-    done = refugia(*RUN, *ENDLESS, "--time-limit", "0.3s", ranks=ranks, expect=75)
+    done = refugia(*endless_run(), "--time-limit", "0.3s", ranks=ranks, expect=75)
     assert "stopped by the time limit with 0 of" in done.stderr
 
 
 def test_the_end_time_of_a_slurm_job_stops_it():
     ending = {**ENVIRONMENT, "SLURM_JOB_END_TIME": str(int(time.time()) + 4)}
-    assert "end of the SLURM job" in refugia(*RUN, *ENDLESS, env=ending, expect=75).stderr
+    assert "end of the SLURM job" in refugia(*endless_run(), env=ending, expect=75).stderr
 
 
 def test_a_second_run_is_refused_until_the_first_is_dead():
@@ -141,14 +145,14 @@ def test_an_unwritable_folder_is_refused_at_once():
     if os.geteuid() == 0:
         require("setpriv")
         unprivileged = ["setpriv", "--bounding-set=-dac_override"]
-    done = refugia("run", "long.toml", *ENDLESS, "-o", "shut/r.nc", prefix=unprivileged, expect=2)
+    done = refugia(*endless_run("shut/r.nc"), prefix=unprivileged, expect=2)
     assert "Permission denied" in done.stderr
 
 
 def test_a_limit_on_file_size_is_seen_before_any_work():
-    done = refugia(*RUN, *ENDLESS, expect=1,
+    done = refugia(*endless_run(), expect=1,
                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))
-    assert "ulimit" in done.stderr and files_here() == ["long.toml", "small.toml"]
+    assert "ulimit" in done.stderr and files_here() == ["endless.toml", "long.toml", "small.toml"]
 
 
 @pytest.fixture

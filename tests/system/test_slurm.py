@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import (PROGRAM, ROOT, assert_identical, attribute, busy_seconds, read_proc,
-                     wait_for_chunks, wait_until)
+from harness import (ENDLESS_STUDY, PROGRAM, ROOT, assert_identical, attribute, busy_seconds,
+                     read_proc, wait_for_chunks, wait_until)
 from hosts import ip
 from slurm import private_slurm
 
@@ -99,9 +99,10 @@ def test_an_array_with_a_requeued_task_is_merged(three_nodes, long_result):
 
 
 def test_the_program_stops_before_the_end_of_its_job(one_node):
+    Path("endless.toml").write_text(ENDLESS_STUDY)
     # The shortest time limit is a minute, but the end can be moved to any second.
     script = ("scontrol update JobId=$SLURM_JOB_ID EndTime=now+6 && "
-              f'"{PROGRAM}" run long.toml -o r.nc --set solver.t_end=1e7 --threads 1')
+              f'"{PROGRAM}" run endless.toml -o r.nc --threads 1')
     job = one_node("sbatch", "--parsable", "--time=5", "--wrap", script).strip()
     one_node.outcome(job)
     assert "stopped by the end of the SLURM job" in logs()
