@@ -1,11 +1,12 @@
 """Kills runs at random moments, and resumes them. tests/benchmarks/many_kills.py uses it too."""
 import os
 import signal
+import subprocess
 import time
 from contextlib import suppress
 from pathlib import Path
 
-from harness import (PATIENCE, assert_identical, long_study, rank_pids, refugia, size_of, started,
+from harness import (assert_identical, long_study, rank_pids, read_proc, refugia, size_of, started,
                      wait_until)
 
 MOMENTS = ("starting", "computing", "computing", "writing")
@@ -25,6 +26,16 @@ def await_moment(run, moment, random, journal_size):
     else:
         wait_until(lambda: size_of("r.nc.partial") or ended(), pause=0.0005)
         time.sleep(random.uniform(0, 0.03))
+
+
+def await_end(run, pids):
+    """Every rank must end. Open MPI 4.1's mpirun sometimes hangs after that, and is then killed."""
+    wait_until(lambda: not any(read_proc(pid, "cmdline") for pid in pids))
+    try:
+        run.communicate(timeout=20)
+    except subprocess.TimeoutExpired:
+        run.kill()
+        run.wait()
 
 
 def what_is_left():
@@ -51,7 +62,7 @@ def kill_and_resume(study, reference, journal_size, moment, ranks, random):
         if run.poll() is None and victim in pids:
             with suppress(ProcessLookupError):
                 os.kill(pids[victim], signal.SIGKILL)
-        run.communicate(timeout=PATIENCE)
+        await_end(run, pids.values())
     outcome = ("worker" if victim else "rank 0", what_is_left()) if run.returncode else None
     if Path("r.nc").exists():
         assert_identical("r.nc", reference)
