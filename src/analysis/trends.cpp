@@ -77,10 +77,10 @@ class RatioRecord {
     return largest_drift() < (at_end ? 1e-2 : 1e-4) + noise * fall(top_, 0);
   }
 
+  // Either by far, or at one speed for so long that it can be no swing.
   [[nodiscard]] bool is_diverging() const {
-    constexpr double clear_drift = 3;
-    return drift() * drift(1) > 0 &&
-           std::abs(drift()) > std::max(0.8 * std::abs(drift(1)), clear_drift);
+    constexpr double clear_drift = 15;
+    return std::abs(drift()) > clear_drift ? keeps_speed(1, 0.6) : keeps_speed(3, 0.1);
   }
 
   // A swing that was growing would change the pace of a long fall.
@@ -88,16 +88,24 @@ class RatioRecord {
     const double least_depth = at_end ? 40 : 1000, leeway = at_end ? 0.05 : 0.005;
     const double depth = windows_.over(0, last_, top_).high - windows_.at(last_, top_).last;
     double net = 0, path = 0;
-    for (std::size_t back = 0; back < std::min<std::size_t>(5, last_); ++back) {
+    for (std::size_t back = 0; back < std::min<std::size_t>(8, last_); ++back) {
       net += drift(back), path += std::abs(drift(back));
     }
-    const bool goes_to_and_fro =
-        std::abs(net) < 0.7 * path && largest_drift() < 3 + fall(top_, 0) / 100;
+    const bool goes_to_and_fro = std::abs(net) < 0.7 * path && !keeps_speed(3, 0.99);
     return goes_to_and_fro && depth > least_depth && pace(top_, 0) > (1 - leeway) * pace(top_, 1) &&
            std::abs(pace(state_, 0) / pace(top_, 0) - 1) < 2 * leeway;
   }
 
  private:
+  [[nodiscard]] bool keeps_speed(std::size_t earlier_windows, double leeway) const {
+    const auto speed = [&](std::size_t back) {
+      return drift(back) / windows_.duration(last_ - back);
+    };
+    for (std::size_t back = 1; back <= earlier_windows; ++back) {
+      if (back > last_ || !(std::abs(speed(back) / speed(0) - 1) < leeway)) return false;
+    }
+    return true;
+  }
   [[nodiscard]] double fall(std::size_t state, std::size_t back) const {
     return windows_.at(last_ - back, state).first - windows_.at(last_ - back, state).last;
   }
