@@ -77,7 +77,8 @@ std::optional<double> Recurrence::converging(std::size_t loops) const {
   const double remaining = geometric ? latest * std::max(ratio, 0.1) / (1 - ratio) : latest;
   const bool repeats = mismatch(loops, count) < 4 * remaining + noise_;
   if (!(geometric || within_noise) || !repeats || remaining > leeway * amplitude_) return {};
-  return std::max(remaining, noise_);
+  // A single loop that hardly moves may be creeping, as just after a Hopf bifurcation.
+  return std::max(remaining, noise_) * (geometric || loops > 1 ? 1 : 10);
 }
 
 // Just short of a period doubling, every second return converges long before neighbours do.
