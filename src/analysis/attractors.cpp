@@ -62,8 +62,7 @@ std::vector<Group> group_members(const model::Model& model, std::span<const Fate
     group->members.push_back(j);
   }
   std::ranges::sort(groups, {}, [&](const Group& group) {
-    return std::tuple(members.size() - group.members.size(), group.kind,
-                      group.members[0]);
+    return std::tuple(members.size() - group.members.size(), group.kind, group.members[0]);
   });
   return groups;
 }

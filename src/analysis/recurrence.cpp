@@ -52,9 +52,12 @@ std::optional<double> Recurrence::converged(std::size_t loops) const {
   const double change = std::max(mismatch(span, count), mismatch(loops, count));
   if (change > 1e-4 * amplitude_ * std::min<std::size_t>(periods, 10) + noise_ * amplitude_)
     return {};
-  if (change <= noise_) return std::max(change, noise_ / 3);
-  // Kinks and long loops leave more noise. Noise is as large over one period as over many.
+  // A short record may only be creeping, unless it was seen to slow down or the loop is wide.
   constexpr std::size_t many = 16;
+  constexpr double wide = 0.3;
+  const bool telling = periods >= many || amplitude_ > wide || distance(span, 0) > 10 * change;
+  if (change <= noise_ && telling) return std::max(change, noise_ / 3);
+  // Kinks and long loops leave more noise. Noise is as large over one period as over many.
   if (periods < many || change > 30 * noise_) return {};
   const double scatter = mismatch(loops, many * loops);
   const bool stationary = mismatch(span, many * loops) < 1.5 * scatter &&
