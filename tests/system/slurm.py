@@ -63,7 +63,8 @@ class Slurm:
     def hurry(self, job):
         """Spares a requeued job its two minutes' wait."""
         assert self.wait_for(job, "PENDING", "COMPLETED", "FAILED") == "PENDING"
-        self("scontrol", "update", f"JobId={job}", "StartTime=now")
+        # Within the second in which it was requeued, its credential still counts as revoked.
+        self("scontrol", "update", f"JobId={job}", "StartTime=now+3")
 
 
 def start_daemons(slurm, home, nodes):
