@@ -9,6 +9,8 @@ foreach(suite ${suites})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT REFUGIA=$<TARGET_FILE:refugia> LABELS system TIMEOUT 1200)
 endforeach()
+# These must catch a run in the act, so nothing may starve them.
+set_tests_properties(system_restart system_slurm PROPERTIES RUN_SERIAL ON)
 
 # Rank 0's throughput, for docs/cluster.md.
 add_executable(feed ../benchmarks/feed.cpp)

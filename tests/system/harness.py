@@ -46,8 +46,8 @@ solver = { t_end = 1e9, max_steps = 2_000_000_000, early_stop = false }
 """
 
 
-def long_study(members=16, t_end=2000):
-    """By default a second or two of work, so that there is time to interrupt it."""
+def long_study(members=16, t_end=12000):
+    """By default about five seconds of work, so that even a shard of it can be interrupted."""
     return f"""\
 model = "stage-proportional-refuge"
 [parameters]

@@ -85,7 +85,7 @@ def test_a_changed_study_or_model_is_refused_by_name():
     stop_by(signal.SIGTERM)
     journal = Path("r.nc.journal").read_bytes()
     message = refugia(*RUN, "--set", "solver.t_end=30", expect=2).stderr
-    assert "t_end = 30" in message and "t_end = 2000" in message
+    assert "t_end = 30" in message and "t_end = 12000" in message
     assert "shard 0/2" in refugia(*RUN, "--shard", "0/2", expect=2).stderr
     Path("m.toml").write_text(model.replace('rate = "', 'rate = "0.5*', 1))
     assert 'the model has `rate = "0.5*' in refugia(*RUN, expect=2).stderr
