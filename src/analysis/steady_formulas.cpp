@@ -144,7 +144,11 @@ class TermSplitter {
     std::vector<Expr> left = of(e[0]);
     std::vector<Expr> right = of(e[1]);
     if (left.size() > 1 && right.size() > 1 && left.size() * right.size() > 16) {
-      (left.size() < right.size() ? left : right) = {left.size() < right.size() ? e[0] : e[1]};
+      if (left.size() < right.size()) {
+        left.assign(1, e[0]);
+      } else {
+        right.assign(1, e[1]);
+      }
     }
     for (const Expr& a : left) {
       for (const Expr& b : right) terms.push_back(signed_term(a * b, sign));

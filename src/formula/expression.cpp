@@ -37,7 +37,7 @@ std::uint64_t dummy_bit(std::size_t index) { return std::uint64_t{1} << (index %
 }  // namespace
 
 /// There is one node for each structure, so that comparing formulas is comparing addresses.
-struct Expr::Node : std::enable_shared_from_this<Node> {
+struct Expr::Node {
   Op op;
   double value;
   std::size_t index;
@@ -72,9 +72,14 @@ struct Expr::Node : std::enable_shared_from_this<Node> {
            std::bit_cast<std::uint64_t>(value) == std::bit_cast<std::uint64_t>(other.value);
   }
 
+  /// No owner of a node may be dropped while the mutex is held: the last one calls release().
   struct Registry {
+    struct Entry {
+      const Node* node;  ///< valid until release() erases the entry
+      std::weak_ptr<const Node> owners;
+    };
     std::mutex mutex;
-    std::unordered_multimap<std::size_t, const Node*> nodes;
+    std::unordered_multimap<std::size_t, Entry> nodes;
   };
 
   static Registry& registry() {
@@ -86,7 +91,8 @@ struct Expr::Node : std::enable_shared_from_this<Node> {
     {
       const std::lock_guard lock(registry().mutex);
       const auto [first, last] = registry().nodes.equal_range(node->hash);
-      const auto entry = std::find_if(first, last, [&](const auto& e) { return e.second == node; });
+      const auto entry =
+          std::find_if(first, last, [&](const auto& e) { return e.second.node == node; });
       if (entry != last) registry().nodes.erase(entry);
     }
     delete node;  // outside the lock, since it releases the arguments
@@ -94,16 +100,16 @@ struct Expr::Node : std::enable_shared_from_this<Node> {
 
   static std::shared_ptr<const Node> intern(Op op, double value, std::size_t index,
                                             std::vector<Expr> arguments) {
-    const std::shared_ptr<const Node> fresh(new Node(op, value, index, std::move(arguments)),
-                                            release);
+    // Declared before the lock, so that an unused one is dropped after it.
+    std::shared_ptr<const Node> fresh(new Node(op, value, index, std::move(arguments)), release);
     const std::lock_guard lock(registry().mutex);
     const auto [first, last] = registry().nodes.equal_range(fresh->hash);
     for (auto entry = first; entry != last; ++entry) {
-      if (!entry->second->matches(*fresh)) continue;
-      if (auto living = entry->second->weak_from_this().lock()) return living;
+      if (!entry->second.node->matches(*fresh)) continue;
+      if (auto living = entry->second.owners.lock()) return living;
     }
-    registry().nodes.emplace(fresh->hash, fresh.get());
-    return {fresh, fresh.get()};
+    registry().nodes.emplace(fresh->hash, Registry::Entry{fresh.get(), fresh});
+    return fresh;
   }
 };
 
