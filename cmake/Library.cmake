@@ -14,14 +14,7 @@ target_include_directories(refugia_library PUBLIC
 target_link_libraries(refugia_library PRIVATE
   fmt::fmt OpenMP::OpenMP_CXX Threads::Threads PkgConfig::Highway PkgConfig::Toml)
 
-set(public_headers formula/input_error model/model solver/settings study/study sweep/layout
-                   sweep/sweep)
-set(headers_they_include formula/evaluator formula/expression model/initial_history)
-foreach(header IN LISTS public_headers headers_they_include)
-  cmake_path(GET header PARENT_PATH layer)
-  install(FILES include/refugia/${header}.hpp
-          DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/refugia/${layer})
-endforeach()
+install(DIRECTORY include/refugia DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
 include(CMakePackageConfigHelpers)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Refugia)

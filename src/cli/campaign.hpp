@@ -5,8 +5,8 @@
 
 #include "cli/job.hpp"
 #include "cli/options.hpp"
-#include "refugia/cluster/team.hpp"
-#include "refugia/store/journal.hpp"
+#include "cluster/team.hpp"
+#include "store/journal.hpp"
 
 namespace refugia::cli {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.hpp"
-#include "refugia/cluster/team.hpp"
+#include "cluster/team.hpp"
 
 namespace refugia::cli {
 

@@ -5,7 +5,7 @@
 #include <deque>
 #include <string_view>
 
-#include "refugia/cluster/stop.hpp"
+#include "cluster/stop.hpp"
 
 namespace refugia::cli {
 

@@ -8,7 +8,7 @@
 #include <numbers>
 #include <vector>
 
-#include "refugia/cluster/stop.hpp"
+#include "cluster/stop.hpp"
 
 namespace refugia::cli {
 

@@ -6,7 +6,7 @@
 
 #include "cli/console.hpp"
 #include "refugia/formula/input_error.hpp"
-#include "refugia/store/result_reader.hpp"
+#include "store/result_reader.hpp"
 
 namespace refugia::cli {
 

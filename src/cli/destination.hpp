@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/options.hpp"
-#include "refugia/store/provenance.hpp"
-#include "refugia/store/result_writer.hpp"
+#include "store/provenance.hpp"
+#include "store/result_writer.hpp"
 
 namespace refugia::cli {
 

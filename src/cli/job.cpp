@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "cli/version.hpp"
-#include "refugia/solver/instruction_set.hpp"
-#include "refugia/store/bytes.hpp"
-#include "refugia/store/journal.hpp"
-#include "refugia/store/result_reader.hpp"
+#include "solver/instruction_set.hpp"
+#include "store/bytes.hpp"
+#include "store/journal.hpp"
+#include "store/result_reader.hpp"
 
 namespace refugia::cli {
 namespace {

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "cli/options.hpp"
-#include "refugia/store/provenance.hpp"
-#include "refugia/store/result_writer.hpp"
 #include "refugia/study/study.hpp"
 #include "refugia/sweep/sweep.hpp"
+#include "store/provenance.hpp"
+#include "store/result_writer.hpp"
 
 namespace refugia::cli {
 

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "refugia/cli/program.hpp"
+#include "cli/program.hpp"
 
 namespace {
 

@@ -11,7 +11,7 @@
 #include "cli/version.hpp"
 #include "cli/words.hpp"
 #include "refugia/formula/input_error.hpp"
-#include "refugia/solver/instruction_set.hpp"
+#include "solver/instruction_set.hpp"
 
 namespace refugia::cli {
 namespace {

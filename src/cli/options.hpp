@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "refugia/cluster/stop.hpp"
-#include "refugia/store/points.hpp"
+#include "cluster/stop.hpp"
+#include "store/points.hpp"
 
 namespace refugia::cli {
 

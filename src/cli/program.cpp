@@ -1,4 +1,4 @@
-#include "refugia/cli/program.hpp"
+#include "cli/program.hpp"
 
 #include <new>
 
@@ -7,7 +7,7 @@
 #include "cli/job.hpp"
 #include "cli/publish.hpp"
 #include "refugia/formula/input_error.hpp"
-#include "refugia/solver/instruction_set.hpp"
+#include "solver/instruction_set.hpp"
 
 namespace refugia::cli {
 namespace {

@@ -7,9 +7,9 @@
 
 #include "cli/console.hpp"
 #include "cli/failures.hpp"
+#include "cli/program.hpp"
 #include "cli/words.hpp"
-#include "refugia/cli/program.hpp"
-#include "refugia/sweep/summary.hpp"
+#include "sweep/summary.hpp"
 
 namespace refugia::cli {
 namespace {

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "cli/job.hpp"
-#include "refugia/store/provenance.hpp"
-#include "refugia/store/result_writer.hpp"
+#include "store/provenance.hpp"
+#include "store/result_writer.hpp"
 
 namespace refugia::cli {
 

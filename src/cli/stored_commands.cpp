@@ -7,12 +7,12 @@
 #include "cli/console.hpp"
 #include "cli/destination.hpp"
 #include "cli/job.hpp"
+#include "cli/program.hpp"
 #include "cli/publish.hpp"
 #include "cli/words.hpp"
-#include "refugia/cli/program.hpp"
-#include "refugia/store/journal.hpp"
-#include "refugia/store/parts.hpp"
-#include "refugia/store/result_reader.hpp"
+#include "store/journal.hpp"
+#include "store/parts.hpp"
+#include "store/result_reader.hpp"
 
 namespace refugia::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include "cli/console.hpp"
 #include "cli/cost.hpp"
 #include "cli/job.hpp"
+#include "cli/program.hpp"
 #include "cli/words.hpp"
-#include "refugia/cli/program.hpp"
 #include "refugia/model/model.hpp"
 
 namespace refugia::cli {

@@ -10,9 +10,9 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/destination.hpp"
+#include "cli/program.hpp"
 #include "cli/words.hpp"
-#include "refugia/cli/program.hpp"
-#include "refugia/store/result_reader.hpp"
+#include "store/result_reader.hpp"
 
 namespace refugia::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "refugia/sweep/wording.hpp"
+#include "sweep/wording.hpp"
 
 namespace refugia::cli {
 

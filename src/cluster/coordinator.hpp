@@ -9,7 +9,7 @@
 #include "cluster/engine.hpp"
 #include "cluster/link.hpp"
 #include "cluster/scheduler.hpp"
-#include "refugia/cluster/team.hpp"
+#include "cluster/team.hpp"
 
 namespace refugia::cluster {
 

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "refugia/cluster/stop.hpp"
-#include "refugia/store/packing.hpp"
+#include "cluster/stop.hpp"
+#include "store/packing.hpp"
 
 namespace refugia::cluster {
 

@@ -12,7 +12,7 @@
 #include <thread>
 #include <utility>
 
-#include "refugia/cluster/stop.hpp"
+#include "cluster/stop.hpp"
 
 namespace refugia::cluster {
 namespace {

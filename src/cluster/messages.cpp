@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "refugia/formula/input_error.hpp"
-#include "refugia/store/bytes.hpp"
+#include "store/bytes.hpp"
 
 namespace refugia::cluster {
 

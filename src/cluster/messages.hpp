@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "refugia/cluster/team.hpp"
-#include "refugia/store/points.hpp"
+#include "cluster/team.hpp"
+#include "store/points.hpp"
 
 namespace refugia::cluster {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "cluster/messages.hpp"
-#include "refugia/store/points.hpp"
+#include "store/points.hpp"
 
 namespace refugia::cluster {
 

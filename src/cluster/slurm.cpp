@@ -12,7 +12,7 @@
 #include <ctime>
 #include <vector>
 
-#include "refugia/cluster/stop.hpp"
+#include "cluster/stop.hpp"
 
 namespace refugia::cluster {
 namespace {

@@ -1,4 +1,4 @@
-#include "refugia/cluster/stop.hpp"
+#include "cluster/stop.hpp"
 
 #include <algorithm>
 #include <array>

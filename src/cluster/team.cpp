@@ -1,4 +1,4 @@
-#include "refugia/cluster/team.hpp"
+#include "cluster/team.hpp"
 
 #include <omp.h>
 
@@ -11,8 +11,8 @@
 #include "cluster/engine.hpp"
 #include "cluster/link.hpp"
 #include "cluster/messages.hpp"
-#include "refugia/solver/instruction_set.hpp"
-#include "refugia/store/bytes.hpp"
+#include "solver/instruction_set.hpp"
+#include "store/bytes.hpp"
 
 namespace refugia::cluster {
 namespace {

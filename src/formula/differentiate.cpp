@@ -1,6 +1,6 @@
 #include <unordered_map>
 
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::formula {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "refugia/formula/parser.hpp"
-#include "refugia/formula/transform.hpp"
+#include "formula/parser.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::formula {
 namespace {

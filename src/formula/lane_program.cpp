@@ -1,4 +1,4 @@
-#include "refugia/formula/lane_program.hpp"
+#include "formula/lane_program.hpp"
 
 #include <algorithm>
 #include <map>
@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::formula {
 namespace {

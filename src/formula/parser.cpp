@@ -1,5 +1,5 @@
 // Recursive descent, from the loosest binding to the tightest.
-#include "refugia/formula/parser.hpp"
+#include "formula/parser.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@
 
 #include "formula/functions.hpp"
 #include "formula/tokens.hpp"
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::formula {
 namespace {

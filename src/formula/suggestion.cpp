@@ -4,7 +4,7 @@
 #include <cctype>
 #include <numeric>
 
-#include "refugia/formula/parser.hpp"
+#include "formula/parser.hpp"
 
 namespace refugia::formula {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "formula/parser.hpp"
 #include "formula/typography.hpp"
-#include "refugia/formula/parser.hpp"
 
 namespace refugia::formula {
 namespace {

@@ -1,4 +1,4 @@
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 #include <unordered_map>
 #include <unordered_set>

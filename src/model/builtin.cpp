@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "refugia/formula/parser.hpp"
+#include "formula/parser.hpp"
 #include "refugia/model/model.hpp"
 
 namespace refugia::model {

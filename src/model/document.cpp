@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "formula/parser.hpp"
 #include "model/entry.hpp"
 #include "model/toml_slips.hpp"
-#include "refugia/formula/parser.hpp"
 
 namespace refugia::model {
 namespace {

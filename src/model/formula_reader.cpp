@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::model {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "formula/parser.hpp"
 #include "model/entry.hpp"
-#include "refugia/formula/parser.hpp"
 #include "refugia/model/model.hpp"
 
 namespace refugia::model {

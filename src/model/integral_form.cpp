@@ -5,8 +5,8 @@
 #include <cmath>
 #include <random>
 
+#include "formula/transform.hpp"
 #include "refugia/formula/evaluator.hpp"
-#include "refugia/formula/transform.hpp"
 
 namespace refugia::model {
 namespace {

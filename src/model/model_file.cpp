@@ -4,6 +4,7 @@
 
 #include <unordered_set>
 
+#include "formula/transform.hpp"
 #include "model/entry.hpp"
 #include "model/formula_reader.hpp"
 #include "model/integral_form.hpp"
@@ -12,7 +13,6 @@
 #include "model/text_file.hpp"
 #include "model/theorems.hpp"
 #include "refugia/formula/evaluator.hpp"
-#include "refugia/formula/transform.hpp"
 
 namespace refugia::model {
 namespace {

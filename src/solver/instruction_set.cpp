@@ -1,4 +1,4 @@
-#include "refugia/solver/instruction_set.hpp"
+#include "solver/instruction_set.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -9,7 +9,7 @@
 #include <cstdlib>
 
 #include "refugia/formula/input_error.hpp"
-#include "solver/kernel.hpp"
+#include "solver/step/simd_routines.hpp"
 
 namespace refugia::solver {
 namespace {

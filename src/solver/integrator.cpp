@@ -1,4 +1,4 @@
-#include "refugia/solver/integrator.hpp"
+#include "solver/integrator.hpp"
 
 #include <hwy/aligned_allocator.h>
 
@@ -6,9 +6,9 @@
 #include <array>
 #include <bit>
 
-#include "solver/kernel.hpp"
-#include "solver/lane_lookback.hpp"
-#include "solver/rosenbrock.hpp"
+#include "solver/history/lane_lookback.hpp"
+#include "solver/step/rosenbrock.hpp"
+#include "solver/step/simd_routines.hpp"
 #include "solver/track.hpp"
 
 #ifdef __SSE2__
@@ -53,9 +53,9 @@ class Integrator::Implementation {
 
   bool run(Client& client, const std::atomic<bool>* stop) {
     [[maybe_unused]] const FlushDenormals flush;
-    kernel_ = select_kernel();
+    simd_ = select_simd_routines();
     lanes_.machine_stages =
-        is_machine_code_allowed() ? system_.machine_stages(kernel_.vector_size) : nullptr;
+        is_machine_code_allowed() ? system_.machine_stages(simd_.vector_size) : nullptr;
     client_ = &client;
     stop_ = stop;
     exhausted_ = false;
@@ -67,7 +67,7 @@ class Integrator::Implementation {
       if (stiff_ != 0) {
         step_stiff_lane(std::countr_zero(stiff_));
       } else {
-        const LaneMask flagged = kernel_.attempt(lanes_);
+        const LaneMask flagged = simd_.attempt(lanes_);
         finish_attempts(lanes_.busy, (flagged | needing_rates_ | supervised) & lanes_.busy);
       }
       if (exhausted_) close_ranks();
@@ -88,14 +88,14 @@ class Integrator::Implementation {
       if (review == Track::Review::judge_and_call || tracks_[lane]->outcome()) called |= bit(lane);
       note_modes(lane);
     });
-    called |= kernel_.conclude(lanes_, attempted & ~held, held);
+    called |= simd_.conclude(lanes_, attempted & ~held, held);
     for_each_lane(called, [&](std::size_t lane) { call(lane); });
   }
 
   // The other lanes wait, as there is nothing that they could share with it.
   void step_stiff_lane(std::size_t lane) {
     if (!rosenbrock_) rosenbrock_.emplace(system_);
-    kernel_.plan(lanes_, lane);
+    simd_.plan(lanes_, lane);
     rosenbrock_->attempt(*tracks_[lane]);
     finish_attempts(bit(lane), bit(lane));
   }
@@ -146,7 +146,7 @@ class Integrator::Implementation {
     }
   }
 
-  // Moves the last members to the first lanes, so that the kernels can skip the rest.
+  // Moves the last members to the first lanes, so that the SIMD routines can skip the rest.
   void close_ranks() {
     while ((lanes_.busy & (lanes_.busy + 1)) != 0) {
       const std::size_t from = std::bit_width(lanes_.busy) - 1, to = std::countr_one(lanes_.busy);
@@ -170,9 +170,9 @@ class Integrator::Implementation {
   std::array<Piece, 2> spare_{};
   Constants constants_;
   Tracks tracks_;
-  Kernel kernel_{};
+  SimdRoutines simd_{};
   Lanes lanes_;
-  LaneLookback lookback_{lanes_, tracks_, kernel_};
+  LaneLookback lookback_{lanes_, tracks_, simd_};
   std::optional<Rosenbrock> rosenbrock_;
   LaneMask needing_rates_ = 0, stiff_ = 0;
   Client* client_ = nullptr;

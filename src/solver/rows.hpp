@@ -5,12 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "solver/dormand_prince.hpp"
+#include "solver/step/dormand_prince.hpp"
 
 namespace refugia::solver {
 
 inline constexpr std::size_t lane_count = 32;
-/// With no busy lane beyond these, the kernels leave the rest alone.
+/// With no busy lane beyond these, the SIMD routines leave the rest alone.
 inline constexpr std::size_t narrow_lane_count = 8;
 using LaneMask = std::uint64_t;
 
@@ -67,17 +67,17 @@ enum OfState : std::size_t {
   area,
   state_count,
 };
-enum OfTap : std::size_t {
+enum OfDelay : std::size_t {
   lag,
   lagged,                                   ///< one for each stage time
   offset = lagged + dormand_prince::times,  ///< likewise: lagged minus present value
-  tap_count = offset + dormand_prince::times,
+  delay_count = offset + dormand_prince::times,
 };
-enum OfWatch : std::size_t {
-  watched,
-  watch_low,  ///< leaving the interval asks for a review
-  watch_high,
-  watch_count,
+enum OfEvent : std::size_t {
+  event_value,
+  event_low,  ///< leaving the interval asks for a review
+  event_high,
+  event_count,
 };
 /// Rows of integers. Positions in the history count bytes, so that they add to an address.
 enum Position : std::size_t {
@@ -90,28 +90,28 @@ enum Position : std::size_t {
 }  // namespace row
 
 struct RowMap {
-  std::size_t states = 0, taps = 0, watches = 0, rings = 0;
+  std::size_t states = 0, delays = 0, events = 0, rings = 0;
   std::size_t others = 0;  ///< a program's controls, fixed values and scratch
 
   [[nodiscard]] static constexpr std::size_t state(std::size_t i, std::size_t which) {
     return row::shared_count + i * row::state_count + which;
   }
-  [[nodiscard]] std::size_t tap(std::size_t i, std::size_t which) const {
-    return state(states, 0) + i * row::tap_count + which;
+  [[nodiscard]] std::size_t delay(std::size_t i, std::size_t which) const {
+    return state(states, 0) + i * row::delay_count + which;
   }
-  [[nodiscard]] std::size_t watch(std::size_t i, std::size_t which) const {
-    return tap(taps, 0) + i * row::watch_count + which;
+  [[nodiscard]] std::size_t event(std::size_t i, std::size_t which) const {
+    return delay(delays, 0) + i * row::event_count + which;
   }
-  [[nodiscard]] std::size_t other(std::size_t i) const { return watch(watches, 0) + i; }
+  [[nodiscard]] std::size_t other(std::size_t i) const { return event(events, 0) + i; }
   [[nodiscard]] std::size_t real_rows() const { return other(others); }
 
-  [[nodiscard]] static constexpr std::size_t cursor(std::size_t tap) {
-    return row::position_count + 2 * tap;
+  [[nodiscard]] static constexpr std::size_t cursor(std::size_t delay) {
+    return row::position_count + 2 * delay;
   }
-  [[nodiscard]] static constexpr std::size_t next_cursor(std::size_t tap) {
-    return cursor(tap) + 1;
+  [[nodiscard]] static constexpr std::size_t next_cursor(std::size_t delay) {
+    return cursor(delay) + 1;
   }
-  [[nodiscard]] std::size_t ring_address(std::size_t ring) const { return cursor(taps) + ring; }
+  [[nodiscard]] std::size_t ring_address(std::size_t ring) const { return cursor(delays) + ring; }
   [[nodiscard]] std::size_t integer_rows() const { return ring_address(rings); }
 };
 

@@ -1,4 +1,4 @@
-// The scalar side of a lane: what happens to one member between the kernels' steps.
+// The scalar side of a lane: what happens to one member between the SIMD routines' steps.
 //
 // Its work is spread over track_start (beginning and resuming), track_review (before a step is
 // judged), track_switches (thresholds), track_events (after a step), track_gauge (rare
@@ -11,11 +11,11 @@
 #include <optional>
 #include <vector>
 
-#include "refugia/solver/lane.hpp"
-#include "solver/breakpoints.hpp"
-#include "solver/compiled_system.hpp"
-#include "solver/gauge.hpp"
-#include "solver/history.hpp"
+#include "solver/compile/compiled_system.hpp"
+#include "solver/history/breakpoints.hpp"
+#include "solver/history/history.hpp"
+#include "solver/history/scaling.hpp"
+#include "solver/lane.hpp"
 
 namespace refugia::solver {
 
@@ -28,10 +28,10 @@ struct MemberState {
   std::vector<double> start_values;
   History history;
   Breakpoints breakpoints;
-  std::vector<std::int64_t> shifts;  ///< see Gauge
+  std::vector<std::int64_t> shifts;  ///< see Scaling
   std::int64_t oldest_wanted = 0;
   std::int64_t steps_at_next_audit = 0;
-  double reach = 0;
+  double longest_lag = 0;
 
   bool jumped = false;
 };
@@ -84,16 +84,16 @@ class Track final : public Lane {
     return meshes_[integral];
   }
   /// The comparison along whose threshold the solution slides, held there from both sides.
-  [[nodiscard]] const std::optional<std::size_t>& sliding_watch() const { return sliding_; }
+  [[nodiscard]] const std::optional<std::size_t>& sliding_event() const { return sliding_; }
   /// The rates no longer hold it there: the comparison is now true or false.
   void stop_sliding(bool holds);
 
   /// The past as the rates see it during an attempt, in stored units. Notes reads out of bounds.
   double recall(std::size_t state, double when, bool slope);
   void note_recall_at_step_end(double when) { latest_recall_ = std::max(latest_recall_, when); }
-  [[nodiscard]] bool overlaps(std::size_t tap) const;
-  /// A tap's value at a stage of the attempt, given the state's own value there.
-  [[nodiscard]] double lagged(std::size_t tap, double time, double present) const;
+  [[nodiscard]] bool overlaps(std::size_t delay) const;
+  /// A delay's value at a stage of the attempt, given the state's own value there.
+  [[nodiscard]] double lagged(std::size_t delay, double time, double present) const;
   void advance_cursors();
 
   void begin(std::span<const double> parameters, const model::InitialHistory& history) override;
@@ -105,7 +105,7 @@ class Track final : public Lane {
   [[nodiscard]] double time() const override { return column_[row::time]; }
   [[nodiscard]] double step_start() const override { return column_[row::step_start]; }
   [[nodiscard]] std::int64_t steps() const override;
-  [[nodiscard]] double reach() const override { return member_.reach; }
+  [[nodiscard]] double longest_lag() const override { return member_.longest_lag; }
   [[nodiscard]] double season() const override { return season_; }
   [[nodiscard]] bool has_jumped() const override { return member_.jumped; }
   [[nodiscard]] double current(std::size_t state) const override;
@@ -145,7 +145,7 @@ class Track final : public Lane {
   [[nodiscard]] double tolerance(std::size_t state) const;
 
   struct Crossing {
-    std::size_t watch;
+    std::size_t event;
     bool upward;
     double time;
   };
@@ -154,12 +154,12 @@ class Track final : public Lane {
     double flipped_at = -infinity, step_limit = infinity;
     int hasty_flips = 0;
   };
-  bool align_watches();
-  void place_watch(std::size_t watch, double value);
-  Review review_watches();
-  [[nodiscard]] double watched_at(std::size_t watch, double when) const;
-  [[nodiscard]] double locate(std::size_t watch, bool upward) const;
-  [[nodiscard]] double precision_for(std::size_t watch) const;
+  bool align_events();
+  void place_event(std::size_t event, double value);
+  Review review_events();
+  [[nodiscard]] double watched_at(std::size_t event, double when) const;
+  [[nodiscard]] double locate(std::size_t event, bool upward) const;
+  [[nodiscard]] double precision_for(std::size_t event) const;
   void flip(const Crossing& crossing);
   void limit_approach();
   void apply_step_limits();
@@ -194,7 +194,7 @@ class Track final : public Lane {
 
   const CompiledSystem& system_;
   Constants& constants_;
-  Gauge gauge_;
+  Scaling gauge_;
   std::size_t slot_;
   Column column_;
   MemberState member_;
@@ -212,7 +212,7 @@ class Track final : public Lane {
   bool read_ahead_ = false, read_discarded_ = false;
   double latest_recall_ = -infinity;
 
-  std::vector<WatchState> watches_;
+  std::vector<WatchState> events_;
   std::vector<Crossing> crossings_;  ///< at the end of the step being judged
   double switch_stop_ = infinity, nudged_at_ = -infinity;
   std::optional<std::size_t> sliding_;

@@ -53,7 +53,7 @@ void Track::become_stiff() {
   // Explicit steps at their stability limit leave a ripple in the history, which takes some lags
   // to die out. On a long way that is worth waiting for.
   constexpr double ripple_lags = 8, most_chances = 256, long_way = 1e6;
-  const double chances = 2 + ripple_lags * member_.reach / (explicit_pace_ * stiff_audit);
+  const double chances = 2 + ripple_lags * member_.longest_lag / (explicit_pace_ * stiff_audit);
   stiff_chances_ = chances < most_chances && t_end_ - time() > long_way * explicit_pace_
                        ? static_cast<int>(chances)
                        : 2;

@@ -36,12 +36,12 @@ bool Track::handle_events() {
 
 void Track::set_stop() {
   column_[row::stop] = std::min({member_.breakpoints.next(), switch_stop_, t_end_});
-  if (!system_.open_reach) return;
+  if (!system_.unbounded_lag) return;
   // A lag that is not constant has still to reach any breakpoint that is new.
-  for (std::size_t i = 0; i < watches_.size(); ++i) {
-    if (system_.watches[i].kind != Watch::Kind::recall) continue;
-    const double low = column_[system_.rows.watch(i, row::watch_low)];
-    if (column_[system_.rows.watch(i, row::watch_high)] == infinity) place_watch(i, low);
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    if (system_.events[i].kind != Event::Kind::recall) continue;
+    const double low = column_[system_.rows.event(i, row::event_low)];
+    if (column_[system_.rows.event(i, row::event_high)] == infinity) place_event(i, low);
   }
 }
 
@@ -53,14 +53,14 @@ void Track::make_room() {
     return index >= history.newest() + slack - history.capacity();
   };
   bool enough = true;
-  for (std::size_t i = 0; i < system_.taps.size(); ++i) {
+  for (std::size_t i = 0; i < system_.delays.size(); ++i) {
     enough = enough && is_safe(column_.integer(RowMap::cursor(i)) / History::piece_bytes);
   }
-  if (system_.open_reach && !is_safe(member_.oldest_wanted)) {
+  if (system_.unbounded_lag && !is_safe(member_.oldest_wanted)) {
     // How far back it will read is unknown: keep twice the longest lag so far, and plenty.
     constexpr std::int64_t always_kept = 1 << 14, most_kept = 1 << 20;
     const std::int64_t later = member_.oldest_wanted + history.capacity() / 4;
-    const bool outdated = history.at(0, later).begin < time() - 2 * member_.reach;
+    const bool outdated = history.at(0, later).begin < time() - 2 * member_.longest_lag;
     if (history.capacity() >= (outdated ? always_kept : most_kept)) {
       member_.oldest_wanted = later;
       column_.integer(row::oldest_wanted) = later * History::piece_bytes;

@@ -9,7 +9,7 @@ void Track::check_bands() {
   bool left = false;
   for (std::size_t i = 0; i < system_.dimension; ++i) {
     const double value = column_.of(i, row::value);
-    if (std::abs(value) > Gauge::ceiling) outcome_ = Outcome::unbounded;
+    if (std::abs(value) > Scaling::ceiling) outcome_ = Outcome::unbounded;
     left |= value < column_.of(i, row::band_low) || value > column_.of(i, row::band_high);
   }
   if (left && !outcome_) regauge();
@@ -25,7 +25,7 @@ void Track::regauge() {
     const bool empty = column_.of(i, row::value) == 0;
     column_.of(i, row::absolute_tolerance) = empty ? tolerance_at_zero : tolerance_elsewhere;
     column_.of(i, row::band_low) = empty ? 0 : floor;
-    column_.of(i, row::band_high) = empty ? 0 : Gauge::ceiling;
+    column_.of(i, row::band_high) = empty ? 0 : Scaling::ceiling;
     ordinary &= empty || (member_.shifts[i] == 0 && column_.of(i, row::value) >= floor);
   }
   if (ordinary) return;
@@ -42,7 +42,7 @@ void Track::regauge() {
     const double size = std::abs(column_[system_.fixed_row(i)]);
     if (size > 0) smallest = std::min(smallest, size);
   }
-  std::vector<Gauge::Setting> settings;
+  std::vector<Scaling::Setting> settings;
   gauge_.choose(exponents, smallest, settings);
   if (tracking_extents_) fold_extents();
   for (std::size_t i = 0; i < living.size(); ++i) {

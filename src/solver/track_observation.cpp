@@ -9,7 +9,7 @@ std::pair<double, double> Track::recent_range(std::size_t state) const {
   double low = column_.of(state, row::value), high = low;
   if (const auto ring = system_.states[state].ring) {
     const History& history = member_.history;
-    const double since = time() - member_.reach;
+    const double since = time() - member_.longest_lag;
     for (std::int64_t i = history.newest(); i >= history.oldest(); --i) {
       const Piece& piece = history.at(*ring, i);
       const double value = piece.begin > since ? piece.a[0] : piece.value(since);
@@ -119,7 +119,7 @@ void Track::sample_tangent(std::optional<std::size_t> tangent, double when,
     if (!counted[i]) continue;
     const std::size_t count = system_.states[i].ring ? 12 + 3 * system_.tangents : 1;
     for (std::size_t j = 0; j < count; ++j) {
-      const double then = when - member_.reach * j / count;
+      const double then = when - member_.longest_lag * j / count;
       double change =
           tangent ? stored((*tangent + 1) * system_.dimension + i, then) : stored_slope(i, then);
       if (system_.states[i].population) change = change == 0 ? 0 : change / stored(i, then);

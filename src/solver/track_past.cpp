@@ -31,9 +31,9 @@ double Track::recall(std::size_t state, double when, bool slope) {
   read_ahead_ |= when > start * (1 + side_margin);
   read_discarded_ |= when >= 0 && when < history.at(0, history.oldest()).begin;
   // A wild stage of a step that is about to be rejected must not count as a lag.
-  if (system_.open_reach && start - when > member_.reach &&
-      start - when < 2 * member_.reach + start) {
-    member_.reach = start - when;
+  if (system_.unbounded_lag && start - when > member_.longest_lag &&
+      start - when < 2 * member_.longest_lag + start) {
+    member_.longest_lag = start - when;
   }
   const double value = remembered(state, when, slope);
   return system_.states[state].population && !slope ? std::max(value, 0.0) : value;
@@ -53,26 +53,26 @@ double Track::stored_slope(std::size_t state, double when) const {
   return when >= step_start() ? step_piece(state).slope(when) : remembered(state, when, true);
 }
 
-bool Track::overlaps(std::size_t tap) const {
-  const double lag = column_[system_.rows.tap(tap, row::lag)];
+bool Track::overlaps(std::size_t delay) const {
+  const double lag = column_[system_.rows.delay(delay, row::lag)];
   return lag == 0 || column_[row::step] > lag + side_margin * (column_[row::step_end] + lag);
 }
 
-double Track::lagged(std::size_t tap, double time, double present) const {
-  const double lag = column_[system_.rows.tap(tap, row::lag)];
+double Track::lagged(std::size_t delay, double time, double present) const {
+  const double lag = column_[system_.rows.delay(delay, row::lag)];
   if (lag == 0) return present;
   const History& history = member_.history;
   const double margin = (time > step_start() ? -side_margin : side_margin) * (time + lag);
   const auto at = [&](double when) {
-    return history.at(system_.taps[tap].ring, history.find(when + margin)).value(when);
+    return history.at(system_.delays[delay].ring, history.find(when + margin)).value(when);
   };
-  return overlaps(tap) ? present + (at(time - lag) - at(time)) : at(time - lag);
+  return overlaps(delay) ? present + (at(time - lag) - at(time)) : at(time - lag);
 }
 
 void Track::advance_cursors() {
   const double end = column_[row::step_end];
-  for (std::size_t i = 0; i < system_.taps.size(); ++i) {
-    const double lag = column_[system_.rows.tap(i, row::lag)];
+  for (std::size_t i = 0; i < system_.delays.size(); ++i) {
+    const double lag = column_[system_.rows.delay(i, row::lag)];
     column_.integer(RowMap::next_cursor(i)) =
         member_.history.find(end - lag - side_margin * (end + lag)) * History::piece_bytes;
   }

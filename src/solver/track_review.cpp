@@ -12,7 +12,7 @@ Track::Review Track::review() {
   if (null_step) {
     take_rates();
   } else if (overlap_has_converged()) {
-    verdict = watches_.empty() ? Review::judge : review_watches();
+    verdict = events_.empty() ? Review::judge : review_events();
   }
   // A step that is to be rejected may have strayed anywhere.
   if (null_step ? !needs_rates_ : verdict != Review::hold && column_[row::error] <= 1)
@@ -36,7 +36,7 @@ void Track::check_recalls() {
 
 void Track::take_rates() {
   constexpr int most_null_steps = 64;
-  const bool again = align_watches();
+  const bool again = align_events();
   bool finite = true;
   for (std::size_t i = 0; i < system_.states.size(); ++i) {
     finite = finite && std::isfinite(column_.of(i, row::final_rate));
@@ -80,11 +80,11 @@ bool Track::overlap_has_converged() {
   constexpr int most_iterations = 8;
   constexpr double good_enough = 0.3;
   const double step = column_[row::step];
-  // A tap uses only the guess's change over one lag.
+  // A delay uses only the guess's change over one lag.
   double weight = read_ahead_ ? 1 : 0;
-  for (std::size_t i = 0; i < system_.taps.size(); ++i) {
+  for (std::size_t i = 0; i < system_.delays.size(); ++i) {
     if (!overlaps(i)) continue;
-    weight = std::max(weight, std::min(4 * column_[system_.rows.tap(i, row::lag)] / step, 1.0));
+    weight = std::max(weight, std::min(4 * column_[system_.rows.delay(i, row::lag)] / step, 1.0));
   }
   const History& history = member_.history;
   double change = 0;

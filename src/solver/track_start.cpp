@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "solver/history_fit.hpp"
+#include "solver/history/history_fit.hpp"
 #include "solver/track.hpp"
 
 namespace refugia::solver {
@@ -17,7 +17,7 @@ std::span<const double> Constants::at(const CompiledSystem& system,
     values_.resize(system.constants.size());
     system.constants({.parameters = parameters}, values_);
     meshes_.clear();
-    for (const KernelSurvey& integral : system.integrals) {
+    for (const KernelMesher& integral : system.integrals) {
       meshes_.push_back(integral.mesh(parameters, system.settings.t_end, system.settings.rtol));
     }
     known_ = true;
@@ -52,7 +52,7 @@ void Track::begin(std::span<const double> parameters, const model::InitialHistor
   member_.initial = &history;
   member_.shifts.assign(system_.dimension, 0);
   member_.oldest_wanted = member_.steps_at_next_audit = 0;
-  member_.reach = 0;
+  member_.longest_lag = 0;
 
   member_.jumped = false;
   member_.history.reset(system_.own_rings);
@@ -61,7 +61,7 @@ void Track::begin(std::span<const double> parameters, const model::InitialHistor
   stiff_ = false;
   step_after_rates_ = 0;
 
-  member_.breakpoints.reset(load_constants(), system_.open_reach);
+  member_.breakpoints.reset(load_constants(), system_.unbounded_lag);
   if (!outcome_ && !(find_start_values() && record_initial_history())) {
     outcome_ = Outcome::bad_history;
   }
@@ -112,10 +112,10 @@ std::span<const double> Track::load_constants() {
     if (lag < 0) outcome_ = Outcome::future_lag;
     if (!std::isfinite(lag)) outcome_ = Outcome::not_finite;
     if (lag > 0) column_[row::shortest_lag] = std::min(column_[row::shortest_lag], lag);
-    member_.reach = std::max(member_.reach, lag);
+    member_.longest_lag = std::max(member_.longest_lag, lag);
   }
-  for (std::size_t i = 0; i < system_.taps.size(); ++i) {
-    column_[system_.rows.tap(i, row::lag)] = lags[system_.taps[i].lag];
+  for (std::size_t i = 0; i < system_.delays.size(); ++i) {
+    column_[system_.rows.delay(i, row::lag)] = lags[system_.delays[i].lag];
   }
 
   // At rest nothing else would keep a step from passing over a season or a pulse.
@@ -164,11 +164,11 @@ bool Track::record_initial_history() {
   if (system_.own_rings == 0) return true;
   History& history = member_.history;
   const InitialPast past(*this);
-  if (system_.open_reach) {
+  if (system_.unbounded_lag) {
     scratch_.resize(system_.recalled_times.size());
     system_.recalled_times({member_.parameters, member_.start_values, 0, &past}, scratch_);
     for (const double when : scratch_) {
-      if (std::isfinite(when)) member_.reach = std::max(member_.reach, -when);
+      if (std::isfinite(when)) member_.longest_lag = std::max(member_.longest_lag, -when);
     }
   }
   const auto states = std::span(system_.ring_states).first(system_.own_rings);
@@ -183,9 +183,11 @@ bool Track::record_initial_history() {
     // Tangents need enough pieces to differ on.
     const double pieces = 1 + 2 * system_.tangents;
     for (int i = static_cast<int>(pieces); i > 0; --i)
-      append_start_values(-member_.reach * (i / pieces), -member_.reach * ((i - 1) / pieces));
+      append_start_values(-member_.longest_lag * (i / pieces),
+                          -member_.longest_lag * ((i - 1) / pieces));
   } else {
-    if (!fit_history(system_, past, member_.reach, history, member_.breakpoints)) return false;
+    if (!fit_history(system_, past, member_.longest_lag, history, member_.breakpoints))
+      return false;
     append_start_values(0, 0);
     continuous = std::ranges::all_of(states, [&](std::size_t i) {
       return std::abs(past.value(i, -1e-300) - member_.start_values[i]) <= 1e-290;
@@ -205,8 +207,8 @@ void Track::prepare(double time, double t_end) {
     const bool tangent = i >= system_.dimension;
     column_.of(i, row::rate) = 0;
     column_.of(i, row::section) = infinity;
-    column_.of(i, row::band_low) = tangent ? -infinity : -Gauge::ceiling;
-    column_.of(i, row::band_high) = tangent ? infinity : Gauge::ceiling;
+    column_.of(i, row::band_low) = tangent ? -infinity : -Scaling::ceiling;
+    column_.of(i, row::band_high) = tangent ? infinity : Scaling::ceiling;
     column_.of(i, row::absolute_tolerance) = !tangent                      ? system_.settings.atol
                                              : system_.states[i].companion ? 1e-305
                                                                            : system_.states[i].rtol;
@@ -214,17 +216,17 @@ void Track::prepare(double time, double t_end) {
   member_.history.set_rings(system_.own_rings, system_.ring_states.size());
   if (system_.tangents > 0) seed_tangents();
   member_.history.attach(column_, system_.rows);
-  column_.integer(row::oldest_wanted) = system_.open_reach
+  column_.integer(row::oldest_wanted) = system_.unbounded_lag
                                             ? member_.oldest_wanted * History::piece_bytes
                                             : std::numeric_limits<std::int64_t>::max();
-  for (std::size_t i = 0; i < system_.taps.size(); ++i) {
-    const double lag = column_[system_.rows.tap(i, row::lag)];
+  for (std::size_t i = 0; i < system_.delays.size(); ++i) {
+    const double lag = column_[system_.rows.delay(i, row::lag)];
     column_.integer(RowMap::cursor(i)) =
         member_.history.find(time - lag - side_margin * (time + lag)) * History::piece_bytes;
   }
 
-  watches_.assign(system_.watches.size(), {});
-  for (std::size_t i = 0; i < watches_.size(); ++i) place_watch(i, infinity);
+  events_.assign(system_.events.size(), {});
+  for (std::size_t i = 0; i < events_.size(); ++i) place_event(i, infinity);
   crossings_.clear();
   switch_stop_ = infinity;
   section_.reset();
@@ -252,7 +254,7 @@ void Track::seed_tangents() {
     const std::size_t own = i % system_.dimension;
     const double number = i + 1, tangent = std::floor(1.0 * i / system_.dimension);
     const auto wave = [&](double when, double size) {
-      const double place = member_.reach > 0 ? (when - time()) / member_.reach : 0;
+      const double place = member_.longest_lag > 0 ? (when - time()) / member_.longest_lag : 0;
       const double shape = std::cos(std::numbers::pi * tangent * place + number * number);
       return system_.states[own].population ? shape * size : shape;
     };

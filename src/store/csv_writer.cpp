@@ -3,8 +3,8 @@
 #include <cmath>
 #include <iterator>
 
-#include "refugia/store/file.hpp"
-#include "refugia/store/result_writer.hpp"
+#include "store/file.hpp"
+#include "store/result_writer.hpp"
 
 namespace refugia::store {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "refugia/store/bytes.hpp"
-#include "refugia/store/file.hpp"
-#include "refugia/store/journal.hpp"
+#include "store/bytes.hpp"
+#include "store/file.hpp"
+#include "store/journal.hpp"
 
 namespace refugia::store {
 

@@ -1,10 +1,10 @@
-#include "refugia/store/journal.hpp"
+#include "store/journal.hpp"
 
 #include <algorithm>
 #include <limits>
 
-#include "refugia/store/packing.hpp"
 #include "store/frames.hpp"
+#include "store/packing.hpp"
 #include "store/record_map.hpp"
 
 namespace refugia::store {

@@ -1,8 +1,8 @@
 #include <chrono>
 #include <utility>
 
-#include "refugia/store/journal.hpp"
 #include "store/frames.hpp"
+#include "store/journal.hpp"
 
 namespace refugia::store {
 

@@ -7,9 +7,9 @@
 #include <numeric>
 #include <system_error>
 
-#include "refugia/store/file.hpp"
-#include "refugia/store/result_writer.hpp"
+#include "store/file.hpp"
 #include "store/result_shape.hpp"
+#include "store/result_writer.hpp"
 
 namespace refugia::store {
 namespace {

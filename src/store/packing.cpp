@@ -1,11 +1,11 @@
-#include "refugia/store/packing.hpp"
+#include "store/packing.hpp"
 
 #include <bit>
 #include <cmath>
 #include <cstdint>
 #include <limits>
 
-#include "refugia/store/bytes.hpp"
+#include "store/bytes.hpp"
 
 namespace refugia::store {
 namespace {

@@ -1,4 +1,4 @@
-#include "refugia/store/parts.hpp"
+#include "store/parts.hpp"
 
 #include <fmt/format.h>
 

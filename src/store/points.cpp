@@ -1,4 +1,4 @@
-#include "refugia/store/points.hpp"
+#include "store/points.hpp"
 
 #include <fmt/core.h>
 

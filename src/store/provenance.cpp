@@ -1,4 +1,4 @@
-#include "refugia/store/provenance.hpp"
+#include "store/provenance.hpp"
 
 #include <fmt/core.h>
 

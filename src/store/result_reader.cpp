@@ -1,10 +1,10 @@
-#include "refugia/store/result_reader.hpp"
+#include "store/result_reader.hpp"
 
 #include <limits>
 #include <netcdf>
 #include <sstream>
 
-#include "refugia/store/file.hpp"
+#include "store/file.hpp"
 #include "store/record_map.hpp"
 #include "store/result_shape.hpp"
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "refugia/store/result_writer.hpp"
+#include "store/result_writer.hpp"
 
 namespace refugia::store {
 

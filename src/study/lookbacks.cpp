@@ -1,6 +1,6 @@
 #include "study/lookbacks.hpp"
 
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::study {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "formula/parser.hpp"
 #include "model/text_file.hpp"
-#include "refugia/formula/parser.hpp"
 
 namespace refugia::study {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 #include "study/given_history.hpp"
 #include "study/table.hpp"
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/transform.hpp"
 #include "model/parameter_limits.hpp"
 #include "model/result_names.hpp"
-#include "refugia/formula/transform.hpp"
 #include "study/points.hpp"
 
 namespace refugia::study {

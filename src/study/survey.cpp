@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "refugia/formula/transform.hpp"
+#include "formula/transform.hpp"
 
 namespace refugia::study {
 

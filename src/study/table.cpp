@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "refugia/formula/parser.hpp"
+#include "formula/parser.hpp"
 #include "study/cell_number.hpp"
 #include "study/table_header.hpp"
 

@@ -37,10 +37,10 @@ void add_commonest_attractor(Columns& columns) {
                 return group_mean(point, group, &Fate::lyapunov_error) / std::sqrt(runs);
               });
   const auto multiplier = [](Point point) {
-    const analysis::Portrait* portrait = point.portrait_of(point.groups[0]);
+    const analysis::AttractorSample* sample = point.sample_of(point.groups[0]);
     const std::complex<double> none(missing, missing);
-    const bool known = portrait != nullptr && point.groups[0].kind == Kind::periodic;
-    return known ? portrait->multiplier.value_or(none) : none;
+    const bool known = sample != nullptr && point.groups[0].kind == Kind::periodic;
+    return known ? sample->multiplier.value_or(none) : none;
   };
   columns.add(real_variable("floquet_real", "leading nontrivial Floquet multiplier, real part"),
               [=](Point point, auto) { return multiplier(point).real(); });
@@ -112,9 +112,9 @@ double nth_maximum(Point point, std::size_t state, std::size_t n) {
     found = 0;
     for (const Group& group : point.groups) {
       const StateFate& fate = point.fates[group.members[0]].states[state];
-      const analysis::Portrait* portrait = point.portrait_of(group);
+      const analysis::AttractorSample* sample = point.sample_of(group);
       std::span<const double> maxima;
-      if (portrait != nullptr) maxima = portrait->maxima;
+      if (sample != nullptr) maxima = sample->maxima;
       if (group.kind == Kind::equilibrium || fate.survival == Survival::dies)
         maxima = {&fate.limsup, 1};
       if (turn >= maxima.size()) continue;

@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
-#include "refugia/analysis/attractors.hpp"
-#include "refugia/analysis/monitor.hpp"
-#include "refugia/analysis/portrait.hpp"
+#include "analysis/classify/attractors.hpp"
+#include "analysis/orbits/attractor_sampler.hpp"
+#include "analysis/orbits/monitor.hpp"
 #include "refugia/model/initial_history.hpp"
 
 namespace refugia::sweep {
@@ -23,10 +23,11 @@ struct PointWork {
   std::vector<MemberWork> members;
   std::vector<analysis::Fate> fates;
   std::vector<analysis::Group> groups;
-  std::vector<analysis::Portrait> portraits;  ///< by the member that sat for it; empty if none did
+  std::vector<analysis::AttractorSample>
+      samples;  ///< by the member that sat for it; empty if none did
 
-  [[nodiscard]] const analysis::Portrait* portrait_of(const analysis::Group& group) const {
-    return portraits.empty() ? nullptr : &portraits[group.members[0]];
+  [[nodiscard]] const analysis::AttractorSample* sample_of(const analysis::Group& group) const {
+    return samples.empty() ? nullptr : &samples[group.members[0]];
   }
 };
 

@@ -1,4 +1,4 @@
-#include "refugia/sweep/summary.hpp"
+#include "sweep/summary.hpp"
 
 #include <fmt/format.h>
 
@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "refugia/analysis/claims.hpp"
-#include "refugia/sweep/wording.hpp"
+#include "analysis/claims/claims.hpp"
 #include "sweep/claim_flags.hpp"
+#include "sweep/wording.hpp"
 
 namespace refugia::sweep {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "refugia/sweep/theory_columns.hpp"
 #include "sweep/columns.hpp"
-#include "sweep/crew.hpp"
+#include "sweep/theory_columns.hpp"
+#include "sweep/threads.hpp"
 #include "sweep/worker.hpp"
 
 namespace refugia::sweep {
@@ -14,7 +14,7 @@ namespace {
 class Sweep final : public Computation {
  public:
   Sweep(const study::Study& study, int threads)
-      : plan_(study), crew_(threads), workers_(crew_.size()) {
+      : plan_(study), threads_(threads), workers_(threads_.size()) {
     add_point_columns(plan_.study, columns_);
     add_attractor_columns(plan_.study, columns_);
     if (study.output().members) add_member_columns(plan_.study, columns_);
@@ -24,7 +24,7 @@ class Sweep final : public Computation {
   [[nodiscard]] const Layout& layout() const override { return layout_; }
 
   [[nodiscard]] std::vector<std::string> notices() const override {
-    std::string notice = plan_.inquiry.finder.notice();
+    std::string notice = plan_.context.finder.notice();
     if (notice.empty()) return {};
     return {std::move(notice)};
   }
@@ -34,7 +34,7 @@ class Sweep final : public Computation {
     // Enough to keep the lanes full nearly all the time, and few enough to stay in cache.
     constexpr std::size_t members_per_thread = 4096;
     const std::size_t most =
-        std::max<std::size_t>(members_per_thread * crew_.size() / member_count(), 1);
+        std::max<std::size_t>(members_per_thread * threads_.size() / member_count(), 1);
     const std::size_t size = layout_.record_size(), count = records.size() / size;
     const std::size_t blocks = (count + most - 1) / most;
     stop_ = stop;
@@ -51,76 +51,77 @@ class Sweep final : public Computation {
   [[nodiscard]] std::size_t member_count() const { return plan_.study.member_count(); }
 
   void compute_block(std::uint64_t first, std::span<double> records) {
-    crew_.for_each(points_.size(), stop_, [&](std::size_t i) { set_up(points_[i], first + i); });
+    threads_.for_each(points_.size(), stop_, [&](std::size_t i) { set_up(points_[i], first + i); });
     if (!is_set(stop_)) integrate();
-    if (!is_set(stop_)) take_portraits();
+    if (!is_set(stop_)) sample_attractors();
     const std::size_t size = layout_.record_size();
-    crew_.for_each(points_.size(), stop_,
-                   [&](std::size_t i) { write_up(points_[i], records.subspan(i * size, size)); });
+    threads_.for_each(points_.size(), stop_, [&](std::size_t i) {
+      write_up(points_[i], records.subspan(i * size, size));
+    });
   }
 
   void set_up(PointWork& point, std::uint64_t index) const {
     point.parameters.resize(plan_.study.model().parameters.size());
     plan_.study.parameters(index, point.parameters);
-    point.equilibria = plan_.inquiry.finder.find(point.parameters);
+    point.equilibria = plan_.context.finder.find(point.parameters);
     point.members.resize(member_count());
     point.fates.resize(member_count());
-    point.portraits.clear();
+    point.samples.clear();
   }
 
   // Runs a job on every thread's worker, over `count` items.
   template <class Job>
   void share_out(std::size_t count, const Job& job) {
     if (count == 0) return;
-    const std::size_t per_lane = count / (crew_.size() * solver::Integrator::lane_count);
-    Tickets tickets(count, std::clamp<std::size_t>(per_lane / 8, 1, 8));
-    crew_.run([&](std::size_t thread) {
+    const std::size_t per_lane = count / (threads_.size() * solver::Integrator::lane_count);
+    WorkQueue queue(count, std::clamp<std::size_t>(per_lane / 8, 1, 8));
+    threads_.run([&](std::size_t thread) {
       if (!workers_[thread]) workers_[thread] = std::make_unique<Worker>(plan_);
-      job(thread, *workers_[thread], tickets);
+      job(thread, *workers_[thread], queue);
     });
   }
 
   void integrate() {
-    std::vector<std::vector<Waiting>> by_thread(crew_.size());
+    std::vector<std::vector<Waiting>> by_thread(threads_.size());
     share_out(points_.size() * member_count(),
-              [&](std::size_t thread, Worker& worker, Tickets& tickets) {
-                by_thread[thread] = worker.run_members(points_, tickets, stop_);
+              [&](std::size_t thread, Worker& worker, WorkQueue& queue) {
+                by_thread[thread] = worker.run_members(points_, queue, stop_);
               });
     std::vector<Waiting> waiting;
     for (auto& some : by_thread) std::ranges::move(some, std::back_inserter(waiting));
-    share_out(waiting.size(), [&](std::size_t, Worker& worker, Tickets& tickets) {
-      worker.run_with_tangents(waiting, tickets, stop_);
+    share_out(waiting.size(), [&](std::size_t, Worker& worker, WorkQueue& queue) {
+      worker.run_with_tangents(waiting, queue, stop_);
     });
   }
 
-  void take_portraits() {
-    crew_.for_each(points_.size(), stop_, [&](std::size_t i) {
+  void sample_attractors() {
+    threads_.for_each(points_.size(), stop_, [&](std::size_t i) {
       points_[i].groups = analysis::group_members(plan_.study.model(), points_[i].fates);
     });
     if (is_set(stop_)) return;
-    std::vector<Sitting> sittings;
+    std::vector<SamplingJob> jobs;
     const bool maxima = plan_.maxima().has_value();
     for (PointWork& point : points_) {
       for (const analysis::Group& group : point.groups) {
         const std::size_t j = group.members[0];
         const analysis::Finding& finding = point.members[j].finding;
-        if (!analysis::Portraitist::is_wanted(plan_.inquiry, maxima, point.fates[j], finding))
+        if (!analysis::AttractorSampler::is_wanted(plan_.context, maxima, point.fates[j], finding))
           continue;
-        point.portraits.resize(point.members.size());
-        sittings.push_back({&point.fates[j], &finding, &point.portraits[j]});
+        point.samples.resize(point.members.size());
+        jobs.push_back({&point.fates[j], &finding, &point.samples[j]});
       }
     }
-    share_out(sittings.size(), [&](std::size_t, Worker& worker, Tickets& tickets) {
-      worker.take_portraits(sittings, tickets, stop_);
+    share_out(jobs.size(), [&](std::size_t, Worker& worker, WorkQueue& queue) {
+      worker.sample_attractors(jobs, queue, stop_);
     });
   }
 
-  void apply_portraits(PointWork& point) const {
-    if (point.portraits.empty()) return;
+  void apply_samples(PointWork& point) const {
+    if (point.samples.empty()) return;
     bool overturned = false;
     for (const analysis::Group& group : point.groups) {
       for (const std::size_t j : group.members) {
-        apply_portrait(plan_.inquiry, *point.portrait_of(group), point.fates[j]);
+        apply_sample(plan_.context, *point.sample_of(group), point.fates[j]);
         overturned |= point.fates[j].kind != group.kind;
       }
     }
@@ -140,7 +141,7 @@ class Sweep final : public Computation {
   }
 
   void write_up(PointWork& point, std::span<double> record) const {
-    apply_portraits(point);
+    apply_samples(point);
     add_new_equilibria(point);
     std::ranges::fill(record, analysis::missing);
     columns_.fill(point, record);
@@ -151,7 +152,7 @@ class Sweep final : public Computation {
   }
 
   Plan plan_;
-  Crew crew_;
+  Threads threads_;
   Layout layout_;
   Columns columns_{layout_};
   std::unique_ptr<TheoryColumns> theory_;

@@ -1,4 +1,4 @@
-#include "refugia/sweep/theory_columns.hpp"
+#include "sweep/theory_columns.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "refugia/analysis/claims.hpp"
+#include "analysis/claims/claims.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "sweep/claim_flags.hpp"
 

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <array>
 
-#include "refugia/analysis/breakdown.hpp"
-#include "refugia/solver/integrator.hpp"
+#include "analysis/orbits/breakdown.hpp"
 #include "refugia/sweep/sweep.hpp"
+#include "solver/integrator.hpp"
 #include "sweep/columns.hpp"
-#include "sweep/crew.hpp"
+#include "sweep/threads.hpp"
 
 namespace refugia::sweep {
 namespace {
@@ -20,17 +20,17 @@ struct TrajectoryPlaces {
 class Recorder final : public solver::Client {
  public:
   Recorder(const study::Study& study, const TrajectoryPlaces& places, std::uint64_t first,
-           std::span<double> records, Tickets& tickets)
+           std::span<double> records, WorkQueue& queue)
       : study_(study),
         times_(study.output().times),
         places_(places),
         first_(first),
         records_(records),
-        tickets_(tickets),
+        queue_(queue),
         values_(study.model().states.size()) {}
 
   bool fill(solver::Lane& lane) override {
-    const std::optional<std::size_t> item = tickets_.take();
+    const std::optional<std::size_t> item = queue_.take();
     if (!item) return false;
     Member& member = members_[lane.slot()];
     const std::size_t point = *item / study_.member_count();
@@ -79,7 +79,7 @@ class Recorder final : public solver::Client {
   const TrajectoryPlaces& places_;
   std::uint64_t first_;
   std::span<double> records_;
-  Tickets::Holder tickets_;
+  WorkQueue::Reader queue_;
   std::vector<double> values_;
   std::array<Member, solver::Integrator::lane_count> members_;
 };
@@ -87,7 +87,7 @@ class Recorder final : public solver::Client {
 class Trajectories final : public Computation {
  public:
   Trajectories(const study::Study& study, int threads)
-      : study_(study), system_(study.model(), study.solver()), crew_(threads) {
+      : study_(study), system_(study.model(), study.solver()), threads_(threads) {
     const Dimension member{"member", study.member_count()},
         time{"time", study.output().times.size()};
     const std::vector<model::State>& states = study.model().states;
@@ -107,9 +107,9 @@ class Trajectories final : public Computation {
   bool compute(std::uint64_t first, std::span<double> records,
                const std::atomic<bool>* stop) override {
     std::ranges::fill(records, analysis::missing);
-    Tickets tickets(records.size() / places_.record_size * study_.member_count());
-    crew_.run([&](std::size_t /*thread*/) {
-      Recorder recorder(study_, places_, first, records, tickets);
+    WorkQueue queue(records.size() / places_.record_size * study_.member_count());
+    threads_.run([&](std::size_t /*thread*/) {
+      Recorder recorder(study_, places_, first, records, queue);
       solver::Integrator(system_).run(recorder, stop);
     });
     return !is_set(stop);
@@ -118,7 +118,7 @@ class Trajectories final : public Computation {
  private:
   study::Study study_;
   solver::System system_;
-  Crew crew_;
+  Threads threads_;
   Layout layout_;
   TrajectoryPlaces places_;
 };

@@ -1,4 +1,4 @@
-#include "refugia/sweep/wording.hpp"
+#include "sweep/wording.hpp"
 
 #include <fmt/format.h>
 

@@ -12,11 +12,11 @@ class MonitoredClient final : public solver::Client {
  public:
   using Start = std::function<void(std::size_t item, solver::Lane& lane, Waiting& monitor)>;
 
-  MonitoredClient(Tickets& tickets, std::span<Waiting> monitors, Start start)
-      : tickets_(tickets), monitors_(monitors), start_(std::move(start)) {}
+  MonitoredClient(WorkQueue& queue, std::span<Waiting> monitors, Start start)
+      : queue_(queue), monitors_(monitors), start_(std::move(start)) {}
 
   bool fill(solver::Lane& lane) override {
-    const std::optional<std::size_t> item = tickets_.take();
+    const std::optional<std::size_t> item = queue_.take();
     if (item) start_(*item, lane, monitors_[lane.slot()]);
     return item.has_value();
   }
@@ -32,34 +32,36 @@ class MonitoredClient final : public solver::Client {
   std::vector<Waiting> waiting;
 
  private:
-  Tickets::Holder tickets_;
+  WorkQueue::Reader queue_;
   std::span<Waiting> monitors_;
   Start start_;
 };
 
-class PortraitClient final : public solver::Client {
+class SamplingClient final : public solver::Client {
  public:
-  PortraitClient(Tickets& tickets, std::span<const Sitting> sittings,
-                 std::span<std::optional<analysis::Portraitist>> portraitists)
-      : tickets_(tickets), sittings_(sittings), portraitists_(portraitists) {}
+  SamplingClient(WorkQueue& queue, std::span<const SamplingJob> jobs,
+                 std::span<std::optional<analysis::AttractorSampler>> samplers)
+      : queue_(queue), jobs_(jobs), samplers_(samplers) {}
 
   bool fill(solver::Lane& lane) override {
-    const std::optional<std::size_t> item = tickets_.take();
+    const std::optional<std::size_t> item = queue_.take();
     if (!item) return false;
-    const Sitting& sitting = sittings_[*item];
-    at(lane).begin(lane, *sitting.fate, *sitting.finding, *sitting.portrait);
+    const SamplingJob& job = jobs_[*item];
+    at(lane).begin(lane, *job.fate, *job.finding, *job.sample);
     return true;
   }
   bool observe(solver::Lane& lane) override { return at(lane).observe(lane); }
-  // A sitting that breaks down leaves its portrait empty.
+  // A job that breaks down leaves its sample empty.
   void end(solver::Lane& /*lane*/, solver::Outcome /*outcome*/) override {}
 
  private:
-  analysis::Portraitist& at(const solver::Lane& lane) { return portraitists_[lane.slot()].value(); }
+  analysis::AttractorSampler& at(const solver::Lane& lane) {
+    return samplers_[lane.slot()].value();
+  }
 
-  Tickets::Holder tickets_;
-  std::span<const Sitting> sittings_;
-  std::span<std::optional<analysis::Portraitist>> portraitists_;
+  WorkQueue::Reader queue_;
+  std::span<const SamplingJob> jobs_;
+  std::span<std::optional<analysis::AttractorSampler>> samplers_;
 };
 
 std::size_t first_tangents(const study::Study& study) {
@@ -71,7 +73,7 @@ std::size_t first_tangents(const study::Study& study) {
 Plan::Plan(const study::Study& of_study)
     : study(of_study),
       system(study.model(), study.solver(), first_tangents(study)),
-      inquiry(study.model(), study.solver(), system.is_forced(), study.output().exponents) {}
+      context(study.model(), study.solver(), system.is_forced(), study.output().exponents) {}
 
 const solver::System& Plan::linearised() const {
   std::call_once(linearised_made_, [&] { linearised_.emplace(study.model(), study.solver(), 1); });
@@ -88,20 +90,20 @@ solver::Integrator& Worker::tangent_lanes() {
   return tangent_lanes_ ? *tangent_lanes_ : tangent_lanes_.emplace(plan_.linearised());
 }
 
-std::vector<Waiting> Worker::run_members(std::span<PointWork> points, Tickets& tickets,
+std::vector<Waiting> Worker::run_members(std::span<PointWork> points, WorkQueue& queue,
                                          const std::atomic<bool>* stop) {
   const std::size_t count = plan_.study.member_count();
   const bool keeps_starts = plan_.study.output().members;
-  MonitoredClient client(tickets, monitors_,
+  MonitoredClient client(queue, monitors_,
                          [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
                            PointWork& point = points[item / count];
                            MemberWork& member = point.members[item % count];
                            member.history = plan_.study.history(item % count, point.parameters);
                            lane.begin(point.parameters, *member.history);
-                           member.start.resize(keeps_starts ? plan_.inquiry.dimension() : 0);
+                           member.start.resize(keeps_starts ? plan_.context.dimension() : 0);
                            for (std::size_t i = 0; i < member.start.size(); ++i)
                              member.start[i] = lane.current(i);
-                           if (!monitor) monitor = std::make_unique<Monitor>(plan_.inquiry);
+                           if (!monitor) monitor = std::make_unique<Monitor>(plan_.context);
                            monitor->begin(lane, point.parameters, point.equilibria,
                                           point.fates[item % count], member.finding);
                          });
@@ -109,9 +111,9 @@ std::vector<Waiting> Worker::run_members(std::span<PointWork> points, Tickets& t
   return std::move(client.waiting);
 }
 
-void Worker::run_with_tangents(std::span<Waiting> members, Tickets& tickets,
+void Worker::run_with_tangents(std::span<Waiting> members, WorkQueue& queue,
                                const std::atomic<bool>* stop) {
-  MonitoredClient client(tickets, monitors_,
+  MonitoredClient client(queue, monitors_,
                          [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
                            monitor = std::move(members[item]);
                            monitor->resume(lane);
@@ -119,12 +121,12 @@ void Worker::run_with_tangents(std::span<Waiting> members, Tickets& tickets,
   tangent_lanes().run(client, stop);
 }
 
-void Worker::take_portraits(std::span<const Sitting> sittings, Tickets& tickets,
-                            const std::atomic<bool>* stop) {
-  for (auto& portraitist : portraitists_) {
-    if (!portraitist) portraitist.emplace(plan_.inquiry, plan_.maxima());
+void Worker::sample_attractors(std::span<const SamplingJob> jobs, WorkQueue& queue,
+                               const std::atomic<bool>* stop) {
+  for (auto& sampler : samplers_) {
+    if (!sampler) sampler.emplace(plan_.context, plan_.maxima());
   }
-  PortraitClient client(tickets, sittings, portraitists_);
+  SamplingClient client(queue, jobs, samplers_);
   tangent_lanes().run(client, stop);
 }
 

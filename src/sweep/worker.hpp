@@ -7,10 +7,10 @@
 #include <optional>
 #include <span>
 
-#include "refugia/solver/integrator.hpp"
 #include "refugia/study/study.hpp"
+#include "solver/integrator.hpp"
 #include "sweep/block.hpp"
-#include "sweep/crew.hpp"
+#include "sweep/threads.hpp"
 
 namespace refugia::sweep {
 
@@ -25,7 +25,7 @@ class Plan {
 
   study::Study study;
   solver::System system;  ///< in which members begin
-  analysis::Inquiry inquiry;
+  analysis::Context context;
 
  private:
   mutable std::once_flag linearised_made_;
@@ -36,24 +36,24 @@ class Plan {
 using Waiting = std::unique_ptr<analysis::Monitor>;
 
 /// A member whose attractor is to be looked at more closely.
-struct Sitting {
+struct SamplingJob {
   const analysis::Fate* fate;
   const analysis::Finding* finding;
-  analysis::Portrait* portrait;
+  analysis::AttractorSample* sample;
 };
 
-/// Each of its jobs takes items from `tickets` until there are none, or `stop` is set.
+/// Each of its jobs takes items from `queue` until there are none, or `stop` is set.
 class Worker {
  public:
   explicit Worker(const Plan& plan) : plan_(plan), lanes_(plan.system) {}
 
-  /// Ticket i is member i % n of point i / n. Returns those that need tangents.
-  std::vector<Waiting> run_members(std::span<PointWork> points, Tickets& tickets,
+  /// Item i is member i % n of point i / n. Returns those that need tangents.
+  std::vector<Waiting> run_members(std::span<PointWork> points, WorkQueue& queue,
                                    const std::atomic<bool>* stop);
-  void run_with_tangents(std::span<Waiting> members, Tickets& tickets,
+  void run_with_tangents(std::span<Waiting> members, WorkQueue& queue,
                          const std::atomic<bool>* stop);
-  void take_portraits(std::span<const Sitting> sittings, Tickets& tickets,
-                      const std::atomic<bool>* stop);
+  void sample_attractors(std::span<const SamplingJob> jobs, WorkQueue& queue,
+                         const std::atomic<bool>* stop);
 
  private:
   solver::Integrator& tangent_lanes();
@@ -62,7 +62,7 @@ class Worker {
   solver::Integrator lanes_;
   std::optional<solver::Integrator> tangent_lanes_;
   std::array<Waiting, solver::Integrator::lane_count> monitors_;
-  std::array<std::optional<analysis::Portraitist>, solver::Integrator::lane_count> portraitists_;
+  std::array<std::optional<analysis::AttractorSampler>, solver::Integrator::lane_count> samplers_;
 };
 
 }  // namespace refugia::sweep

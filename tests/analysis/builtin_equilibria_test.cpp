@@ -5,7 +5,7 @@
 #include <numbers>
 #include <random>
 
-#include "refugia/analysis/equilibria.hpp"
+#include "analysis/equilibria/equilibria.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "support/catch.hpp"
 

@@ -1,4 +1,4 @@
-#include "refugia/analysis/claims.hpp"
+#include "analysis/claims/claims.hpp"
 
 #include <fmt/format.h>
 

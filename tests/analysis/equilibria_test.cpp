@@ -1,4 +1,4 @@
-#include "refugia/analysis/equilibria.hpp"
+#include "analysis/equilibria/equilibria.hpp"
 
 #include <fmt/format.h>
 

@@ -1,11 +1,11 @@
-#include "refugia/analysis/roots.hpp"
+#include "analysis/spectrum/roots.hpp"
 
 #include <cmath>
 #include <numbers>
 #include <random>
 
-#include "analysis/characteristic_matrix.hpp"
-#include "analysis/spectrum.hpp"
+#include "analysis/spectrum/characteristic_matrix.hpp"
+#include "analysis/spectrum/eigenvalues.hpp"
 #include "support/catch.hpp"
 
 namespace refugia::analysis {

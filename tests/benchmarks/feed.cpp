@@ -8,8 +8,8 @@
 #include <limits>
 #include <thread>
 
-#include "refugia/cluster/team.hpp"
-#include "refugia/store/journal.hpp"
+#include "cluster/team.hpp"
+#include "store/journal.hpp"
 
 namespace {
 

@@ -1,10 +1,10 @@
 // A team of one. tests/system runs larger ones under mpirun.
-#include "refugia/cluster/team.hpp"
+#include "cluster/team.hpp"
 
 #include <thread>
 
 #include "refugia/formula/input_error.hpp"
-#include "refugia/store/packing.hpp"
+#include "store/packing.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 #include "support/toy_computation.hpp"

@@ -1,9 +1,9 @@
 #include <cmath>
 #include <random>
 
+#include "formula/parser.hpp"
+#include "formula/transform.hpp"
 #include "refugia/formula/evaluator.hpp"
-#include "refugia/formula/parser.hpp"
-#include "refugia/formula/transform.hpp"
 #include "support/catch.hpp"
 
 using namespace refugia::formula;

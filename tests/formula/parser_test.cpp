@@ -1,4 +1,4 @@
-#include "refugia/formula/parser.hpp"
+#include "formula/parser.hpp"
 
 #include <cmath>
 #include <numbers>

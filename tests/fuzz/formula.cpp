@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "formula/parser.hpp"
+#include "formula/transform.hpp"
 #include "refugia/formula/evaluator.hpp"
-#include "refugia/formula/parser.hpp"
-#include "refugia/formula/transform.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace refugia::formula;

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "refugia/store/journal.hpp"
 #include "store/frames.hpp"
+#include "store/journal.hpp"
 
 namespace {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "formula/parser.hpp"
 #include "refugia/formula/evaluator.hpp"
-#include "refugia/formula/parser.hpp"
 #include "support/refusal.hpp"
 
 using namespace refugia;

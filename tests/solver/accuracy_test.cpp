@@ -79,7 +79,7 @@ TEST_CASE("The error follows the tolerance from 1e-4 to 1e-11") {
 
 TEST_CASE("Every instruction set converges with order five or more") {
   for (const std::string& name : available_instruction_sets()) {
-    const KernelChoice choice(name);
+    const SimdChoice choice(name);
     REQUIRE(instruction_set() == name);
     const auto coarse = error_and_work(problems[0], 1e-6),
                fine = error_and_work(problems[0], 1e-11);

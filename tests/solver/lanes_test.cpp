@@ -82,11 +82,11 @@ TEST_CASE("A member's bits do not depend on its neighbours or on the output time
   }
 }
 
-TEST_CASE("AVX2 and AVX-512 give the same bits, and the generic kernels the same values") {
+TEST_CASE("AVX2 and AVX-512 give the same bits, and the generic routines the same values") {
   const std::vector<Member> members = mixed_members();
   const std::vector<Solution> best = solve_mixed(members);
   for (const std::string& name : available_instruction_sets()) {
-    const KernelChoice choice(name);
+    const SimdChoice choice(name);
     const std::vector<Solution> other = solve_mixed(members);
     for (std::size_t i = 0; i < members.size(); ++i) {
       INFO(name << ", member " << i);
@@ -115,7 +115,7 @@ TEST_CASE("Machine code and the interpreter agree with the scalar evaluator on r
       return solve(model, flat({0.3, -0.8, 1.1}), {1.5 - nudge, 1.5, 1.5 + nudge, 2}, 1e-11);
     };
     for (const std::string& name : available_instruction_sets()) {
-      const KernelChoice choice(name);
+      const SimdChoice choice(name);
       const Solution fast = run();
       allow_machine_code(false);
       REQUIRE(fast.outcome == Outcome::finished);
@@ -138,7 +138,7 @@ TEST_CASE("A community too large for the registers is computed the same way") {
   }
   const auto run = [&] { return solve(model, flat(std::vector(50, 0.2)), {10}); };
   for (const std::string& name : available_instruction_sets()) {
-    const KernelChoice choice(name);
+    const SimdChoice choice(name);
     const Solution fast = run();
     allow_machine_code(false);
     CHECK(run().values == fast.values);

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "refugia/solver/instruction_set.hpp"
-#include "refugia/solver/integrator.hpp"
+#include "solver/instruction_set.hpp"
+#include "solver/integrator.hpp"
 
 namespace refugia::solver::test {
 
@@ -109,18 +109,18 @@ inline std::string scalar(const std::string& rate, const std::string& parameters
   return "[parameters]\n" + parameters + "\n[states.u]\nkind = 'real'\nrate = '" + rate + "'\n";
 }
 
-/// Puts the choice of kernels back at the end of a test.
-struct KernelChoice {
-  explicit KernelChoice(const std::string& name, bool machine_code = true) {
+/// Puts the choice of SIMD routines back at the end of a test.
+struct SimdChoice {
+  explicit SimdChoice(const std::string& name, bool machine_code = true) {
     select_instruction_set(name);
     allow_machine_code(machine_code);
   }
-  ~KernelChoice() {
+  ~SimdChoice() {
     select_instruction_set("auto");
     allow_machine_code(true);
   }
-  KernelChoice(const KernelChoice&) = delete;
-  KernelChoice& operator=(const KernelChoice&) = delete;
+  SimdChoice(const SimdChoice&) = delete;
+  SimdChoice& operator=(const SimdChoice&) = delete;
 };
 
 }  // namespace refugia::solver::test

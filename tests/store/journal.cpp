@@ -1,7 +1,7 @@
-#include "refugia/store/journal.hpp"
+#include "store/journal.hpp"
 
-#include "refugia/store/packing.hpp"
 #include "store/frames.hpp"
+#include "store/packing.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 #include "support/toy_computation.hpp"

@@ -1,9 +1,9 @@
-#include "refugia/store/packing.hpp"
+#include "store/packing.hpp"
 
 #include <array>
 #include <random>
 
-#include "refugia/store/bytes.hpp"
+#include "store/bytes.hpp"
 #include "support/catch.hpp"
 #include "support/toy_computation.hpp"
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "refugia/store/file.hpp"
-#include "refugia/store/parts.hpp"
-#include "refugia/store/result_writer.hpp"
+#include "store/file.hpp"
+#include "store/parts.hpp"
+#include "store/result_writer.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 #include "support/toy_computation.hpp"

@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
-#include "refugia/store/points.hpp"
 #include "refugia/sweep/sweep.hpp"
+#include "store/points.hpp"
 
 namespace refugia::testing {
 

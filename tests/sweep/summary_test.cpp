@@ -1,5 +1,5 @@
 // The theory columns and the closing summary, on real sweeps.
-#include "refugia/sweep/summary.hpp"
+#include "sweep/summary.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,10 +8,10 @@
 #include <random>
 #include <set>
 
-#include "refugia/analysis/fate.hpp"
+#include "analysis/fate.hpp"
 #include "refugia/sweep/sweep.hpp"
-#include "refugia/sweep/wording.hpp"
 #include "support/catch.hpp"
+#include "sweep/wording.hpp"
 
 namespace refugia::sweep {
 namespace {

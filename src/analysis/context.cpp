@@ -1,0 +1,26 @@
+#include "analysis/context.hpp"
+
+#include "formula/transform.hpp"
+
+namespace refugia::analysis {
+
+Context::Context(const model::Model& of_model, const solver::Settings& with_settings,
+                 bool is_forced, std::size_t exponent_count)
+    : model(of_model),
+      settings(with_settings),
+      forced(is_forced),
+      exponents(exponent_count),
+      finder(of_model) {
+  std::vector<formula::Expr> formulas;
+  for (std::size_t i = dimension(); i < model.states.size(); ++i) {
+    formulas.push_back(model.states[i].formula);
+    sources.emplace_back();
+    formula::visit(std::span(&formulas.back(), 1), [&](const formula::Expr& part) {
+      const bool is_state = part.op() == formula::Op::state || part.op() == formula::Op::past;
+      if (is_state) sources.back().push_back(part.index());
+    });
+  }
+  values = formula::Evaluator(formulas);
+}
+
+}  // namespace refugia::analysis

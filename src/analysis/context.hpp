@@ -1,0 +1,40 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "analysis/equilibria/equilibria.hpp"
+#include "refugia/formula/evaluator.hpp"
+#include "refugia/model/model.hpp"
+#include "refugia/solver/settings.hpp"
+
+namespace refugia::analysis {
+
+/// What all the members of a study share. The model must outlive it.
+struct Context {
+  Context(const model::Model& of_model, const solver::Settings& with_settings, bool is_forced,
+          std::size_t exponent_count);
+
+  const model::Model& model;
+  solver::Settings settings;
+  bool forced;
+  /// With more than one, members carry tangents from the start and never stop early.
+  std::size_t exponents;
+  EquilibriumFinder finder;
+  formula::Evaluator values;  ///< of the states that have no rate
+  /// For each of those, the dynamic states that it reads.
+  std::vector<std::vector<std::size_t>> sources;
+
+  [[nodiscard]] std::size_t dimension() const { return model.dynamic_count; }
+  [[nodiscard]] bool is_population(std::size_t state) const {
+    return model.states[state].population;
+  }
+  /// Relative differences below this may be numerical error.
+  [[nodiscard]] double noise() const { return 30 * std::max(settings.rtol, 1e-13); }
+  /// The size against which changes of a state of kind "real" are measured.
+  [[nodiscard]] double real_scale(double magnitude) const {
+    return magnitude + settings.atol / settings.rtol + 1e-290;
+  }
+};
+
+}  // namespace refugia::analysis

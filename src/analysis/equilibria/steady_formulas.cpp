@@ -1,0 +1,202 @@
+#include "analysis/equilibria/steady_formulas.hpp"
+
+#include <algorithm>
+#include <boost/math/quadrature/gauss.hpp>
+#include <map>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+
+#include "formula/transform.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+using formula::Expr;
+using formula::Op;
+
+/// How far each formula moves when time, and every solution with it, moves by 1.
+class TimeShift {
+ public:
+  /// A sum of multiples of formulas that do not move; nothing if the move is not known to be fixed.
+  using Shift = std::optional<std::unordered_map<Expr, double>>;
+
+  Shift of(const Expr& e) {
+    if (e.is_fixed()) return still();
+    const auto found = known_.find(e);
+    return found != known_.end() ? found->second : known_.emplace(e, derive(e)).first->second;
+  }
+  static Shift still() { return Shift(std::in_place); }
+
+ private:
+  static Shift unit() { return Shift({{Expr(1), 1.0}}); }
+
+  static Shift sum(Shift a, const Shift& b, double sign) {
+    if (!a || !b) return std::nullopt;
+    for (const auto& [part, multiple] : *b) {
+      if (((*a)[part] += sign * multiple) == 0) a->erase(part);
+    }
+    return a;
+  }
+
+  static Shift times(const Shift& shift, const Expr& factor) {
+    if (!shift) return std::nullopt;
+    const bool number = factor.op() == Op::constant;
+    Shift product = still();
+    for (const auto& [part, multiple] : *shift) {
+      product = sum(product, Shift({{number ? part : part * factor, multiple}}),
+                    number ? factor.value() : 1);
+    }
+    return product;
+  }
+
+  Shift of_integral(const Expr& e) {
+    const Shift limits = of(e[1]);
+    TimeShift inside;
+    inside.dummies_ = dummies_;
+    inside.dummies_[e.index()] = limits;
+    return limits && limits == of(e[2]) && inside.of(e[0]) == still() ? still() : std::nullopt;
+  }
+
+  Shift derive(const Expr& e) {
+    switch (e.op()) {
+      case Op::time:
+        return unit();
+      case Op::dummy:
+        return dummies_[e.index()];
+      case Op::past:
+        return of(e[0]) == unit() ? still() : std::nullopt;
+      case Op::integral:
+        return of_integral(e);
+      case Op::add:
+      case Op::subtract:
+        return sum(of(e[0]), of(e[1]), e.op() == Op::add ? 1 : -1);
+      case Op::negate:
+        return times(of(e[0]), -1.0);
+      case Op::multiply:
+        if (of(e[0]) == still()) return times(of(e[1]), e[0]);
+        return of(e[1]) == still() ? times(of(e[0]), e[1]) : std::nullopt;
+      case Op::divide:
+        return of(e[1]) == still() ? times(of(e[0]), 1.0 / e[1]) : std::nullopt;
+      case Op::min:
+      case Op::max:
+        return of(e[0]) == of(e[1]) ? of(e[0]) : std::nullopt;
+      case Op::less:
+      case Op::less_equal:
+        return of(e[0]) && of(e[0]) == of(e[1]) ? still() : std::nullopt;
+      case Op::select:
+        return of(e[0]) == still() && of(e[1]) == of(e[2]) ? of(e[1]) : std::nullopt;
+      default:
+        return std::ranges::all_of(e.arguments(), [&](const Expr& a) { return of(a) == still(); })
+                   ? still()
+                   : std::nullopt;
+    }
+  }
+
+  std::unordered_map<Expr, Shift> known_;
+  std::map<std::size_t, Shift> dummies_;
+};
+
+Expr gauss_sum(const Expr& integral, int panels) {
+  using Rule = boost::math::quadrature::gauss<double, 20>;
+  const Expr width = integral[2] - integral[1];
+  Expr sum = 0;
+  for (int panel = 0; panel < panels; ++panel) {
+    for (std::size_t k = 0; k < Rule::abscissa().size(); ++k) {
+      for (const double offset : {-Rule::abscissa()[k], Rule::abscissa()[k]}) {
+        const Expr point = integral[1] + width * ((panel + (1 + offset) / 2) / panels);
+        sum = sum + Rule::weights()[k] / (2 * panels) * width *
+                        formula::replace_dummy(integral[0], integral.index(), point);
+      }
+    }
+  }
+  return sum;
+}
+
+class TermSplitter {
+ public:
+  std::vector<Expr> of(const Expr& e) {
+    std::vector<Expr> terms;
+    append(e, 1, terms);
+    return terms;
+  }
+
+ private:
+  void append(const Expr& e, double sign, std::vector<Expr>& terms) {
+    if (e.is(0)) return;
+    // Shared parts can make the terms exponentially many; what is left then stays whole.
+    const Op op = e.is_fixed() || --work_left_ < 0 ? Op::constant : e.op();
+    if (op == Op::add || op == Op::subtract) {
+      append(e[0], sign, terms);
+      append(e[1], op == Op::add ? sign : -sign, terms);
+    } else if (op == Op::negate) {
+      append(e[0], -sign, terms);
+    } else if (op == Op::divide) {
+      for (const Expr& term : of(e[0])) terms.push_back(signed_term(term / e[1], sign));
+    } else if (op == Op::multiply) {
+      append_product(e, sign, terms);
+    } else {
+      terms.push_back(signed_term(e, sign));
+    }
+  }
+
+  void append_product(const Expr& e, double sign, std::vector<Expr>& terms) {
+    std::vector<Expr> left = of(e[0]);
+    std::vector<Expr> right = of(e[1]);
+    if (left.size() > 1 && right.size() > 1 && left.size() * right.size() > 16) {
+      if (left.size() < right.size()) {
+        left.assign(1, e[0]);
+      } else {
+        right.assign(1, e[1]);
+      }
+    }
+    for (const Expr& a : left) {
+      for (const Expr& b : right) terms.push_back(signed_term(a * b, sign));
+    }
+  }
+
+  static Expr signed_term(const Expr& term, double sign) { return sign > 0 ? term : -term; }
+
+  long work_left_ = 20000;
+};
+
+}  // namespace
+
+bool is_time_invariant(const Expr& formula) {
+  return TimeShift().of(formula) == TimeShift::still();
+}
+
+Expr at_rest(const Expr& formula) {
+  return formula::substitute(formula, [](const Expr& e) -> std::optional<Expr> {
+    if (e.op() == Op::time) return Expr(0);
+    if (e.op() == Op::past) return formula::state(e.index());
+    if (e.op() != Op::integral) return std::nullopt;
+    const Expr integrand = at_rest(e[0]);
+    if (!integrand.has_free_dummy(e.index())) {
+      return integrand * (at_rest(e[2]) - at_rest(e[1]));
+    }
+    const auto integrate = [&](const Expr& part) {
+      return Expr::make(Op::integral, {part, at_rest(e[1]), at_rest(e[2])}, e.index());
+    };
+    // In the usual kernel * state, the quadrature then need not be repeated for each state value.
+    if (integrand.op() == Op::multiply) {
+      for (const std::size_t side : {0, 1}) {
+        if (integrand[side].has_free_dummy(e.index())) continue;
+        return integrand[side] * integrate(integrand[1 - side]);
+      }
+    }
+    return integrate(integrand);
+  });
+}
+
+Expr with_gauss_sums(const Expr& formula, int panels) {
+  return formula::substitute(formula, [&](const Expr& e) -> std::optional<Expr> {
+    if (e.op() == Op::time) return Expr(0);
+    if (e.op() != Op::integral || (e.reads() & formula::reads_past) == 0) return std::nullopt;
+    return with_gauss_sums(gauss_sum(e, panels), panels);
+  });
+}
+
+std::vector<Expr> additive_terms(const Expr& formula) { return TermSplitter().of(formula); }
+
+}  // namespace refugia::analysis

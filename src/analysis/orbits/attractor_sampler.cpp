@@ -1,0 +1,155 @@
+#include "analysis/orbits/attractor_sampler.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "analysis/orbits/multiplier.hpp"
+#include "analysis/orbits/sampled_curve.hpp"
+
+namespace refugia::analysis {
+
+class AttractorSampler::Implementation {
+ public:
+  Implementation(const Context& context, std::optional<MaximaRequest> maxima)
+      : context_(context), maxima_(maxima), values_(context.model.states.size()) {}
+
+  void begin(solver::Lane& lane, const Fate& fate, const Finding& finding,
+             AttractorSample& sample) {
+    fate_ = &fate;
+    sample_ = &sample;
+    constexpr double irregular_returns = 200;
+    const double returns = std::max(irregular_returns, maxima_ ? 2.0 * maxima_->count : 0);
+    length_ = is_cycle() ? fate.period : std::min(returns * finding.return_time, fate.end_time);
+    lane.resume(*finding.snapshot, fate.end_time + longest_run());
+    lane.set_alarm(0);
+    sampled_from_ = lane.time();
+    second_try_at_ = never;
+    tried_twice_ = false;
+    curves_.clear();
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      const bool is_chosen = maxima_ && i == maxima_->state;
+      if (i < context_.dimension() && !is_chosen) continue;
+      curves_.emplace_back(i, SampledCurve(10 * context_.noise(), is_chosen ? maxima_->count : 0));
+    }
+    floquet_.reset();
+    if (is_cycle() && !lane.has_jumped()) {
+      floquet_.emplace(context_, fate);
+    } else {
+      lane.combine_tangents(0, std::vector{0.0});  // or it might overflow
+    }
+  }
+
+  bool observe(solver::Lane& lane) {
+    if (!curves_.empty()) sample_step(lane);
+    if (floquet_ && lane.time() >= floquet_->next_due() && !floquet_->advance(lane))
+      end_iteration(lane);
+    if (lane.time() >= second_try_at_ && curves_.empty()) {
+      second_try_at_ = never;
+      lane.resume(*lane.snapshot(), lane.time() + longest_run());
+      floquet_.emplace(context_, *fate_);
+    }
+    const double next = floquet_ ? floquet_->next_due() : second_try_at_;
+    lane.set_alarm(curves_.empty() ? next : 0);
+    return !curves_.empty() || next != never;
+  }
+
+ private:
+  static constexpr double never = std::numeric_limits<double>::infinity();
+
+  [[nodiscard]] bool is_cycle() const { return fate_->kind == Kind::periodic; }
+  [[nodiscard]] double longest_run() const {
+    return (FloquetIteration::most_periods + 3) * length_;
+  }
+
+  // A tangent also fades at once if it happens to lack the leading mode, so it is tried again from
+  // another phase. In the plane there is no other mode.
+  void end_iteration(const solver::Lane& lane) {
+    const auto& found = floquet_->multiplier();
+    auto& best = sample_->multiplier;
+    if (found && (!best || std::abs(*found) > std::abs(*best))) best = found;
+    const bool planar = lane.longest_lag() == 0 && context_.dimension() <= 2;
+    constexpr double other_phase = 0.38;
+    if (found && !floquet_->is_confirmed() && !planar && !std::exchange(tried_twice_, true)) {
+      second_try_at_ = lane.time() + other_phase * length_;
+    }
+    floquet_.reset();
+  }
+
+  void sample_step(const solver::Lane& lane) {
+    constexpr int samples_per_step = 4;
+    const double end = std::min(lane.time(), sampled_from_ + length_);
+    for (int i = lane.step_start() == sampled_from_ ? 0 : 1; i <= samples_per_step; ++i) {
+      const double when = std::lerp(lane.step_start(), end, 1.0 * i / samples_per_step);
+      lane.all_states(when, values_);
+      for (auto& [state, curve] : curves_) curve.add(when, values_[state]);
+    }
+    if (end == sampled_from_ + length_) close_curves();
+  }
+
+  void close_curves() {
+    double doubt = is_cycle() ? 3e-4 : 0.1;
+    for (std::size_t i = 0; i < context_.dimension(); ++i) {
+      const StateFate& state = fate_->states[i];
+      const double range = state.limsup - state.liminf;
+      if (range > 0) doubt = std::max(doubt, state.limsup_error / range);
+    }
+    for (auto& [state, curve] : curves_) {
+      if (is_cycle()) curve.close_loop(length_);
+      if (state >= context_.dimension()) sample_->values.push_back(curve.fate(doubt));
+      if (!curve.maxima().empty()) sample_->maxima = curve.maxima();
+    }
+    curves_.clear();
+  }
+
+  const Context& context_;
+  std::optional<MaximaRequest> maxima_;
+  const Fate* fate_ = nullptr;
+  AttractorSample* sample_ = nullptr;
+  double sampled_from_ = 0, length_ = 0, second_try_at_ = never;
+  bool tried_twice_ = false;
+  std::vector<double> values_;
+  std::vector<std::pair<std::size_t, SampledCurve>> curves_;  ///< by state, while they are sampled
+  std::optional<FloquetIteration> floquet_;
+};
+
+AttractorSampler::AttractorSampler(const Context& context, std::optional<MaximaRequest> maxima)
+    : implementation_(std::make_unique<Implementation>(context, maxima)) {}
+AttractorSampler::~AttractorSampler() = default;
+
+bool AttractorSampler::is_wanted(const Context& context, bool maxima, const Fate& fate,
+                                 const Finding& finding) {
+  if (!finding.snapshot) return false;
+  if (fate.kind == Kind::undecided) return maxima;
+  return fate.kind == Kind::periodic || maxima || context.values.size() > 0;
+}
+
+void AttractorSampler::begin(solver::Lane& lane, const Fate& fate, const Finding& finding,
+                             AttractorSample& sample) {
+  implementation_->begin(lane, fate, finding, sample);
+}
+
+bool AttractorSampler::observe(solver::Lane& lane) { return implementation_->observe(lane); }
+
+void apply_sample(const Context& context, const AttractorSample& sample, Fate& fate) {
+  if (fate.kind == Kind::undecided) return;
+  for (std::size_t i = 0; i < sample.values.size(); ++i) {
+    StateFate& state = fate.states[context.dimension() + i];
+    if (state.survival != Survival::dies) state = sample.values[i];
+  }
+  if (!sample.multiplier) return;
+  const double modulus = std::abs(*sample.multiplier);
+  if (context.forced) {
+    fate.lyapunov = std::log(modulus) / fate.period;
+    fate.lyapunov_error = (1e-3 + context.noise() / modulus) / fate.period;
+  }
+  // The member was only lingering by a cycle that repels.
+  constexpr double surely_unstable = 1.02;
+  if (modulus < surely_unstable) return;
+  fate.kind = Kind::undecided;
+  fate.reason = Reason::transient;
+  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
+  for (StateFate& state : fate.states) state = {state.liminf, state.limsup, state.mean};
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,49 @@
+// A closer look at an attractor, taken once, by following one of its members further.
+#pragma once
+
+#include <complex>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "analysis/orbits/monitor.hpp"
+
+namespace refugia::analysis {
+
+struct AttractorSample {
+  /// A cycle's leading Floquet multiplier, the trivial one apart; imag >= 0.
+  std::optional<std::complex<double>> multiplier;
+  std::vector<StateFate> values;  ///< of the states that have no rate; empty if not sampled
+  std::vector<double> maxima;
+};
+
+struct MaximaRequest {
+  std::size_t state;
+  std::size_t count;
+};
+
+class AttractorSampler {
+ public:
+  AttractorSampler(const Context& context, std::optional<MaximaRequest> maxima);
+  ~AttractorSampler();
+  AttractorSampler(const AttractorSampler&) = delete;
+  AttractorSampler& operator=(const AttractorSampler&) = delete;
+
+  /// Whether a closer look would add anything.
+  static bool is_wanted(const Context& context, bool maxima, const Fate& fate,
+                        const Finding& finding);
+
+  /// The lane is vacant and has one tangent. The arguments must outlive the job.
+  void begin(solver::Lane& lane, const Fate& fate, const Finding& finding, AttractorSample& sample);
+  /// Returns false once the sample is complete.
+  bool observe(solver::Lane& lane);
+
+ private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+/// Adds what the sample shows to a member of the same attractor.
+void apply_sample(const Context& context, const AttractorSample& sample, Fate& fate);
+
+}  // namespace refugia::analysis

@@ -1,0 +1,23 @@
+// Eigenvalues of matrices that stand for a linear delay system.
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+#include "analysis/spectrum/roots.hpp"
+
+namespace refugia::analysis {
+
+/// Both give one of each conjugate pair, the rightmost first, and nothing on failure.
+
+/// Of the system without those couplings whose lag exceeds `longest_lag`; the other lags count as
+/// 0.
+std::vector<std::complex<double>> instant_spectrum(const LinearSystem& system, double longest_lag);
+
+/// Of Chebyshev collocation on the history of each lagged state, with the nodes that a matrix of
+/// `order` rows leaves room for. These approximate the roots of modest imaginary part.
+std::vector<std::complex<double>> collocation_spectrum(const LinearSystem& system,
+                                                       std::size_t order);
+
+}  // namespace refugia::analysis

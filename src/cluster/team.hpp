@@ -1,0 +1,73 @@
+// The processes of one run. Rank 0 hands out chunks of points and computes some itself.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cluster/stop.hpp"
+#include "refugia/sweep/sweep.hpp"
+#include "store/journal.hpp"
+#include "store/points.hpp"
+
+namespace refugia::cluster {
+
+class Link;
+
+struct Rank {
+  int threads = 1;
+  int cpus = 1;     ///< that it may run on
+  int sharers = 1;  ///< ranks that may run on those, itself included
+  std::string instruction_set;
+};
+
+struct Plan {
+  store::PointSet points;
+  std::size_t members = 1;  ///< of each point
+  std::uint64_t chunk = 0;  ///< points in a chunk; 0 sizes chunks by their measured cost
+  std::optional<Deadline> deadline;
+  /// Takes each finished chunk. If it throws, every rank stops before the exception is passed on.
+  std::function<void(const store::Chunk&)> save;
+  /// Called many times a second.
+  std::function<void()> tick = [] {};
+};
+
+/// One for each process, on its main thread. It starts MPI only if a launcher such as mpirun has
+/// started several ranks; alone, it is a team of one.
+class Team {
+ public:
+  using Factory =
+      std::function<std::unique_ptr<sweep::Computation>(std::string_view job, int threads)>;
+
+  Team();
+  ~Team();
+
+  [[nodiscard]] bool leads() const;
+  /// `asked` if it is positive, else OMP_NUM_THREADS, else this rank's share of its CPUs.
+  [[nodiscard]] int threads(int asked) const;
+
+  /// On the other ranks: works as rank 0 says, and returns the status that it dismisses them with.
+  int serve(const Factory& factory);
+
+  /// On rank 0, at most once: has each other rank build its computation from `job`.
+  /// Returns every rank, and throws if one fails.
+  std::vector<Rank> brief(std::string_view job, int asked_threads);
+  /// On rank 0, once, after `brief`. Returns what stopped it, if it stopped early.
+  std::optional<std::string> sweep(sweep::Computation& computation, const Plan& plan);
+  /// On rank 0, last. A launcher kills all ranks when one fails, so none may leave sooner.
+  void dismiss(int status);
+
+ private:
+  [[nodiscard]] Rank introduce(int asked_threads) const;
+
+  std::unique_ptr<Link> link_;
+  std::vector<int> threads_;  // of each rank
+  bool briefed_ = false;
+};
+
+}  // namespace refugia::cluster

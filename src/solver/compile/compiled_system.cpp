@@ -1,0 +1,255 @@
+#include "solver/compile/compiled_system.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "formula/transform.hpp"
+#include "solver/compile/model_survey.hpp"
+#include "solver/integrator.hpp"
+
+namespace refugia::solver {
+namespace {
+
+using formula::Expr;
+using formula::Op;
+
+// A delay for each lagged state that the rates read, and one for any other lag: it keeps the
+// history.
+void place_delays(std::span<const Expr> rates, const PastUse& use, CompiledSystem& system) {
+  std::vector<Expr> lags = use.lags;
+  std::vector<std::pair<std::size_t, std::size_t>> wanted;
+  formula::visit(rates, [&](const Expr& part) {
+    if (part.op() != Op::past || (part.reads() & formula::reads_dummy) != 0) return;
+    if (const auto lag = formula::constant_lag(part[0]); lag && !lag->is(0)) {
+      enlist(wanted, {part.index(), enlist(lags, *lag)});
+    }
+  });
+  for (std::size_t lag = 0; lag < lags.size(); ++lag) {
+    if (std::ranges::none_of(wanted, [&](const auto& delay) { return delay.second == lag; })) {
+      wanted.emplace_back(use.states.front(), lag);
+    }
+  }
+  for (std::size_t copy = 0; copy <= system.tangents; ++copy) {
+    for (const auto& [state, lag] : wanted) {
+      const std::size_t index = copy * system.dimension + state;
+      system.delays.push_back({index, system.states[index].ring.value_or(0), lag});
+    }
+  }
+}
+
+// Replaces constant lags and the truth of comparisons by inputs, and lists what is to be watched.
+class Lowering {
+ public:
+  Lowering(CompiledSystem& system, std::vector<Expr> lags)
+      : system_(system), lags_(std::move(lags)) {}
+
+  Expr operator()(const Expr& part) {
+    if (part.is_fixed() || part.arguments().empty()) return part;
+    if (const auto known = known_.find(part); known != known_.end()) return known->second;
+    return known_.emplace(part, lower(part)).first->second;
+  }
+
+  std::vector<Expr> watched;
+
+ private:
+  Expr lower(const Expr& part) {
+    std::vector<Expr> arguments;
+    for (const Expr& argument : part.arguments()) arguments.push_back((*this)(argument));
+    const Op op = part.op();
+    if (op == Op::integral) return relative_to_now(Expr::make(op, arguments, part.index()));
+    if ((part.reads() & formula::reads_dummy) != 0) {
+      if (op == Op::past) system_.recalls = true;
+    } else if (op == Op::past) {
+      return lower_past(part, arguments[0]);
+    } else if (op == Op::less || op == Op::less_equal) {
+      system_.has_comparison = true;
+      return control(event(Event::Kind::comparison, part, arguments[1] - arguments[0], 1));
+    } else if (op == Op::min || op == Op::max) {
+      event(Event::Kind::kink, part, arguments[0] - arguments[1], 0);
+    } else if (op == Op::abs) {
+      event(Event::Kind::kink, part, arguments[0], 0);
+    }
+    return Expr::make(op, arguments, part.index());
+  }
+
+  Expr lower_past(const Expr& part, const Expr& when) {
+    if (const auto lag = formula::constant_lag(part[0])) {
+      if (lag->is(0)) return formula::state(part.index());
+      const auto delay = std::ranges::find_if(system_.delays, [&](const Delay& candidate) {
+        return candidate.state == part.index() && lags_[candidate.lag] == *lag;
+      });
+      return formula::input(delay - system_.delays.begin());
+    }
+    system_.recalls = true;
+    const std::size_t first = event(Event::Kind::recall, part, when, 2);
+    const Expr above = Expr::make(Op::max, {when, control(first)});
+    return formula::past(part.index(), Expr::make(Op::min, {above, control(first + 1)}));
+  }
+
+  // Returns the first of its controls.
+  std::size_t event(Event::Kind kind, const Expr& part, const Expr& quantity,
+                    std::size_t controls) {
+    const bool reads_states = (part.reads() & (formula::reads_state | formula::reads_past)) != 0;
+    system_.events.push_back(
+        {kind, part.op() == Op::less_equal, reads_states, system_.control_count});
+    watched.push_back(quantity);
+    system_.control_count += controls;
+    return system_.events.back().control;
+  }
+
+  [[nodiscard]] Expr control(std::size_t i) const {
+    return formula::input(system_.delays.size() + i);
+  }
+
+  CompiledSystem& system_;
+  std::vector<Expr> lags_;
+  std::unordered_map<Expr, Expr> known_;
+};
+
+void add_tangent_rates(CompiledSystem& system) {
+  const std::size_t own_delays = system.delays.size() / (1 + system.tangents);
+  for (std::size_t copy = 1; copy <= system.tangents; ++copy) {
+    const std::size_t first = copy * system.dimension;
+    const formula::Rule seed = [&](const Expr& part) -> std::optional<Expr> {
+      if (part.op() == Op::state) return formula::state(first + part.index());
+      if (part.op() == Op::input && part.index() < own_delays) {
+        return formula::input(copy * own_delays + part.index());
+      }
+      if (part.op() == Op::power && part[1].is_fixed()) {
+        // This shares the power with the rate itself, which halves its cost.
+        return part[1] * part * (formula::differentiate(part[0], seed) / part[0]);
+      }
+      if (part.op() != Op::past) return std::nullopt;
+      const Expr slope = Expr::make(Op::past_slope, {part[0]}, part.index());
+      return formula::past(first + part.index(), part[0]) +
+             slope * formula::differentiate(part[0], seed);
+    };
+    for (std::size_t i = 0; i < system.dimension; ++i) {
+      system.lowered_rates.push_back(formula::differentiate(system.lowered_rates[i], seed));
+    }
+  }
+}
+
+// Each stage gets a copy of the program that reads and writes that stage's own rows.
+void link_stages(const formula::LaneProgram& program, CompiledSystem& system) {
+  const RowMap& rows = system.rows;
+  for (int stage = 1; stage < dormand_prince::stages; ++stage) {
+    std::vector<std::size_t> row_of;
+    for (std::size_t i = 0; i < rows.states; ++i) row_of.push_back(rows.state(i, row::stage_value));
+    row_of.push_back(row::stage_time);
+    for (std::size_t i = 0; i < rows.delays; ++i) {
+      row_of.push_back(rows.delay(i, row::lagged + dormand_prince::time_of(stage)));
+    }
+    for (std::size_t i = 0; i < system.control_count; ++i) row_of.push_back(system.control_row(i));
+    for (std::size_t i = 0; i < rows.states; ++i)
+      row_of.push_back(rows.state(i, row::rate + stage));
+    for (std::size_t i = 0; i < rows.events; ++i) row_of.push_back(rows.event(i, row::event_value));
+    for (std::size_t i = system.control_count; i < rows.others; ++i)
+      row_of.push_back(rows.other(i));
+
+    system.stage_programs[stage] = program.instructions;
+    for (formula::Instruction& instruction : system.stage_programs[stage]) {
+      for (auto* slot : {&instruction.result, &instruction.a, &instruction.b, &instruction.c}) {
+        *slot = row_of[*slot] * lane_count;
+      }
+    }
+  }
+}
+
+void describe_states(const model::Model& model, const PastUse& use, CompiledSystem& system) {
+  // Exponents and multipliers need only a few digits.
+  const double tangent_rtol = std::clamp(1000 * system.settings.rtol, 1e-8, 1e-3);
+  for (std::size_t copy = 0; copy <= system.tangents; ++copy) {
+    for (std::size_t i = 0; i < system.dimension; ++i) {
+      StateTraits& traits = system.states.emplace_back();
+      traits.population = copy == 0 && model.states[i].population;
+      traits.rtol = copy == 0 ? system.settings.rtol : tangent_rtol;
+      if (copy > 0 && model.states[i].population) traits.companion = i;
+      if (std::ranges::count(use.states, i) > 0) {
+        traits.ring = enlist(system.ring_states, system.states.size() - 1);
+      }
+    }
+  }
+  system.own_rings = use.states.size();
+  for (std::size_t i = 0; i < system.dimension; ++i) {
+    system.initial.emplace_back();
+    if (const auto& formula = model.states[i].initial) system.initial.back().emplace(*formula);
+  }
+}
+
+}  // namespace
+
+CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_settings,
+                               std::size_t tangent_count)
+    : settings(given_settings), dimension(model.dynamic_count), tangents(tangent_count) {
+  std::vector<Expr> formulas;
+  for (const model::State& state : model.states) formulas.push_back(state.formula);
+  const std::span<const Expr> own_rates = std::span(formulas).first(dimension);
+  const PastUse use = survey_past(formulas);
+  settings.atol = std::max(settings.atol, 1e-300);
+  forced = depends_on_time(own_rates);
+  seasonal = forced && !depends_on_time(without_seasons(own_rates));
+  unbounded_lag = use.unbounded_lag;
+  singular_degree = solver::singular_degree(own_rates);
+  describe_states(model, use, *this);
+  place_delays(own_rates, use, *this);
+
+  Lowering lowering(*this, use.lags);
+  for (const Expr& rate : own_rates) lowered_rates.push_back(lowering(rate));
+  add_tangent_rates(*this);
+  std::vector<Expr> results = lowered_rates;
+  results.insert(results.end(), lowering.watched.begin(), lowering.watched.end());
+
+  for (const Expr& result : results) reads_time |= (result.reads() & formula::reads_time) != 0;
+  const auto program = compile_for_lanes(results, states.size(), delays.size() + control_count);
+  for (const Expr& integral : program.integrals)
+    integrals.emplace_back(integral, states.size(), delays.size() + control_count);
+  fixed_count = program.fixed.size();
+  lag_count = use.lags.size();
+  rows = {states.size(), delays.size(), events.size(), ring_states.size(),
+          control_count + fixed_count + program.scratch_count};
+  reads_time |= !integrals.empty();
+  link_stages(program, *this);
+
+  std::vector<Expr> fixed = program.fixed;
+  fixed.insert(fixed.end(), use.lags.begin(), use.lags.end());
+  for (const Expr& frequency : forcing_frequencies(own_rates)) fixed.push_back(frequency);
+  constants = formula::Evaluator(fixed);
+  lowered = formula::Evaluator(results);
+  watched = formula::Evaluator(lowering.watched);
+  rates = formula::Evaluator(own_rates);
+  values = formula::Evaluator(std::span(formulas).subspan(dimension));
+  recalled_times = formula::Evaluator(use.moving);
+}
+
+const Jacobian& CompiledSystem::jacobian() const {
+  std::call_once(jacobian_made_, [this] {
+    std::vector<Expr> derivatives;
+    for (std::size_t i = 0; i < lowered_rates.size(); ++i) {
+      formula::visit(std::span(&lowered_rates[i], 1), [&](const Expr& part) {
+        const bool is_delay = part.op() == Op::input && part.index() < delays.size();
+        if (part.op() != Op::state && !is_delay) return;
+        derivatives.push_back(formula::differentiate(lowered_rates[i], part));
+        jacobian_.entries.push_back({i, is_delay ? delays[part.index()].state : part.index(),
+                                     is_delay ? std::optional(part.index()) : std::nullopt});
+      });
+    }
+    jacobian_.values = formula::Evaluator(derivatives);
+  });
+  return jacobian_;
+}
+
+const MachineStages* CompiledSystem::machine_stages(std::size_t vector_size) const {
+  if (vector_size != 4 && vector_size != 8) return nullptr;
+  const std::size_t i = vector_size / 8;
+  std::call_once(machine_stages_made_[i],
+                 [&] { machine_stages_[i] = MachineStages::make(*this, vector_size); });
+  return machine_stages_[i].get();
+}
+
+System::System(const model::Model& model, const Settings& settings, std::size_t tangents)
+    : compiled_(std::make_shared<CompiledSystem>(model, settings, tangents)) {}
+
+bool System::is_forced() const { return compiled_->forced; }
+
+}  // namespace refugia::solver

@@ -1,0 +1,56 @@
+// One member's recent past: for each lagged state, a ring of pieces on a common mesh.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "solver/history/piece.hpp"
+#include "solver/rows.hpp"
+
+namespace refugia::solver {
+
+/// Pieces are numbered from the member's start on. The SIMD routines append to it through the rows.
+class History {
+ public:
+  void reset(std::size_t rings);
+  /// Keeps the first `kept` rings, and adds empty ones on the same mesh.
+  void set_rings(std::size_t kept, std::size_t rings);
+  /// For use before attach(): it grows as needed.
+  std::int64_t append(double begin, double end);
+  void grow();
+
+  void attach(const Column& column, const RowMap& rows);
+  /// Learns how far the SIMD routines have written.
+  void refresh(const Column& column) {
+    newest_ = column.integer(row::newest) / piece_bytes;
+    readable_ = column.integer(row::newest_readable) / piece_bytes;
+  }
+
+  [[nodiscard]] std::int64_t capacity() const { return capacity_; }
+  [[nodiscard]] std::int64_t newest() const { return newest_; }
+  [[nodiscard]] std::int64_t readable() const { return readable_; }
+  [[nodiscard]] std::int64_t oldest() const { return std::max(first_, newest_ + 2 - capacity_); }
+
+  [[nodiscard]] const Piece& at(std::size_t ring, std::int64_t index) const {
+    return pieces_[ring * capacity_ + (index & (capacity_ - 1))];
+  }
+  Piece& at(std::size_t ring, std::int64_t index) {
+    return pieces_[ring * capacity_ + (index & (capacity_ - 1))];
+  }
+  /// The last readable piece that begins no later than `when`, or else the oldest.
+  [[nodiscard]] std::int64_t find(double when) const;
+
+  void scale(std::size_t ring, double factor);
+
+  static constexpr std::int64_t piece_bytes = sizeof(Piece);
+
+ private:
+  std::vector<Piece> pieces_;
+  std::size_t rings_ = 0;
+  std::int64_t capacity_ = 0, first_ = 0, newest_ = -1, readable_ = -1;
+  mutable std::int64_t last_found_ = 0;
+};
+
+}  // namespace refugia::solver

@@ -1,0 +1,148 @@
+// One Dormand-Prince step in every lane, up to its error estimate.
+// Included once for each instruction set.
+#if defined(REFUGIA_SIMD_ATTEMPT) == defined(HWY_TARGET_TOGGLE)
+#ifdef REFUGIA_SIMD_ATTEMPT
+#undef REFUGIA_SIMD_ATTEMPT
+#else
+#define REFUGIA_SIMD_ATTEMPT
+#endif
+
+#include <limits>
+
+#include "solver/step/simd/delays-inl.hpp"
+#include "solver/step/simd/interpreter-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace refugia::solver::HWY_NAMESPACE {
+
+HWY_INLINE void plan_step(Strip rows) {
+  const V start = rows[row::time], lag = rows[row::shortest_lag];
+  V step = hn::Min(rows[row::wanted_step], rows[row::longest_step]);
+  const M cut = hn::Or(step <= all(lags_worth_overlap) * lag, start < rows[row::overlap_from]);
+  step = hn::IfThenElse(cut, hn::Min(step, lag), step);
+  const V end = hn::Min(start + step, rows[row::stop]);
+  rows.set(row::step_start, start);
+  rows.set(row::step_end, end);
+  rows.set(row::step, end - start);
+}
+
+template <int count>
+HWY_INLINE V weighted_rates(Strip state, const double* weights) {
+  V sum = all(weights[0]) * state[row::rate];
+  for (int i = 1; i < count; ++i) {
+    if (weights[i] != 0) sum = hn::MulAdd(all(weights[i]), state[row::rate + i], sum);
+  }
+  return sum;
+}
+
+template <int stage>
+HWY_INLINE void combine_rates(const CompiledSystem& system, Strip start, std::size_t used) {
+  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
+    const V floor = all(system.states[i].population ? 0 : -std::numeric_limits<double>::infinity());
+    for (std::size_t first = 0; first < used; first += vector_size) {
+      const Strip rows = start.shifted(first), state = rows.from(RowMap::state(i, 0));
+      const V sum = weighted_rates<stage>(state, dp::a[stage]);
+      const V value = hn::MulAdd(rows[row::step], sum, state[row::value]);
+      state.set(row::stage_value, hn::IfThenElse(value < floor, floor, value));
+    }
+  }
+}
+
+template <int stage>
+HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) {
+  const CompiledSystem& system = *lanes.system;
+  const Strip start(lanes, 0);
+  for (std::size_t first = 0; system.reads_time && first < used; first += vector_size) {
+    const Strip rows = start.shifted(first);
+    rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
+  }
+  lanes.at_step_end = stage == dp::stages - 1;
+  lanes.same_inputs = lanes.at_step_end && overlapping == 0;
+  if (lanes.machine_stages == nullptr || overlapping != 0)
+    combine_rates<stage>(system, start, used);
+  if (overlapping != 0) add_offsets(lanes, overlapping, dp::time_of(stage));
+  if (lanes.machine_stages == nullptr)
+    return execute(lanes, system.stage_programs[stage], lanes.busy);
+  for (const MachineStages::Segment& segment : lanes.machine_stages->stage(stage)) {
+    segment.routine(start.reals, used);
+    if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, lanes.busy);
+  }
+}
+
+/// A population that would go below 0 has its step rejected; one that is at 0 stays there.
+HWY_NOINLINE V hold_at_zero(Strip state, V error) {
+  const V zero = hn::Zero(d);
+  const M emptied = state[row::stage_value] == zero;
+  const M empty = hn::And(emptied, state[row::value] == zero);
+  for (std::size_t i = 1; i < 5; ++i) state.set_where(empty, row::dense + i, zero);
+
+  error = hn::IfThenElse(emptied, all(halving_error), error);
+  return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
+}
+
+/// Writes one state's dense output, and returns its error in units of the tolerance.
+HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, M busy) {
+  const Strip state = rows.from(RowMap::state(i, 0));
+  const V step = rows[row::step], before = state[row::value], after = state[row::stage_value];
+  V size = traits.population ? after : hn::Max(hn::Abs(before), hn::Abs(after));
+  if (traits.companion) size = size + rows[RowMap::state(*traits.companion, row::value)];
+  const V tolerance = hn::MulAdd(all(traits.rtol), size, state[row::absolute_tolerance]);
+  const V error = hn::Abs(step * weighted_rates<dp::stages>(state, dp::error)) / tolerance;
+
+  const V quartic = step * weighted_rates<dp::stages>(state, dp::dense);
+  const V rise = after - before, linear = step * state[row::rate], bend = linear - rise;
+  const V twist = hn::NegMulAdd(step, state[row::final_rate], rise - bend) + quartic;
+  state.set(row::dense, before);
+  state.set(row::dense + 1, linear);
+  state.set(row::dense + 2, twist - bend);
+  state.set(row::dense + 3, hn::Neg(twist + quartic));
+  state.set(row::dense + 4, quartic);
+  if (traits.population && HWY_UNLIKELY(any(hn::And(busy, after == hn::Zero(d))))) {
+    return hold_at_zero(state, error);
+  }
+  return error;
+}
+
+/// Returns the lanes that crossed a watched threshold.
+HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
+  V worst = hn::Zero(d), sum = worst;  // Max drops a NaN, which the sum keeps
+  for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
+    const V error = assess_state(rows, i, system.states[i], busy);
+    worst = hn::Max(worst, error);
+    sum = sum + error;
+  }
+  rows.set(row::error, hn::IfThenElse(sum < all(not_finite_error), worst, all(not_finite_error)));
+  LaneMask crossed = 0;
+  for (std::size_t i = 0; i < system.rows.events; ++i) {
+    const Strip event = rows.from(system.rows.event(i, 0));
+    const V value = event[row::event_value];
+    crossed |= bits_of(hn::Or(value<event[row::event_low], value> event[row::event_high]));
+  }
+  return crossed;
+}
+
+LaneMask attempt(Lanes& lanes) {
+  const CompiledSystem& system = *lanes.system;
+  const Strip start(lanes, 0);
+  const std::size_t used = std::bit_width(lanes.busy);
+  for (std::size_t first = 0; first < used; first += vector_size) plan_step(start.shifted(first));
+  LaneMask overlapping = 0;
+  for (std::size_t delay = 0; delay < system.delays.size(); ++delay)
+    overlapping |= read_delay(lanes, delay, used);
+  run_stage<1>(lanes, used, overlapping);
+  run_stage<2>(lanes, used, overlapping);
+  run_stage<3>(lanes, used, overlapping);
+  run_stage<4>(lanes, used, overlapping);
+  run_stage<5>(lanes, used, overlapping);
+  run_stage<6>(lanes, used, overlapping);
+  LaneMask crossed = 0;
+  for (std::size_t first = 0; first < used; first += vector_size) {
+    crossed |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
+  }
+  return (overlapping | crossed) & lanes.busy;
+}
+
+}  // namespace refugia::solver::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

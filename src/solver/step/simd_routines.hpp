@@ -1,0 +1,58 @@
+// The SIMD work of a step. Each function gives a lane the same bits whatever the other lanes hold.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "solver/compile/compiled_system.hpp"
+#include "solver/history/piece.hpp"
+#include "solver/rows.hpp"
+
+namespace refugia::solver {
+
+struct Lanes;
+
+/// Carries out the instructions that read the past at arbitrary times, lane by lane.
+class Lookback {
+ public:
+  virtual ~Lookback() = default;
+  virtual void carry_out(const formula::Instruction& instruction, LaneMask lanes) = 0;
+};
+
+struct Lanes {
+  const CompiledSystem* system = nullptr;
+  double* reals = nullptr;
+  std::int64_t* integers = nullptr;
+  Piece* spare = nullptr;  ///< what vacant lanes read and write in place of a history
+  Lookback* lookback = nullptr;
+  const MachineStages* machine_stages = nullptr;
+  LaneMask busy = 0;
+  LaneMask tracking_extents = 0;
+  bool at_step_end = false;  ///< the stage being evaluated is the last
+  bool same_inputs = false;  ///< and its time and lagged values are those of the one before
+
+  [[nodiscard]] Column column(std::size_t lane) const { return {reals + lane, integers + lane}; }
+};
+
+struct SimdRoutines {
+  std::size_t vector_size;
+  /// Chooses the next step of a lane, and perhaps of its neighbours.
+  void (*plan)(const Lanes& lanes, std::size_t lane);
+  /// Plans and tries a Dormand-Prince step in every lane, leaving its end, dense output and error
+  /// in the rows. Returns the lanes whose step read itself or crossed a watched threshold.
+  LaneMask (*attempt)(Lanes& lanes);
+  /// Accepts or rejects the attempts of the `judged` lanes. Those of the `held` lanes are only
+  /// written after the newest piece of their history. Returns the lanes that have an event.
+  LaneMask (*conclude)(const Lanes& lanes, LaneMask judged, LaneMask held);
+  void (*execute)(const Lanes& lanes, std::span<const formula::Instruction> program, LaneMask used);
+};
+
+/// The Highway targets that the selected instruction set allows on this machine.
+std::int64_t permitted_targets();
+
+bool is_machine_code_allowed();
+
+/// For the selected instruction set.
+SimdRoutines select_simd_routines();
+
+}  // namespace refugia::solver

@@ -1,0 +1,47 @@
+// Reads result files back.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "refugia/sweep/layout.hpp"
+#include "store/provenance.hpp"
+
+namespace refugia::store {
+
+bool is_netcdf(const std::filesystem::path& file);
+
+class ResultReader {
+ public:
+  /// Throws InputError unless the file is a result in a known format.
+  explicit ResultReader(const std::filesystem::path& path);
+  ~ResultReader();
+
+  [[nodiscard]] const Subject& subject() const { return subject_; }
+  [[nodiscard]] const Provenance& provenance() const { return provenance_; }
+  [[nodiscard]] const std::string& summary() const { return summary_; }
+  /// False for an export of an unfinished sweep.
+  [[nodiscard]] bool complete() const { return complete_; }
+
+  /// Of a variable with one real value a point. Nothing if the file lacks it there.
+  [[nodiscard]] std::optional<double> value_at(const std::string& variable,
+                                               std::uint64_t point) const;
+
+  /// Of a shard's part only: fills `records` from the given place along its dimension `point`.
+  /// Variables that the part lacks are missing.
+  void read_part(std::uint64_t position, std::span<double> records, const sweep::Layout& layout);
+
+ private:
+  struct Dataset;
+  std::unique_ptr<Dataset> dataset_;
+  Subject subject_;
+  Provenance provenance_;
+  std::string summary_;
+  bool complete_ = true;
+};
+
+}  // namespace refugia::store
