@@ -1,14 +1,15 @@
 #include "analysis/context.hpp"
 
 #include "formula/transform.hpp"
+#include "model/structure.hpp"
 
 namespace refugia::analysis {
 
 Context::Context(const model::Model& of_model, const solver::Settings& with_settings,
-                 bool is_forced, std::size_t exponent_count)
+                 std::size_t exponent_count)
     : model(of_model),
       settings(with_settings),
-      forced(is_forced),
+      forced(of_model.structure->is_forced()),
       exponents(exponent_count),
       finder(of_model) {
   std::vector<formula::Expr> formulas;

@@ -12,12 +12,12 @@ namespace refugia::analysis {
 
 /// What all the members of a study share. The model must outlive it.
 struct Context {
-  Context(const model::Model& of_model, const solver::Settings& with_settings, bool is_forced,
+  Context(const model::Model& of_model, const solver::Settings& with_settings,
           std::size_t exponent_count);
 
   const model::Model& model;
   solver::Settings settings;
-  bool forced;
+  bool forced;  ///< as the model's structure says
   /// With more than one, members carry tangents from the start and never stop early.
   std::size_t exponents;
   EquilibriumFinder finder;

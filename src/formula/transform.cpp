@@ -4,8 +4,6 @@
 #include <unordered_set>
 #include <vector>
 
-#include "formula/arithmetic.hpp"
-
 namespace refugia::formula {
 namespace {
 
@@ -25,36 +23,6 @@ Expr rewrite(const Expr& e, const Rule& rule, std::unordered_map<Expr, Expr>& do
     result = arguments.empty() ? e : Expr::make(e.op(), std::move(arguments), e.index());
   }
   return done.emplace(e, *result).first->second;
-}
-
-/// The number a if the formula is a*t + b with b fixed, else NaN. `known` has its arguments'.
-double time_coefficient(const Expr& e, const std::unordered_map<Expr, double>& known) {
-  if (e.is_fixed()) return 0;
-  const auto of = [&](std::size_t i) { return known.at(e[i]); };
-  const auto number = [&](std::size_t i) {
-    return e[i].op() == Op::constant ? e[i].value() : not_a_number;
-  };
-  switch (e.op()) {
-    case Op::time:
-      return 1;
-    case Op::add:
-      return of(0) + of(1);
-    case Op::subtract:
-      return of(0) - of(1);
-    case Op::negate:
-      return -of(0);
-    case Op::multiply:
-      return e[0].is_fixed() ? number(0) * of(1) : of(0) * number(1);
-    case Op::divide:
-      return of(0) / number(1);
-    case Op::min:
-    case Op::max:
-      return of(0) == of(1) ? of(0) : not_a_number;
-    case Op::select:
-      return e[0].is_fixed() && of(1) == of(2) ? of(1) : not_a_number;
-    default:
-      return not_a_number;
-  }
 }
 
 }  // namespace
@@ -87,14 +55,6 @@ Expr replace_dummy(const Expr& formula, std::size_t index, const Expr& value) {
                       {e[0], replace_dummy(e[1], index, value), replace_dummy(e[2], index, value)},
                       index);
   });
-}
-
-std::optional<Expr> constant_lag(const Expr& when) {
-  std::unordered_map<Expr, double> coefficients;
-  visit({&when, 1},
-        [&](const Expr& e) { coefficients.emplace(e, time_coefficient(e, coefficients)); });
-  if (coefficients.at(when) != 1) return std::nullopt;
-  return -at_time(when, 0);
 }
 
 }  // namespace refugia::formula

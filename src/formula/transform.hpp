@@ -32,6 +32,9 @@ Expr differentiate(const Expr& formula, const Rule& seed);
 /// The partial derivative by one part, such as state(i) or past(i, when).
 Expr differentiate(const Expr& formula, const Expr& variable);
 
+/// True if shifting a solution in time is certain to shift the formula's value with it.
+bool is_time_invariant(const Expr& formula);
+
 /// If `when` is t - L with L fixed, however it is written, gives L.
 std::optional<Expr> constant_lag(const Expr& when);
 

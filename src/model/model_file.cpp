@@ -10,6 +10,7 @@
 #include "model/integral_form.hpp"
 #include "model/parameter_limits.hpp"
 #include "model/result_names.hpp"
+#include "model/structure.hpp"
 #include "model/text_file.hpp"
 #include "model/theorems.hpp"
 #include "refugia/formula/evaluator.hpp"
@@ -214,7 +215,9 @@ Model read_model(std::string_view bytes, const std::string& origin,
 }
 
 Model parse_model(std::string_view text, const std::string& origin) {
-  return read_model(text, origin, {});
+  Model model = read_model(text, origin, {});
+  work_out_structure(model);
+  return model;
 }
 
 Model load_model(const std::filesystem::path& file) {

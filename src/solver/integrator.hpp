@@ -19,8 +19,6 @@ class System {
  public:
   System(const model::Model& model, const Settings& settings, std::size_t tangents = 0);
 
-  /// Whether a rate or a lag depends on t itself.
-  [[nodiscard]] bool is_forced() const;
   [[nodiscard]] const CompiledSystem& compiled() const { return *compiled_; }
 
  private:

@@ -4,13 +4,14 @@
 #include <cmath>
 
 #include "model/parameter_limits.hpp"
+#include "model/structure.hpp"
 #include "study/definition.hpp"
-#include "study/lookbacks.hpp"
 #include "study/survey.hpp"
 
 namespace refugia::study {
 namespace {
 
+using model::Lookback;
 using Values = std::span<const double>;
 
 /// Evaluations for each kind of check, which keeps the largest study's start under a second.
@@ -23,7 +24,7 @@ class Checker {
         setup_(setup),
         model_(setup.model),
         points_(points),
-        lookbacks_(lookbacks_of(model_)) {}
+        lookbacks_(model_.structure->lookbacks) {}
 
   void check() const {
     for (const std::size_t parameter : points_.derived) check_derived(parameter);
@@ -154,7 +155,7 @@ class Checker {
   const Setup& setup_;
   const model::Model& model_;
   const Points& points_;
-  std::vector<Lookback> lookbacks_;
+  const std::vector<Lookback>& lookbacks_;
 };
 
 }  // namespace

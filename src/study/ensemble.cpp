@@ -7,8 +7,8 @@
 #include <complex>
 #include <numbers>
 
+#include "model/structure.hpp"
 #include "study/given_history.hpp"
-#include "study/lookbacks.hpp"
 #include "study/random.hpp"
 
 namespace refugia::study {
@@ -106,7 +106,8 @@ Ensemble::Ensemble(const Context& context, std::size_t given_count) : seed_(cont
   if (std::all_of(ends.begin(), ends.end(), [](const formula::Expr& e) { return e.reads() == 0; }))
     fixed_intervals_ = intervals_at({});
   std::vector<formula::Expr> lags;
-  for (const Lookback& lookback : lookbacks_of(context.model)) lags.push_back(lookback.lag);
+  for (const model::Lookback& lookback : context.model.structure->lookbacks)
+    lags.push_back(lookback.lag);
   lags_ = formula::Evaluator(lags);
 }
 

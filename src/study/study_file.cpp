@@ -4,6 +4,7 @@
 
 #include "model/builtin.hpp"
 #include "model/model_file.hpp"
+#include "model/structure.hpp"
 #include "model/theorems.hpp"
 #include "study/definition.hpp"
 #include "study/overrides.hpp"
@@ -102,6 +103,7 @@ Study build_study(std::string_view bytes, const std::filesystem::path& origin,
 
   model::FormulaReader formulas(setup->model);
   model::read_outputs_and_claims(document, {}, formulas);
+  model::work_out_structure(setup->model);
   setup->theorems_toml = theorems_text(document);
   const Context context{document, origin.parent_path(), setup->seed, setup->model,
                         formulas, setup->notices};

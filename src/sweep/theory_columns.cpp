@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "analysis/claims/claims.hpp"
+#include "model/structure.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "sweep/claim_flags.hpp"
 
@@ -86,7 +87,7 @@ struct TheoryColumns::Implementation {
 };
 
 void TheoryColumns::Implementation::declare_equilibria(const model::Model& model, Layout& layout) {
-  has_equilibria = analysis::is_autonomous(model);
+  has_equilibria = !model.structure->is_forced();
   const auto for_states = [&](std::vector<StateColumn>& columns, const std::string& suffix,
                               const std::string& meaning, bool dynamic_populations) {
     for (std::size_t i = 0; i < model.states.size(); ++i) {

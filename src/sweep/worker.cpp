@@ -73,7 +73,7 @@ std::size_t first_tangents(const study::Study& study) {
 Plan::Plan(const study::Study& of_study)
     : study(of_study),
       system(study.model(), study.solver(), first_tangents(study)),
-      context(study.model(), study.solver(), system.is_forced(), study.output().exponents) {}
+      context(study.model(), study.solver(), study.output().exponents) {}
 
 const solver::System& Plan::linearised() const {
   std::call_once(linearised_made_, [&] { linearised_.emplace(study.model(), study.solver(), 1); });

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -74,6 +75,8 @@ struct Output {
   formula::Expr formula;
 };
 
+struct Structure;
+
 struct Model {
   std::string name;
   std::string about;
@@ -90,6 +93,8 @@ struct Model {
   std::map<std::string, formula::Expr, std::less<>> names;
   /// What the user should know of how the file was read, each with its place.
   std::vector<std::string> notices;
+  /// Its lags and forcing, for Refugia's own use. The functions that read a model set it.
+  std::shared_ptr<const Structure> structure{};
 
   [[nodiscard]] std::vector<formula::Expr> rates() const;
   [[nodiscard]] std::vector<double> default_parameters() const;

@@ -10,6 +10,7 @@
 #include "analysis/equilibria/steady_formulas.hpp"
 #include "analysis/fate.hpp"
 #include "formula/transform.hpp"
+#include "model/structure.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -99,7 +100,7 @@ EquilibriumFinder::Implementation::Implementation(const model::Model& model) {
   std::vector<Expr> derived;
   for (std::size_t i = 0; i < model.states.size(); ++i) {
     const model::State& state = model.states[i];
-    const bool invariant = is_time_invariant(state.formula);
+    const bool invariant = model.structure->autonomous[i];
     if (i >= model.dynamic_count) {
       derived.push_back(invariant ? at_rest(state.formula) : Expr(missing));
       continue;
@@ -198,10 +199,6 @@ Equilibrium EquilibriumFinder::Implementation::Describer::operator()(RestPoint p
                            state.subspan(count));
   }
   return equilibrium;
-}
-
-bool is_autonomous(const model::Model& model) {
-  return std::ranges::all_of(model.rates(), is_time_invariant);
 }
 
 EquilibriumFinder::EquilibriumFinder(const model::Model& model)

@@ -43,9 +43,6 @@ const Equilibrium* most_stable_on_boundary(std::span<const Equilibrium> equilibr
 /// can invade. Of several, a stable one, and of those the hardest for it to invade.
 const Equilibrium* met_by_invader(std::span<const Equilibrium> equilibria, std::size_t population);
 
-/// True if no rate depends on the time itself. Only such a model is searched for equilibria.
-bool is_autonomous(const model::Model& model);
-
 /// Results depend on the arguments alone. Threads may share one finder.
 class EquilibriumFinder {
  public:

@@ -1,11 +1,7 @@
 #include "analysis/equilibria/steady_formulas.hpp"
 
-#include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
-#include <map>
 #include <optional>
-#include <unordered_map>
-#include <utility>
 
 #include "formula/transform.hpp"
 
@@ -14,88 +10,6 @@ namespace {
 
 using formula::Expr;
 using formula::Op;
-
-/// How far each formula moves when time, and every solution with it, moves by 1.
-class TimeShift {
- public:
-  /// A sum of multiples of formulas that do not move; nothing if the move is not known to be fixed.
-  using Shift = std::optional<std::unordered_map<Expr, double>>;
-
-  Shift of(const Expr& e) {
-    if (e.is_fixed()) return still();
-    const auto found = known_.find(e);
-    return found != known_.end() ? found->second : known_.emplace(e, derive(e)).first->second;
-  }
-  static Shift still() { return Shift(std::in_place); }
-
- private:
-  static Shift unit() { return Shift({{Expr(1), 1.0}}); }
-
-  static Shift sum(Shift a, const Shift& b, double sign) {
-    if (!a || !b) return std::nullopt;
-    for (const auto& [part, multiple] : *b) {
-      if (((*a)[part] += sign * multiple) == 0) a->erase(part);
-    }
-    return a;
-  }
-
-  static Shift times(const Shift& shift, const Expr& factor) {
-    if (!shift) return std::nullopt;
-    const bool number = factor.op() == Op::constant;
-    Shift product = still();
-    for (const auto& [part, multiple] : *shift) {
-      product = sum(product, Shift({{number ? part : part * factor, multiple}}),
-                    number ? factor.value() : 1);
-    }
-    return product;
-  }
-
-  Shift of_integral(const Expr& e) {
-    const Shift limits = of(e[1]);
-    TimeShift inside;
-    inside.dummies_ = dummies_;
-    inside.dummies_[e.index()] = limits;
-    return limits && limits == of(e[2]) && inside.of(e[0]) == still() ? still() : std::nullopt;
-  }
-
-  Shift derive(const Expr& e) {
-    switch (e.op()) {
-      case Op::time:
-        return unit();
-      case Op::dummy:
-        return dummies_[e.index()];
-      case Op::past:
-        return of(e[0]) == unit() ? still() : std::nullopt;
-      case Op::integral:
-        return of_integral(e);
-      case Op::add:
-      case Op::subtract:
-        return sum(of(e[0]), of(e[1]), e.op() == Op::add ? 1 : -1);
-      case Op::negate:
-        return times(of(e[0]), -1.0);
-      case Op::multiply:
-        if (of(e[0]) == still()) return times(of(e[1]), e[0]);
-        return of(e[1]) == still() ? times(of(e[0]), e[1]) : std::nullopt;
-      case Op::divide:
-        return of(e[1]) == still() ? times(of(e[0]), 1.0 / e[1]) : std::nullopt;
-      case Op::min:
-      case Op::max:
-        return of(e[0]) == of(e[1]) ? of(e[0]) : std::nullopt;
-      case Op::less:
-      case Op::less_equal:
-        return of(e[0]) && of(e[0]) == of(e[1]) ? still() : std::nullopt;
-      case Op::select:
-        return of(e[0]) == still() && of(e[1]) == of(e[2]) ? of(e[1]) : std::nullopt;
-      default:
-        return std::ranges::all_of(e.arguments(), [&](const Expr& a) { return of(a) == still(); })
-                   ? still()
-                   : std::nullopt;
-    }
-  }
-
-  std::unordered_map<Expr, Shift> known_;
-  std::map<std::size_t, Shift> dummies_;
-};
 
 Expr gauss_sum(const Expr& integral, int panels) {
   using Rule = boost::math::quadrature::gauss<double, 20>;
@@ -161,10 +75,6 @@ class TermSplitter {
 };
 
 }  // namespace
-
-bool is_time_invariant(const Expr& formula) {
-  return TimeShift().of(formula) == TimeShift::still();
-}
 
 Expr at_rest(const Expr& formula) {
   return formula::substitute(formula, [](const Expr& e) -> std::optional<Expr> {

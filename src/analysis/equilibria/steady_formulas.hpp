@@ -7,9 +7,6 @@
 
 namespace refugia::analysis {
 
-/// True if shifting a solution in time is certain to shift the formula's value with it.
-bool is_time_invariant(const formula::Expr& formula);
-
 /// The formula at time 0, on a solution that has always had its present value.
 formula::Expr at_rest(const formula::Expr& formula);
 

@@ -4,7 +4,8 @@
 #include <unordered_map>
 
 #include "formula/transform.hpp"
-#include "solver/compile/model_survey.hpp"
+#include "model/structure.hpp"
+#include "solver/compile/singular_degree.hpp"
 #include "solver/integrator.hpp"
 
 namespace refugia::solver {
@@ -13,10 +14,18 @@ namespace {
 using formula::Expr;
 using formula::Op;
 
+// The position of `item` in `items`, to which it is added if it is new.
+template <class T>
+std::size_t enlist(std::vector<T>& items, const T& item) {
+  const std::size_t position = std::ranges::find(items, item) - items.begin();
+  if (position == items.size()) items.push_back(item);
+  return position;
+}
+
 // A delay for each lagged state that the rates read, and one for any other lag: it keeps the
 // history.
-void place_delays(std::span<const Expr> rates, const PastUse& use, CompiledSystem& system) {
-  std::vector<Expr> lags = use.lags;
+void place_delays(std::span<const Expr> rates, const model::Lags& use, CompiledSystem& system) {
+  std::vector<Expr> lags = use.constant;
   std::vector<std::pair<std::size_t, std::size_t>> wanted;
   formula::visit(rates, [&](const Expr& part) {
     if (part.op() != Op::past || (part.reads() & formula::reads_dummy) != 0) return;
@@ -156,7 +165,7 @@ void link_stages(const formula::LaneProgram& program, CompiledSystem& system) {
   }
 }
 
-void describe_states(const model::Model& model, const PastUse& use, CompiledSystem& system) {
+void describe_states(const model::Model& model, const model::Lags& use, CompiledSystem& system) {
   // Exponents and multipliers need only a few digits.
   const double tangent_rtol = std::clamp(1000 * system.settings.rtol, 1e-8, 1e-3);
   for (std::size_t copy = 0; copy <= system.tangents; ++copy) {
@@ -185,16 +194,17 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   std::vector<Expr> formulas;
   for (const model::State& state : model.states) formulas.push_back(state.formula);
   const std::span<const Expr> own_rates = std::span(formulas).first(dimension);
-  const PastUse use = survey_past(formulas);
+  const model::Structure& structure = *model.structure;
+  const model::Lags& use = structure.lags;
   settings.atol = std::max(settings.atol, 1e-300);
-  forced = depends_on_time(own_rates);
-  seasonal = forced && !depends_on_time(without_seasons(own_rates));
-  unbounded_lag = use.unbounded_lag;
+  forced = structure.is_forced();
+  seasonal = structure.forcing == model::Forcing::periodic;
+  unbounded_lag = !use.bounded;
   singular_degree = solver::singular_degree(own_rates);
   describe_states(model, use, *this);
   place_delays(own_rates, use, *this);
 
-  Lowering lowering(*this, use.lags);
+  Lowering lowering(*this, use.constant);
   for (const Expr& rate : own_rates) lowered_rates.push_back(lowering(rate));
   add_tangent_rates(*this);
   std::vector<Expr> results = lowered_rates;
@@ -205,21 +215,21 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   for (const Expr& integral : program.integrals)
     integrals.emplace_back(integral, states.size(), delays.size() + control_count);
   fixed_count = program.fixed.size();
-  lag_count = use.lags.size();
+  lag_count = use.constant.size();
   rows = {states.size(), delays.size(), events.size(), ring_states.size(),
           control_count + fixed_count + program.scratch_count};
   reads_time |= !integrals.empty();
   link_stages(program, *this);
 
   std::vector<Expr> fixed = program.fixed;
-  fixed.insert(fixed.end(), use.lags.begin(), use.lags.end());
-  for (const Expr& frequency : forcing_frequencies(own_rates)) fixed.push_back(frequency);
+  fixed.insert(fixed.end(), use.constant.begin(), use.constant.end());
+  fixed.insert(fixed.end(), structure.frequencies.begin(), structure.frequencies.end());
   constants = formula::Evaluator(fixed);
   lowered = formula::Evaluator(results);
   watched = formula::Evaluator(lowering.watched);
   rates = formula::Evaluator(own_rates);
   values = formula::Evaluator(std::span(formulas).subspan(dimension));
-  recalled_times = formula::Evaluator(use.moving);
+  recalled_times = formula::Evaluator(use.variable_times);
 }
 
 const Jacobian& CompiledSystem::jacobian() const {
@@ -249,7 +259,5 @@ const MachineStages* CompiledSystem::machine_stages(std::size_t vector_size) con
 
 System::System(const model::Model& model, const Settings& settings, std::size_t tangents)
     : compiled_(std::make_shared<CompiledSystem>(model, settings, tangents)) {}
-
-bool System::is_forced() const { return compiled_->forced; }
 
 }  // namespace refugia::solver
