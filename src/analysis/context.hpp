@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
+#include "analysis/classify/criteria.hpp"
 #include "analysis/equilibria/equilibria.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "refugia/model/model.hpp"
@@ -30,10 +32,14 @@ struct Context {
     return model.states[state].population;
   }
   /// Relative differences below this may be numerical error.
-  [[nodiscard]] double noise() const { return 30 * std::max(settings.rtol, 1e-13); }
-  /// The size against which changes of a state of kind "real" are measured.
-  [[nodiscard]] double real_scale(double magnitude) const {
-    return magnitude + settings.atol / settings.rtol + 1e-290;
+  [[nodiscard]] double noise() const {
+    return criteria::accuracy::noise_in_tolerances *
+           std::max(settings.rtol, criteria::accuracy::least_tolerance);
+  }
+  /// The size against which changes of a state with this value are measured.
+  [[nodiscard]] double scale(std::size_t state, double value) const {
+    if (is_population(state)) return value;
+    return std::abs(value) + settings.atol / settings.rtol + criteria::accuracy::least_scale;
   }
 };
 

@@ -10,6 +10,7 @@
 namespace refugia::analysis {
 
 inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double infinite = std::numeric_limits<double>::infinity();
 
 enum class Kind : std::uint8_t {
   equilibrium = 1,
@@ -53,9 +54,7 @@ struct StateFate {
   double liminf = missing, limsup = missing, mean = missing;
   /// How far each true value may lie from the stated one, through numerical error, unfinished
   /// transients or finite sampling. Infinite if nothing is established.
-  double liminf_error = std::numeric_limits<double>::infinity();
-  double limsup_error = std::numeric_limits<double>::infinity();
-  double mean_error = std::numeric_limits<double>::infinity();
+  double liminf_error = infinite, limsup_error = infinite, mean_error = infinite;
   Survival survival = Survival::unknown;  ///< of a population
   double decay_rate = missing;            ///< positive, where it dies
 };

@@ -1,3 +1,4 @@
+#include "analysis/classify/lyapunov.hpp"
 #include "sweep/reductions.hpp"
 
 namespace refugia::sweep {

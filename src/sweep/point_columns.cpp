@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "analysis/classify/verdict.hpp"
 #include "sweep/reductions.hpp"
 
 namespace refugia::sweep {

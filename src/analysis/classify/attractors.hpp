@@ -1,10 +1,7 @@
-// Groups a point's members by the attractor that they reached, and gives the point's verdict.
+// Groups a point's members by the attractor that they reached.
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <span>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -24,24 +21,7 @@ struct Group {
 /// The largest first; of equal ones, the simpler kind, as chaos may be a transient.
 std::vector<Group> group_members(const model::Model& model, std::span<const Fate> members);
 
-enum class Verdict : std::uint8_t {
-  permanent = 1,
-  extinction,
-  history_dependent,
-  unbounded,
-  undecided,
-  failed,
-};
-inline constexpr std::array<std::string_view, 7> verdict_names{
-    "not_computed", "permanent", "extinction", "history_dependent",
-    "unbounded",    "undecided", "failed"};
-
-Verdict verdict_of(const model::Model& model, std::span<const Fate> members);
-
 /// Wilson's 95% interval for a fraction.
 std::pair<double, double> fraction_interval(std::size_t count, std::size_t total);
-
-/// Missing if the exponents, largest first, do not sum to less than 0.
-double kaplan_yorke_dimension(std::span<const double> exponents);
 
 }  // namespace refugia::analysis

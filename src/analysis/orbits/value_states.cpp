@@ -1,27 +1,28 @@
 #include "analysis/orbits/value_states.hpp"
 
 #include <cmath>
+#include <numbers>
+
+#include "analysis/classify/criteria.hpp"
 
 namespace refugia::analysis {
-namespace {
-
-constexpr double sampled_share = 0.25;  // of the run
-
-}  // namespace
 
 void ValueStates::begin() {
   samples_.clear();
-  next_due_ = context_.values.size() > 0 ? (1 - sampled_share) * context_.settings.t_end
-                                         : std::numeric_limits<double>::infinity();
+  next_due_ = context_.values.size() > 0
+                  ? (1 - criteria::undecided::late_share) * context_.settings.t_end
+                  : infinite;
 }
 
 void ValueStates::sample(const solver::Lane& lane) {
-  constexpr double samples = 16, golden_ratio = 1.618033988749895;
+  using criteria::value_states::samples;
   const std::size_t count = context_.model.states.size(), taken = samples_.size() / count + 1;
   samples_.resize(taken * count);
   lane.all_states(lane.time(), std::span(samples_).last(count));
-  const double jitter = std::fmod(taken * golden_ratio, 1.0);  // against a period's own rhythm
-  next_due_ = lane.time() + (0.5 + jitter) * sampled_share * context_.settings.t_end / samples;
+  // Even intervals could meet a cycle at the same phase every time.
+  const double jitter = std::fmod(taken * std::numbers::phi, 1.0);
+  next_due_ = lane.time() +
+              (0.5 + jitter) * criteria::undecided::late_share * context_.settings.t_end / samples;
 }
 
 void ValueStates::describe(Fate& fate) const {

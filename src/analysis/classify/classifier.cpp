@@ -1,0 +1,89 @@
+#include "analysis/classify/classifier.hpp"
+
+#include <cmath>
+
+#include "analysis/classify/aperiodic.hpp"
+#include "analysis/classify/criteria.hpp"
+#include "analysis/classify/cycles.hpp"
+#include "analysis/classify/escape.hpp"
+#include "analysis/classify/extinction.hpp"
+#include "analysis/classify/undecided.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+bool describe_stable_equilibrium(const Evidence& evidence, const Extinctions& extinctions,
+                                 ClassifierState& state, Fate& fate) {
+  search_near_orbit(evidence, extinctions.dying, state.equilibria);
+  const bool arrives = has_arrived(evidence.context, evidence.now, evidence.trial_rates,
+                                   &extinctions, state.equilibria, state.approach) ||
+                       follows_linearisation(evidence, state.equilibria, state.approach);
+  if (arrives)
+    describe_arrival(evidence.context, evidence.now.time, state.equilibria, state.approach, fate);
+  return arrives;
+}
+
+// Without a root, only a stay to the end tells a rest from a passage by a saddle, unless no
+// population is left.
+bool describe_rest_without_root(const Evidence& evidence, const Extinctions& extinctions,
+                                const KnownEquilibria& known, Fate& fate) {
+  if (!evidence.at_end && !all_populations_die(evidence.context, extinctions.dying)) return false;
+  if (!is_still(evidence, extinctions, known)) return false;
+  describe_stillness(evidence, extinctions, known.parameters, fate);
+  return true;
+}
+
+bool has_seen_enough_seasons(const PresentState& now) {
+  return !std::isfinite(now.forcing_period) ||
+         now.time >= criteria::forcing::least_periods * now.forcing_period;
+}
+
+void note_settling(double time, ClassifierState& state, Fate& fate) {
+  if (fate.kind != state.settled_kind) state.settled_at = time;
+  state.settled_kind = fate.kind;
+  fate.settle_time = state.settled_at;
+}
+
+}  // namespace
+
+void reset(ClassifierState& state, const Context& context, std::span<const double> parameters,
+           std::span<const Equilibrium> equilibria, const PresentState& start) {
+  reset(state.equilibria, context, parameters, equilibria, start);
+  reset(state.approach, state.equilibria);
+  state.dying.assign(context.dimension(), false);
+  state.settled_kind = Kind::undecided;
+}
+
+Judgement classify(const Evidence& evidence, ClassifierState& state, Fate& fate) {
+  REFUGIA_ASSERT(evidence.orbit.windows.size() > 0, "a window has been recorded");
+  REFUGIA_ASSERT(evidence.orbit.windows.latest() == evidence.now.time, "the record is up to date");
+  REFUGIA_ASSERT(fate.states.size() == evidence.context.model.states.size(),
+                 "the fate has room for every state");
+  const KnownEquilibria& known = state.equilibria;
+
+  // The dying are found first, as every other rule is about the states that are left.
+  const Extinctions extinctions = find_extinctions(evidence);
+  state.dying = extinctions.dying;
+
+  if (describe_stable_equilibrium(evidence, extinctions, state, fate)) return Judgement::arrived;
+
+  const ReturnMap map(evidence.context, evidence.orbit, extinctions.dying);
+  if (has_seen_enough_seasons(evidence.now) &&
+      (describe_rest_without_root(evidence, extinctions, known, fate) ||
+       describe_cycle(evidence, extinctions, map, known, fate) ||
+       describe_torus_or_chaos(evidence, extinctions, map, fate))) {
+    note_settling(evidence.now.time, state, fate);
+    return Judgement::settled;
+  }
+
+  if (!evidence.at_end) {
+    const bool never_settled = fate.kind == Kind::undecided;
+    return never_settled && needs_tangent(evidence, map) ? Judgement::needs_tangent
+                                                         : Judgement::undecided;
+  }
+  if (describe_escape(evidence, extinctions, fate)) return Judgement::unbounded;
+  describe_undecided(evidence, extinctions, map, known, fate);
+  return Judgement::undecided;
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,150 @@
+#include "analysis/classify/known_equilibria.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/classify/criteria.hpp"
+#include "analysis/fate.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+// The rightmost root, with the invasion rates of the populations that the member has.
+double leading_rate_for(const Context& context, const Equilibrium& equilibrium,
+                        const StateSet& absent) {
+  double rate = -std::numeric_limits<double>::infinity();
+  bool has_resident = false;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (!lacks(context, equilibrium, i)) {
+      has_resident = true;
+    } else if (!absent[i]) {
+      rate = std::max(rate, equilibrium.invasion_rate[i]);
+    }
+  }
+  if (equilibrium.singular || (has_resident && !equilibrium.root)) return rate > 0 ? rate : missing;
+  if (equilibrium.root) rate = std::max(rate, equilibrium.root->real());
+  return std::isinf(rate) ? missing : rate;
+}
+
+void note_if_stable(const Context& context, std::size_t index, KnownEquilibria& known) {
+  const Equilibrium& equilibrium = known[index];
+  const double decay = -leading_rate_for(context, equilibrium, known.absent);
+  if (decay > neutral_width(equilibrium)) known.stable.push_back({index, decay});
+}
+
+struct Neighbour {
+  const Equilibrium* equilibrium = nullptr;
+  double distance = criteria::equilibria::neighbourhood;
+};
+
+// The nearest in the neighbourhood that lacks just the dying.
+Neighbour nearest_known(const Evidence& evidence, const StateSet& dying,
+                        const KnownEquilibria& known) {
+  Neighbour nearest;
+  for (std::size_t index = 0; index < known.size(); ++index) {
+    const Equilibrium& candidate = known[index];
+    bool same_face = true;
+    for (std::size_t i = 0; same_face && i < evidence.context.dimension(); ++i)
+      same_face = lacks(evidence.context, candidate, i) == dying[i];
+    if (!same_face) continue;
+    const double away = distance_from(evidence.context, candidate, evidence.now);
+    if (away < nearest.distance) nearest = {&candidate, away};
+  }
+  return nearest;
+}
+
+}  // namespace
+
+void reset(KnownEquilibria& known, const Context& context, std::span<const double> parameters,
+           std::span<const Equilibrium> given, const PresentState& start) {
+  known.parameters = parameters;
+  known.given = given;
+  known.found.clear();
+  known.searches = 0;
+  known.absent.resize(context.dimension());
+  known.none_absent = true;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    const bool is_absent = context.is_population(i) && start.states[i].value == 0;
+    known.absent[i] = is_absent;
+    known.none_absent &= !is_absent;
+  }
+  known.stable.clear();
+  for (std::size_t index = 0; index < given.size(); ++index) note_if_stable(context, index, known);
+}
+
+double offset_from(const Context& context, const Equilibrium& equilibrium, std::size_t state,
+                   double value) {
+  const double rest = equilibrium.state[state];
+  return std::max(std::abs(value - rest) / context.scale(state, rest) - context.noise(), 0.0);
+}
+
+double distance_from(const Context& context, const Equilibrium& equilibrium,
+                     const PresentState& now) {
+  double farthest = 0;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (lacks(context, equilibrium, i)) continue;
+    farthest = std::max({farthest, offset_from(context, equilibrium, i, now.states[i].recent_low),
+                         offset_from(context, equilibrium, i, now.states[i].recent_high)});
+  }
+  return farthest;
+}
+
+void search_near_orbit(const Evidence& evidence, const StateSet& dying, KnownEquilibria& known) {
+  using namespace criteria::equilibria;
+  const Context& context = evidence.context;
+  if (known.searches == most_searches || context.forced) return;
+  double motion = 0;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (dying[i]) continue;
+    motion = std::max(motion, relative_range(context, i, evidence.orbit.windows.over_last(1, i)));
+  }
+  if (motion > first_search_motion * std::pow(next_search_motion, known.searches)) return;
+  const Neighbour nearest = nearest_known(evidence, dying, known);
+  const bool has_neighbour = nearest.equilibrium != nullptr;
+  if (has_neighbour && nearest.distance < explained_within_motions * motion + explained_within)
+    return;
+
+  ++known.searches;
+  std::vector<double> guess(context.dimension());
+  for (std::size_t i = 0; i < guess.size(); ++i)
+    guess[i] = dying[i] ? 0 : evidence.now.states[i].value;
+  auto refined = context.finder.refine(known.parameters, guess);
+  if (!refined) return;
+  if (has_neighbour &&
+      distance_from(context, *refined, evidence.now) > new_if_nearer * nearest.distance) {
+    return;
+  }
+  known.found.push_back(std::move(*refined));
+  note_if_stable(context, known.size() - 1, known);
+}
+
+bool is_near_unstable(const Evidence& evidence, const StateSet& dying,
+                      const KnownEquilibria& known) {
+  const auto [equilibrium, distance] = nearest_known(evidence, dying, known);
+  return equilibrium != nullptr && distance < criteria::equilibria::beside_unstable &&
+         leading_rate_for(evidence.context, *equilibrium, known.absent) >
+             neutral_width(*equilibrium);
+}
+
+bool may_spiral_in(const Evidence& evidence, const StateSet& dying, const KnownEquilibria& known,
+                   std::size_t loops) {
+  using namespace criteria::equilibria;
+  const Context& context = evidence.context;
+  for (std::size_t index = 0; index < known.size(); ++index) {
+    const Equilibrium& candidate = known[index];
+    const double rate = leading_rate_for(context, candidate, known.absent);
+    const double width = neutral_width(candidate);
+    const double near = rate < -width ? neighbourhood : beside_neutral;
+    bool inside = rate <= width;
+    for (std::size_t i = 0; inside && i < context.dimension(); ++i) {
+      if (dying[i]) continue;
+      const Segment seen = evidence.orbit.returns.over_last(loops, i);
+      inside = offset_from(context, candidate, i, value_of(context, i, seen.low)) < near &&
+               offset_from(context, candidate, i, value_of(context, i, seen.high)) < near;
+    }
+    if (inside) return true;
+  }
+  return false;
+}
+
+}  // namespace refugia::analysis

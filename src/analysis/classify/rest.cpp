@@ -1,0 +1,215 @@
+#include "analysis/classify/rest.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/classify/criteria.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+// Within it the quadratic terms, about the rates times the distance squared, are negligible.
+double linear_radius_of(const Equilibrium& equilibrium) {
+  const double decay = equilibrium.root ? -equilibrium.root->real() : infinite;
+  return std::min(criteria::rest::linear_radius,
+                  criteria::rest::nonlinear_share * decay / equilibrium.rate_scale);
+}
+
+void choose_target(const Context& context, const PresentState& now, const KnownEquilibria& known,
+                   Approach& approach) {
+  using criteria::equilibria::neighbourhood;
+  constexpr double after_all_neighbours = 1e6;  // only orders the ranks
+  double best = infinite;
+  approach.target.reset();
+  for (const KnownEquilibria::Stable& candidate : known.stable) {
+    const Equilibrium& equilibrium = known[candidate.index];
+    const double away = distance_from(context, equilibrium, now);
+    // The distance leaves out what an equilibrium lacks, which would favour those on the boundary.
+    const double rank = away < neighbourhood
+                            ? away + std::ranges::count(equilibrium.state, 0.0) * neighbourhood
+                            : after_all_neighbours + away;
+    if (rank < best) best = rank, approach.distance = away, approach.target = candidate;
+  }
+}
+
+// Each population that the target lacks must have fallen about as fast as its invasion rate says,
+// for a whole lag.
+bool lacking_are_dying(const Context& context, const PresentState& now,
+                       const TrialRates& trial_rates, const Extinctions* extinctions,
+                       const Equilibrium& target, Approach& approach) {
+  const std::size_t count = context.dimension();
+  std::vector<double>& rates = approach.decay_rates;
+  StateSet lacking(count);
+  rates.assign(count, missing);
+  bool at_invasion_rates = true;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!lacks(context, target, i)) continue;
+    lacking[i] = true;
+    if (std::isinf(now.states[i].coordinate)) continue;
+    rates[i] = -target.invasion_rate[i];
+    if (now.states[i].growth_rate < -criteria::extinction::least_rate_kept * rates[i]) continue;
+    at_invasion_rates = false;
+    if (extinctions != nullptr) rates[i] = extinctions->rates[i];
+  }
+  if (!at_invasion_rates) {
+    approach.falling_since = infinite;
+    return extinctions != nullptr && extinctions->irreversible && extinctions->dying == lacking;
+  }
+  approach.falling_since = std::min(approach.falling_since, now.time);
+  return now.time > approach.falling_since + now.longest_lag &&
+         is_rare_enough(context, now, trial_rates, lacking, rates);
+}
+
+StateFate resting_at(const Context& context, std::size_t state, double value, double accuracy) {
+  const bool dies = context.is_population(state) && value <= 0;
+  const double error = accuracy * std::abs(context.scale(state, value));
+  return {value, value, value, error, error, error, dies ? Survival::dies : Survival::persists};
+}
+
+}  // namespace
+
+void reset(Approach& approach, const KnownEquilibria& known) {
+  approach.target = known.stable.empty() ? std::nullopt : std::optional(known.stable[0]);
+  approach.distance = missing;
+  approach.on_course = false;
+  approach.falling_since = infinite;
+}
+
+bool has_arrived(const Context& context, const PresentState& now, const TrialRates& trial_rates,
+                 const Extinctions* extinctions, const KnownEquilibria& known, Approach& approach) {
+  const std::size_t previous = approach.target ? approach.target->index : known.size();
+  const double previous_distance = approach.distance;
+  choose_target(context, now, known, approach);
+  if (!approach.target) return false;
+  const bool same_target = approach.target->index == previous;
+  if (!same_target) approach.falling_since = infinite;
+
+  const Equilibrium& target = known[approach.target->index];
+  const double distance = approach.distance;
+  approach.on_course = distance < criteria::equilibria::neighbourhood &&
+                       (target.interior || lacking_are_dying(context, now, trial_rates, extinctions,
+                                                             target, approach));
+  const bool closing = same_target && distance < criteria::rest::closing_share * previous_distance;
+  return approach.on_course && (distance == 0 || (closing && distance <= linear_radius_of(target)));
+}
+
+double time_to_arrival(const KnownEquilibria& known, const Approach& approach) {
+  using namespace criteria::schedule;
+  REFUGIA_ASSERT(approach.target, "there is an equilibrium to arrive at");
+  const auto [index, decay] = *approach.target;
+  if (std::isnan(approach.distance)) return first_decay_times / decay;
+  const double radius = linear_radius_of(known[index]);
+  return (std::log(std::clamp(approach.distance, radius, 1.0) / radius) + spare_decay_times) /
+         decay;
+}
+
+bool follows_linearisation(const Evidence& evidence, const KnownEquilibria& known,
+                           const Approach& approach) {
+  using namespace criteria::rest;
+  const Context& context = evidence.context;
+  const Series& windows = evidence.orbit.windows;
+  if (!approach.target || !approach.on_course || windows.size() < criteria::trend_windows)
+    return false;
+  const Equilibrium& target = known[approach.target->index];
+  const double decay = approach.target->decay;
+  const auto envelope = [&](std::size_t window) {
+    double widest = 0;
+    for (std::size_t i = 0; i < context.dimension(); ++i) {
+      if (lacks(context, target, i)) continue;
+      for (const double end : {windows.at(window, i).low, windows.at(window, i).high})
+        widest = std::max(widest, offset_from(context, target, i, value_of(context, i, end)));
+    }
+    return widest;
+  };
+  const auto matches_root = [&](std::size_t window) {
+    const double ratio =
+        std::log(envelope(window - 1) / envelope(window)) / (decay * windows.duration(window - 1));
+    return ratio > slowest_envelope && ratio < fastest_envelope;
+  };
+  const std::size_t last = windows.size() - 1;
+  const double latest = envelope(last);
+  return latest < criteria::equilibria::neighbourhood &&
+         latest < envelope_shrinkage * envelope(last - 2) && matches_root(last) &&
+         matches_root(last - 1);
+}
+
+void describe_arrival(const Context& context, double time, const KnownEquilibria& known,
+                      const Approach& approach, Fate& fate) {
+  REFUGIA_ASSERT(approach.target && approach.on_course, "the orbit goes to an equilibrium");
+  const Equilibrium& target = known[approach.target->index];
+  fate.kind = Kind::equilibrium;
+  fate.lyapunov = -approach.target->decay;
+  fate.lyapunov_error = neutral_width(target);
+  const double accuracy = std::max(criteria::accuracy::newton, target.state_error);
+  for (std::size_t i = 0; i < fate.states.size(); ++i) {
+    fate.states[i] = resting_at(context, i, target.state[i], accuracy);
+    if (i < context.dimension() && lacks(context, target, i))
+      fate.states[i].decay_rate = approach.decay_rates[i];
+  }
+  fate.settle_time = time;
+  if (approach.distance > 0 && target.interior) {
+    const double e_folds = std::log(criteria::rest::settled_distance / approach.distance);
+    fate.settle_time = std::max(time + e_folds / fate.lyapunov, 0.0);
+  }
+}
+
+bool is_still(const Evidence& evidence, const Extinctions& extinctions,
+              const KnownEquilibria& known) {
+  using namespace criteria::stillness;
+  const Context& context = evidence.context;
+  const Series& windows = evidence.orbit.windows;
+  if (windows.size() < criteria::trend_windows || !extinctions.irreversible) return false;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (extinctions.dying[i]) continue;
+    const auto motion = [&](std::size_t back) {
+      return relative_range(context, i, windows.at(windows.size() - 1 - back, i));
+    };
+    const bool quiet = std::max(motion(0), motion(1)) <= quiet_noises * context.noise();
+    const bool settling = motion(0) < settling_motion && motion(0) < last_shrinkage * motion(1) &&
+                          motion(1) < earlier_shrinkage * motion(2);
+    if (!quiet && !settling) return false;
+  }
+  return !is_near_unstable(evidence, extinctions.dying, known);
+}
+
+void describe_stillness(const Evidence& evidence, const Extinctions& extinctions,
+                        std::span<const double> parameters, Fate& fate) {
+  const Context& context = evidence.context;
+  const std::size_t count = context.dimension();
+  std::vector<double> values(fate.states.size(), 0);
+  double accuracy = context.noise();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (extinctions.dying[i]) continue;
+    const Segment seen = evidence.orbit.windows.over_last(1, i);
+    accuracy =
+        std::max(accuracy, criteria::stillness::error_in_ranges * relative_range(context, i, seen));
+    values[i] = value_of(context, i, seen.last);
+  }
+  context.values({parameters, std::span(values).first(count), evidence.now.time},
+                 std::span(values).subspan(count));
+  fate.kind = Kind::equilibrium;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    fate.states[i] = resting_at(context, i, values[i], accuracy);
+    if (i < count && extinctions.dying[i]) fate.states[i].decay_rate = extinctions.rates[i];
+  }
+}
+
+bool has_stayed(const Context& context, const Fate& rest, std::span<const double> then,
+                const PresentState& now) {
+  using namespace criteria::rest;
+  REFUGIA_ASSERT(rest.kind == Kind::equilibrium, "the orbit was found at rest");
+  const double margin = linear_radius + stayed_within_noises * context.noise();
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    const StateFate& state = rest.states[i];
+    const double away = std::abs(now.states[i].value - state.mean);
+    const double before = std::abs(then[i] - state.mean);
+    if (state.survival == Survival::dies) {
+      if (away > 0 && !(away < before && now.states[i].growth_rate < 0)) return false;
+    } else if (away > stayed_within_distances * before + margin * context.scale(i, state.mean)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace refugia::analysis

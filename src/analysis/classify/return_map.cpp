@@ -1,0 +1,74 @@
+#include "analysis/classify/return_map.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/classify/criteria.hpp"
+#include "analysis/fate.hpp"
+
+namespace refugia::analysis {
+
+ReturnMap::ReturnMap(const Context& context, const RecordedOrbit& orbit, const StateSet& dying)
+    : returns_(orbit.returns),
+      section_state_(orbit.section ? orbit.section->state : 0),
+      noise_(std::max(context.noise(), criteria::return_map::least_noise)),
+      weights_(dying.size(), 0) {
+  using namespace criteria::return_map;
+  if (size() == 0) return;
+  REFUGIA_ASSERT(orbit.section, "returns are to a section");
+  const std::size_t recent = std::clamp<std::size_t>(size() / parts, 1, amplitude_returns);
+  for (std::size_t i = 0; i < weights_.size(); ++i) {
+    if (dying[i]) continue;
+    const Segment seen = returns_.over_last(recent, i);
+    weights_[i] = relative_weight(context, i, seen);
+    amplitude_ = std::max(amplitude_, seen.range() * weights_[i]);
+  }
+}
+
+// With a delay, the states at a crossing do not fix the future. The duration and the trough of the
+// loop that led there stand for the rest of the history.
+double ReturnMap::distance(std::size_t a, std::size_t b) const {
+  double farthest = amplitude_ * std::abs(returns_.duration(a) / returns_.duration(b) - 1);
+  const double troughs = returns_.at(a, section_state_).low - returns_.at(b, section_state_).low;
+  farthest = std::max(farthest, weights_[section_state_] * std::abs(troughs));
+  for (std::size_t i = 0; i < weights_.size(); ++i) {
+    const double first = returns_.at(a, i).last, second = returns_.at(b, i).last;
+    if (weights_[i] > 0) farthest = std::max(farthest, weights_[i] * std::abs(first - second));
+  }
+  return farthest;
+}
+
+double ReturnMap::mismatch(std::size_t lag, std::size_t count, std::size_t back) const {
+  double greatest = 0;
+  for (std::size_t j = size() - back - count; j < size() - back; ++j)
+    greatest = std::max(greatest, distance(j, j - lag));
+  return greatest;
+}
+
+// The median, as a loop that barely misses the section makes a few distances jump.
+double ReturnMap::median_mismatch(std::size_t lag, std::size_t from, std::size_t to) const {
+  REFUGIA_ASSERT(lag <= from && from < to, "there are pairs of returns to compare");
+  std::vector<double> distances;
+  distances.reserve(to - from);
+  for (std::size_t j = from; j < to; ++j) distances.push_back(distance(j, j - lag));
+  const auto middle = distances.begin() + distances.size() / 2;
+  std::ranges::nth_element(distances, middle);
+  return *middle;
+}
+
+std::size_t ReturnMap::best_lag() const {
+  using namespace criteria::return_map;
+  if (best_lag_ != 0) return best_lag_;
+  const std::size_t last = size() - 1, count = std::min(size() / parts, lag_returns);
+  const std::size_t longest = std::min(size() / least_lags, longest_lag);
+  std::size_t best = 1;
+  double least = infinite;
+  for (std::size_t lag = 1; lag <= longest; ++lag) {
+    if (distance(last, last - lag) > least) continue;
+    const double found = mismatch(lag, count);
+    if (found < least) least = found, best = lag;
+  }
+  return best_lag_ = best;
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,41 @@
+#include "analysis/classify/verdict.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace refugia::analysis {
+namespace {
+
+Verdict own_verdict(const model::Model& model, const Fate& fate) {
+  if (fate.kind == Kind::failed) return Verdict::failed;
+  // States with a value do not count: an integral over a lag of 0 is 0, though nothing has died.
+  const auto dynamic = std::span(model.states).first(model.dynamic_count);
+  const bool all_count = std::ranges::none_of(dynamic, &model::State::population);
+  Verdict verdict = Verdict::permanent;
+  for (std::size_t i = 0; i < dynamic.size(); ++i) {
+    const StateFate& state = fate.states[i];
+    if (!dynamic[i].population && !all_count) continue;
+    if (std::isinf(state.limsup) || std::isinf(state.liminf)) return Verdict::unbounded;
+    if (state.survival == Survival::dies) verdict = Verdict::extinction;
+    if (state.survival == Survival::unknown && verdict == Verdict::permanent)
+      verdict = Verdict::undecided;
+  }
+  return verdict;
+}
+
+}  // namespace
+
+Verdict verdict_of(const model::Model& model, std::span<const Fate> members) {
+  std::array<std::size_t, verdict_names.size()> counts{};
+  for (const Fate& fate : members) ++counts[static_cast<std::size_t>(own_verdict(model, fate))];
+  int established = 0;
+  for (const Verdict verdict :
+       {Verdict::permanent, Verdict::extinction, Verdict::unbounded, Verdict::failed}) {
+    const std::size_t count = counts[static_cast<std::size_t>(verdict)];
+    if (count == members.size()) return verdict;
+    established += count > 0 && verdict != Verdict::failed;
+  }
+  return established > 1 ? Verdict::history_dependent : Verdict::undecided;
+}
+
+}  // namespace refugia::analysis

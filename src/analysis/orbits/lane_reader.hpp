@@ -1,0 +1,49 @@
+// Reads a lane into the plain data of the classifier. The cheap readers fill in only a part, for
+// the checks that every member passes through.
+#pragma once
+
+#include <tuple>
+
+#include "analysis/classify/orbit.hpp"
+#include "solver/lane.hpp"
+
+namespace refugia::analysis {
+
+inline void read_values(const solver::Lane& lane, PresentState& now) {
+  for (std::size_t i = 0; auto& state : now.states) state.value = lane.current(i++);
+}
+
+inline void read_values_and_growth_rates(const solver::Lane& lane, PresentState& now) {
+  read_values(lane, now);
+  for (std::size_t i = 0; auto& state : now.states) state.growth_rate = lane.growth_rate(i++);
+}
+
+inline void read_recent_ranges(const solver::Lane& lane, PresentState& now) {
+  now.time = lane.time();
+  for (std::size_t i = 0; auto& state : now.states)
+    std::tie(state.recent_low, state.recent_high) = lane.recent_range(i++);
+}
+
+inline void read_present(const solver::Lane& lane, PresentState& now) {
+  read_values_and_growth_rates(lane, now);
+  read_recent_ranges(lane, now);
+  for (std::size_t i = 0; auto& state : now.states)
+    state.coordinate = lane.coordinate(i++, now.time);
+  now.longest_lag = lane.longest_lag();
+  now.forcing_period = lane.season();
+  now.has_jumped = lane.has_jumped();
+}
+
+class LaneTrialRates final : public TrialRates {
+ public:
+  explicit LaneTrialRates(const solver::Lane& lane) : lane_(lane) {}
+
+  void at(std::span<const double> coordinates, std::span<double> rates) const override {
+    lane_.growth_rates_at(coordinates, rates);
+  }
+
+ private:
+  const solver::Lane& lane_;
+};
+
+}  // namespace refugia::analysis
