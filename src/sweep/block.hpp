@@ -13,7 +13,7 @@ namespace refugia::sweep {
 
 struct MemberWork {
   std::unique_ptr<model::InitialHistory> history;
-  analysis::Finding finding;
+  analysis::OrbitEnd orbit_end;
   std::vector<double> start;  ///< the dynamic states at t = 0, if members are to be stored
 };
 

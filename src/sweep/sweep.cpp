@@ -104,11 +104,12 @@ class Sweep final : public Computation {
     for (PointWork& point : points_) {
       for (const analysis::Group& group : point.groups) {
         const std::size_t j = group.members[0];
-        const analysis::Finding& finding = point.members[j].finding;
-        if (!analysis::AttractorSampler::is_wanted(plan_.context, maxima, point.fates[j], finding))
+        const analysis::OrbitEnd& orbit_end = point.members[j].orbit_end;
+        if (!analysis::AttractorSampler::is_wanted(plan_.context, maxima, point.fates[j],
+                                                   orbit_end))
           continue;
         point.samples.resize(point.members.size());
-        jobs.push_back({&point.fates[j], &finding, &point.samples[j]});
+        jobs.push_back({&point.fates[j], &orbit_end, &point.samples[j]});
       }
     }
     share_out(jobs.size(), [&](std::size_t, Worker& worker, WorkQueue& queue) {
@@ -131,7 +132,7 @@ class Sweep final : public Computation {
   static void add_new_equilibria(PointWork& point) {
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
     for (const MemberWork& member : point.members) {
-      const auto& found = member.finding.new_equilibrium;
+      const auto& found = member.orbit_end.new_equilibrium;
       if (found && std::ranges::none_of(point.equilibria, [&](const analysis::Equilibrium& known) {
             return std::ranges::equal(known.state, found->state, is_close);
           })) {

@@ -47,7 +47,7 @@ class SamplingClient final : public solver::Client {
     const std::optional<std::size_t> item = queue_.take();
     if (!item) return false;
     const SamplingJob& job = jobs_[*item];
-    at(lane).begin(lane, *job.fate, *job.finding, *job.sample);
+    at(lane).begin(lane, *job.fate, *job.orbit_end, *job.sample);
     return true;
   }
   bool observe(solver::Lane& lane) override { return at(lane).observe(lane); }
@@ -105,7 +105,7 @@ std::vector<Waiting> Worker::run_members(std::span<PointWork> points, WorkQueue&
                              member.start[i] = lane.current(i);
                            if (!monitor) monitor = std::make_unique<Monitor>(plan_.context);
                            monitor->begin(lane, point.parameters, point.equilibria,
-                                          point.fates[item % count], member.finding);
+                                          point.fates[item % count], member.orbit_end);
                          });
   lanes_.run(client, stop);
   return std::move(client.waiting);

@@ -38,7 +38,7 @@ using Waiting = std::unique_ptr<analysis::Monitor>;
 /// A member whose attractor is to be looked at more closely.
 struct SamplingJob {
   const analysis::Fate* fate;
-  const analysis::Finding* finding;
+  const analysis::OrbitEnd* orbit_end;
   analysis::AttractorSample* sample;
 };
 

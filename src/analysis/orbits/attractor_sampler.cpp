@@ -14,14 +14,14 @@ class AttractorSampler::Implementation {
   Implementation(const Context& context, std::optional<MaximaRequest> maxima)
       : context_(context), maxima_(maxima), values_(context.model.states.size()) {}
 
-  void begin(solver::Lane& lane, const Fate& fate, const Finding& finding,
+  void begin(solver::Lane& lane, const Fate& fate, const OrbitEnd& orbit_end,
              AttractorSample& sample) {
     fate_ = &fate;
     sample_ = &sample;
     constexpr double irregular_returns = 200;
     const double returns = std::max(irregular_returns, maxima_ ? 2.0 * maxima_->count : 0);
-    length_ = is_cycle() ? fate.period : std::min(returns * finding.return_time, fate.end_time);
-    lane.resume(*finding.snapshot, fate.end_time + longest_run());
+    length_ = is_cycle() ? fate.period : std::min(returns * orbit_end.return_time, fate.end_time);
+    lane.resume(*orbit_end.snapshot, fate.end_time + longest_run());
     lane.set_alarm(0);
     sampled_from_ = lane.time();
     second_try_at_ = never;
@@ -118,15 +118,15 @@ AttractorSampler::AttractorSampler(const Context& context, std::optional<MaximaR
 AttractorSampler::~AttractorSampler() = default;
 
 bool AttractorSampler::is_wanted(const Context& context, bool maxima, const Fate& fate,
-                                 const Finding& finding) {
-  if (!finding.snapshot) return false;
+                                 const OrbitEnd& orbit_end) {
+  if (!orbit_end.snapshot) return false;
   if (fate.kind == Kind::undecided) return maxima;
   return fate.kind == Kind::periodic || maxima || context.values.size() > 0;
 }
 
-void AttractorSampler::begin(solver::Lane& lane, const Fate& fate, const Finding& finding,
+void AttractorSampler::begin(solver::Lane& lane, const Fate& fate, const OrbitEnd& orbit_end,
                              AttractorSample& sample) {
-  implementation_->begin(lane, fate, finding, sample);
+  implementation_->begin(lane, fate, orbit_end, sample);
 }
 
 bool AttractorSampler::observe(solver::Lane& lane) { return implementation_->observe(lane); }

@@ -31,10 +31,11 @@ class AttractorSampler {
 
   /// Whether a closer look would add anything.
   static bool is_wanted(const Context& context, bool maxima, const Fate& fate,
-                        const Finding& finding);
+                        const OrbitEnd& orbit_end);
 
   /// The lane is vacant and has one tangent. The arguments must outlive the job.
-  void begin(solver::Lane& lane, const Fate& fate, const Finding& finding, AttractorSample& sample);
+  void begin(solver::Lane& lane, const Fate& fate, const OrbitEnd& orbit_end,
+             AttractorSample& sample);
   /// Returns false once the sample is complete.
   bool observe(solver::Lane& lane);
 

@@ -31,10 +31,10 @@ class Monitor::Implementation {
   }
 
   void begin(solver::Lane& lane, std::span<const double> parameters,
-             std::span<const Equilibrium> equilibria, Fate& fate, Finding& finding) {
-    finding_ = &finding;
+             std::span<const Equilibrium> equilibria, Fate& fate, OrbitEnd& orbit_end) {
+    orbit_end_ = &orbit_end;
     fate_ = &fate;
-    finding = {};
+    orbit_end = {};
     clear_fate();
     read_values(lane, now_);
     reset(state_, context_, parameters, equilibria, now_);
@@ -60,14 +60,14 @@ class Monitor::Implementation {
     if (phase_ != Phase::resting && time >= values_.next_due()) values_.sample(lane);
     const Next next = time >= next_check_ && time < t_end() ? check(lane, time) : Next::go_on;
     if (next == Next::done) finish(lane);
-    if (next == Next::add_tangents) finding_->snapshot = lane.snapshot();
+    if (next == Next::add_tangents) orbit_end_->snapshot = lane.snapshot();
     set_alarm(lane);
     return next;
   }
 
   void resume(solver::Lane& lane) {
-    REFUGIA_ASSERT(finding_->snapshot && !benettin_, "the member was waiting for a tangent");
-    lane.resume(*finding_->snapshot, t_end());
+    REFUGIA_ASSERT(orbit_end_->snapshot && !benettin_, "the member was waiting for a tangent");
+    lane.resume(*orbit_end_->snapshot, t_end());
     recorder_.reopen(lane);
     benettin_.emplace(1, lane.time());
     set_alarm(lane);
@@ -189,7 +189,7 @@ class Monitor::Implementation {
   void note_new_equilibrium() {
     const auto& target = state_.approach.target;
     if (target && target->index >= state_.equilibria.given.size())
-      finding_->new_equilibrium = state_.equilibria[target->index];
+      orbit_end_->new_equilibrium = state_.equilibria[target->index];
   }
 
   // A member that may not stop is no longer recorded, and only checked now and then.
@@ -231,22 +231,22 @@ class Monitor::Implementation {
     fate.starts_positive = state_.equilibria.none_absent;
     fate.end_time = lane.time();
     fate.steps = lane.steps();
-    finding_->snapshot.reset();
+    orbit_end_->snapshot.reset();
     if (fate.kind == Kind::failed || fate.kind == Kind::unbounded) return;
     values_.describe(fate);
     for (std::size_t i = 0; context_.exponents > 1 && benettin_ && i < context_.exponents; ++i) {
-      finding_->spectrum.push_back(
+      orbit_end_->spectrum.push_back(
           lane.has_jumped() ? missing : estimate_exponent(benettin_->record(), i).value);
     }
     const Series& returns = recorder_.orbit().returns;
     if (fate.kind == Kind::equilibrium || phase_ != Phase::recording || returns.size() == 0) return;
-    finding_->snapshot = lane.snapshot();
-    finding_->return_time = returns.duration_of_last(returns.size()) / returns.size();
+    orbit_end_->snapshot = lane.snapshot();
+    orbit_end_->return_time = returns.duration_of_last(returns.size()) / returns.size();
   }
 
   const Context& context_;
   Fate* fate_ = nullptr;
-  Finding* finding_ = nullptr;
+  OrbitEnd* orbit_end_ = nullptr;
   Phase phase_ = Phase::approaching;
   double next_check_ = 0;
   PresentState now_;
@@ -262,8 +262,8 @@ Monitor::Monitor(const Context& context)
 Monitor::~Monitor() = default;
 
 void Monitor::begin(solver::Lane& lane, std::span<const double> parameters,
-                    std::span<const Equilibrium> equilibria, Fate& fate, Finding& finding) {
-  implementation_->begin(lane, parameters, equilibria, fate, finding);
+                    std::span<const Equilibrium> equilibria, Fate& fate, OrbitEnd& orbit_end) {
+  implementation_->begin(lane, parameters, equilibria, fate, orbit_end);
 }
 Monitor::Next Monitor::observe(solver::Lane& lane) { return implementation_->observe(lane); }
 void Monitor::resume(solver::Lane& lane) { implementation_->resume(lane); }

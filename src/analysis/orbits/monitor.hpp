@@ -14,7 +14,7 @@
 namespace refugia::analysis {
 
 /// What a monitor hands on about its member, beside its fate.
-struct Finding {
+struct OrbitEnd {
   std::vector<double> spectrum;  ///< of Lyapunov exponents, if several were asked for
   /// The equilibrium that it reached, if the search at its point had missed it.
   std::optional<Equilibrium> new_equilibrium;
@@ -34,7 +34,7 @@ class Monitor {
 
   /// Starts on the member that the lane has just begun. The arguments must outlive the member.
   void begin(solver::Lane& lane, std::span<const double> parameters,
-             std::span<const Equilibrium> equilibria, Fate& fate, Finding& finding);
+             std::span<const Equilibrium> equilibria, Fate& fate, OrbitEnd& orbit_end);
   Next observe(solver::Lane& lane);
   /// After `add_tangents`, goes on in a vacant lane that has one tangent.
   void resume(solver::Lane& lane);
