@@ -36,10 +36,10 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Layer.cmake)
 
-foreach(layer formula model solver analysis study sweep store cluster cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
-    add_subdirectory(src/${layer})
-  endif()
+# From the bottom up: a layer may use only those before it.
+set(REFUGIA_LAYERS formula record model solver analysis study store sweep cluster cli)
+foreach(layer IN LISTS REFUGIA_LAYERS)
+  add_subdirectory(src/${layer})
 endforeach()
 
 include(cmake/Library.cmake)

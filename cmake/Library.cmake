@@ -1,9 +1,9 @@
-# Refugia::refugia: the layers up to `sweep` as one archive, so that their names stay ours to change.
+# Refugia::refugia: `sweep` and the layers under it as one archive, so that their names stay ours to change.
 add_library(refugia_library STATIC)
 add_library(Refugia::refugia ALIAS refugia_library)
 set_target_properties(refugia_library PROPERTIES
   OUTPUT_NAME refugia EXPORT_NAME refugia LINKER_LANGUAGE CXX)
-foreach(layer formula model solver analysis study sweep)
+foreach(layer formula record model solver analysis study sweep)
   target_sources(refugia_library PRIVATE $<TARGET_OBJECTS:refugia_${layer}>)
   add_dependencies(refugia_library refugia_${layer})
 endforeach()

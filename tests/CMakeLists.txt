@@ -9,7 +9,7 @@ else()
 endif()
 
 # One program for each layer, from the sources in the folder of the same name.
-foreach(layer formula model solver analysis study sweep store cluster cli)
+foreach(layer IN LISTS REFUGIA_LAYERS)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(test_${layer} ${sources})

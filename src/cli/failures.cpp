@@ -6,6 +6,7 @@
 
 #include "cli/cell.hpp"
 #include "cli/words.hpp"
+#include "record/names.hpp"
 
 namespace refugia::cli {
 namespace {
@@ -24,7 +25,7 @@ std::string_view explanation(std::string_view reason) {
 }  // namespace
 
 Failures::Failures(const study::Study& study, const sweep::Layout& layout)
-    : study_(study), flag_(*layout.find("failure")) {}
+    : study_(study), flag_(*layout.find(record::names::failure)) {}
 
 void Failures::add(std::uint64_t point, std::span<const double> record) {
   for (std::size_t member = 0; member < flag_.size(); ++member) {

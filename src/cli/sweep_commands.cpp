@@ -12,6 +12,7 @@
 #include "cli/destination.hpp"
 #include "cli/program.hpp"
 #include "cli/words.hpp"
+#include "record/names.hpp"
 #include "store/result_reader.hpp"
 
 namespace refugia::cli {
@@ -57,8 +58,8 @@ std::string telling_times(const study::Study& cell, const std::string& file, std
   constexpr double most_samples = 2e6;  // of all members
   const store::ResultReader result(file);
   const double t_end = cell.solver().t_end;
-  const double settled = result.value_at("settle_time", point).value_or(t_end);
-  const double period = result.value_at("period", point).value_or(0);
+  const double settled = result.value_at(record::names::settle_time, point).value_or(t_end);
+  const double period = result.value_at(record::names::period, point).value_or(0);
   const double wanted = std::max({2 * settled, settled + 20 * period, t_end / 200});
   const double until = std::min(t_end, std::ceil(wanted));
   const double fine_enough = period > 0 ? 50 * until / period : 10'000;

@@ -125,13 +125,13 @@ void check_lag_count(const Entry& states, const Model& model) {
 std::vector<const Entry*> outline_states(const Entry& document,
                                          const std::set<std::string>& integrals, Model& model) {
   std::vector<const Entry*> entries;
-  ResultNames taken(model);
+  record::ResultNames taken;
   for (const bool dynamic : {true, false}) {
     for (const Entry& entry : document.section("states")) {
       if (entry.kind != Entry::Kind::table)
         entry.fail(fmt::format("write [states.{}] and under it rate = \"...\"", entry.key));
       if ((entry.find("rate") != nullptr && !integrals.contains(entry.key)) != dynamic) continue;
-      taken.add_state(entry);
+      refuse_clash(taken.add_state(entry.key), entry, "rename the state");
       model.states.push_back(outline_state(entry));
       entries.push_back(&entry);
     }

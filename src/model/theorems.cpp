@@ -41,7 +41,7 @@ formula::Expr read_condition(const Entry& entry, Use use, FormulaReader& reader)
 Claim read_claim(const Entry& entry, FormulaReader& reader) {
   constexpr std::size_t longest_claim_name = 100;
   entry.allow_only({"source", "when", "then"});
-  if (!formula::plain_name("claim_" + entry.key) || entry.key.empty() ||
+  if (!formula::plain_name(record::names::claim(entry.key)) || entry.key.empty() ||
       entry.key.size() > longest_claim_name) {
     entry.fail(
         fmt::format("a claim's name has up to {} letters, digits and '_'", longest_claim_name));
@@ -71,13 +71,13 @@ void read_outputs_and_claims(const Entry& document, std::vector<NamedFormula> ot
   }
   reader.declare(others);
 
-  ResultNames taken(model);
+  record::ResultNames taken = result_names_of(model);
   for (const Entry& output : document.section("outputs")) {
-    taken.add_output(output);
+    refuse_clash(taken.add(output.key), output, "rename the output");
     model.outputs.push_back(read_output(output, reader));
   }
   for (const Entry& claim : document.section("claims")) {
-    taken.add_claim(claim);
+    refuse_clash(taken.add_claim(claim.key), claim, "rename the claim");
     model.claims.push_back(read_claim(claim, reader));
   }
 }

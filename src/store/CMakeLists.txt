@@ -1,2 +1,2 @@
 find_package(ZLIB REQUIRED)
-refugia_layer(store PUBLIC refugia_sweep Threads::Threads PRIVATE PkgConfig::NetCDF ZLIB::ZLIB)
+refugia_layer(store PUBLIC refugia_study Threads::Threads PRIVATE PkgConfig::NetCDF ZLIB::ZLIB)

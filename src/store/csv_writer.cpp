@@ -3,6 +3,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "record/names.hpp"
 #include "store/file.hpp"
 #include "store/result_writer.hpp"
 
@@ -18,9 +19,10 @@ class CsvWriter final : public ResultWriter {
     for (const study::Axis& axis : about_.study.axes()) {
       text_ += about_.study.model().parameters[axis.parameter].name + ",";
     }
-    text_ += "member,time";
-    for (const sweep::Variable& variable : about_.layout.variables()) {
-      if (variable.dimensions.empty() || variable.dimensions.back().name != "time") continue;
+    text_ += fmt::format("{},{}", record::names::member, record::names::time);
+    for (const record::Variable& variable : about_.layout.variables()) {
+      if (variable.dimensions.empty() || variable.dimensions.back().name != record::names::time)
+        continue;
       text_ += "," + variable.name;
       offsets_.push_back(variable.offset);
     }

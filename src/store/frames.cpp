@@ -26,7 +26,7 @@ void seal(std::string& frame) {
   frame.replace(0, frame_header_size, header);
 }
 
-void put_variable(std::string& bytes, const sweep::Variable& variable) {
+void put_variable(std::string& bytes, const record::Variable& variable) {
   put_text(bytes, variable.name);
   put<std::uint64_t>(bytes, variable.size());
   put<std::uint64_t>(bytes, variable.meanings.size());
@@ -34,8 +34,8 @@ void put_variable(std::string& bytes, const sweep::Variable& variable) {
 }
 
 /// Only what RecordMap needs of a variable is stored.
-void add_variable(ByteReader& reader, sweep::Layout& layout) {
-  sweep::Variable variable;
+void add_variable(ByteReader& reader, record::Layout& layout) {
+  record::Variable variable;
   variable.name = reader.text();
   const auto size = reader.get<std::uint64_t>();
   if (size > largest_record - layout.record_size() || layout.find(variable.name) != nullptr) {
@@ -120,7 +120,7 @@ std::string encode(const Attempt& attempt) {
   put_text(bytes, attempt.history);
   put(bytes, attempt.ranks);
   put<std::uint64_t>(bytes, attempt.layout.variables().size());
-  for (const sweep::Variable& variable : attempt.layout.variables()) put_variable(bytes, variable);
+  for (const record::Variable& variable : attempt.layout.variables()) put_variable(bytes, variable);
   return bytes;
 }
 

@@ -131,7 +131,7 @@ Provenance Journal::provenance() const {
   return all;
 }
 
-void Journal::load(const Entry& entry, const sweep::Layout& layout) {
+void Journal::load(const Entry& entry, const record::Layout& layout) {
   if (loaded_offset_ == entry.offset && loaded_layout_ == &layout) return;
   loaded_offset_ = 0;
   const std::optional<std::string> payload = payload_at(file_, entry.offset, end_);
@@ -142,7 +142,7 @@ void Journal::load(const Entry& entry, const sweep::Layout& layout) {
   reader.get<FrameType>();
   std::uint64_t attempt = 0;
   const Chunk chunk = decode_chunk(reader, attempt);
-  const sweep::Layout& stored = tally_at(attempt).attempt.layout;
+  const record::Layout& stored = tally_at(attempt).attempt.layout;
   loaded_.resize(entry.points.count * stored.record_size());
   unpack(chunk.packed, stored.record_size(), loaded_);
   if (const RecordMap map(stored, layout); !map.changes_nothing()) {
@@ -154,7 +154,7 @@ void Journal::load(const Entry& entry, const sweep::Layout& layout) {
   loaded_layout_ = &layout;
 }
 
-void Journal::read(std::uint64_t first, std::span<double> records, const sweep::Layout& layout) {
+void Journal::read(std::uint64_t first, std::span<double> records, const record::Layout& layout) {
   const auto end_of = [](const Entry& entry) { return entry.points.end(); };
   if (!sorted_) std::ranges::sort(entries_, {}, end_of);
   sorted_ = true;

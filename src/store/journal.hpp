@@ -14,7 +14,7 @@
 #include <thread>
 #include <vector>
 
-#include "refugia/sweep/layout.hpp"
+#include "refugia/record/layout.hpp"
 #include "store/file.hpp"
 #include "store/points.hpp"
 #include "store/provenance.hpp"
@@ -29,7 +29,7 @@ struct Attempt {
   Builds builds;
   std::string history;  ///< its line in the result's history
   std::uint32_t ranks = 1;
-  sweep::Layout layout;  ///< of its records; another version's may differ
+  record::Layout layout;  ///< of its records; another version's may differ
 };
 
 struct Chunk {
@@ -65,7 +65,7 @@ class Journal {
 
   /// Fills `records` for the points from `first` on. What the journal lacks, a point or a
   /// variable, is missing. Reading in rising order unpacks each chunk once.
-  void read(std::uint64_t first, std::span<double> records, const sweep::Layout& layout);
+  void read(std::uint64_t first, std::span<double> records, const record::Layout& layout);
 
  protected:
   explicit Journal(File file) : file_(std::move(file)) {}
@@ -92,7 +92,7 @@ class Journal {
 
   void take_in(std::uint64_t offset, std::string_view payload);
   Tally& tally_at(std::uint64_t offset);
-  void load(const Entry& entry, const sweep::Layout& layout);
+  void load(const Entry& entry, const record::Layout& layout);
 
   PointSet wanted_, done_;
   std::vector<Tally> attempts_;
@@ -100,7 +100,7 @@ class Journal {
   bool sorted_ = true;
   std::uint64_t damaged_bytes_ = 0;
   std::uint64_t loaded_offset_ = 0;
-  const sweep::Layout* loaded_layout_ = nullptr;
+  const record::Layout* loaded_layout_ = nullptr;
   std::vector<double> loaded_;
 };
 

@@ -16,7 +16,7 @@ namespace {
 
 using netCDF::NcDim;
 using netCDF::NcVar;
-using sweep::Variable;
+using record::Variable;
 
 class NetcdfWriter final : public ResultWriter {
  public:
@@ -70,8 +70,8 @@ class NetcdfWriter final : public ResultWriter {
     int old_mode = 0;  // every value gets written, so filling first would double the work
     netCDF::ncCheck(nc_set_fill(file_.getId(), NC_NOFILL, &old_mode), __FILE__, __LINE__);
     define_points();
-    const std::vector<sweep::Dimension> inner = inner_dimensions(about_.layout);
-    for (const sweep::Dimension& dimension : inner) define_inner(dimension);
+    const std::vector<record::Dimension> inner = inner_dimensions(about_.layout);
+    for (const record::Dimension& dimension : inner) define_inner(dimension);
     for (const Variable& variable : about_.layout.variables()) define_variable(variable);
     write_fixed_coordinates(inner);
   }
@@ -79,8 +79,8 @@ class NetcdfWriter final : public ResultWriter {
   void define_points() {
     if (is_list(about_)) {
       shape_.push_back(about_.subject.points().size());
-      outer_.push_back(file_.addDim(point_dimension, shape_.back()));
-      point_index_ = file_.addVar(point_dimension, netCDF::ncInt64, outer_.back());
+      outer_.push_back(file_.addDim(record::names::point, shape_.back()));
+      point_index_ = file_.addVar(record::names::point, netCDF::ncInt64, outer_.back());
       point_index_.putAtt("long_name", "index of the point in the study");
     }
     for (const study::Axis& axis : about_.study.axes()) {
@@ -96,9 +96,9 @@ class NetcdfWriter final : public ResultWriter {
     }
   }
 
-  void define_inner(const sweep::Dimension& dimension) {
+  void define_inner(const record::Dimension& dimension) {
     const NcDim defined = file_.addDim(dimension.name, dimension.size);
-    const bool is_time = dimension.name == "time";
+    const bool is_time = dimension.name == record::names::time;
     const NcVar coordinate = is_time ? file_.addVar(dimension.name, netCDF::ncDouble, defined)
                                      : file_.addVar(dimension.name, netCDF::ncInt, defined);
     coordinate.putAtt("long_name", is_time ? "model time" : dimension.name + ", counted from 0");
@@ -136,13 +136,13 @@ class NetcdfWriter final : public ResultWriter {
     variable.putAtt("flag_meanings", words);
   }
 
-  void write_fixed_coordinates(const std::vector<sweep::Dimension>& inner) {
+  void write_fixed_coordinates(const std::vector<record::Dimension>& inner) {
     for (std::size_t i = 0; i < axes_.size() && !is_list(about_); ++i) {
       axes_[i].putVar(about_.study.axes()[i].values.data());
     }
-    for (const sweep::Dimension& dimension : inner) {
+    for (const record::Dimension& dimension : inner) {
       const NcVar& coordinate = inner_.at(dimension.name).second;
-      if (dimension.name == "time") {
+      if (dimension.name == record::names::time) {
         coordinate.putVar(about_.study.output().times.data());
       } else {
         std::vector<int> indices(dimension.size);
@@ -197,7 +197,7 @@ class NetcdfWriter final : public ResultWriter {
     }
     next = column.data();
     for (Hyperslab slab : slabs) {
-      for (const sweep::Dimension& dimension : variable.dimensions) {
+      for (const record::Dimension& dimension : variable.dimensions) {
         slab.start.push_back(0);
         slab.count.push_back(dimension.size);
       }
@@ -234,8 +234,8 @@ class NetcdfWriter final : public ResultWriter {
   /// In a group of their own, so that every variable at the root is reproducible.
   void write_timing(const std::vector<RankTime>& ranks) {
     if (ranks.empty()) return;
-    const netCDF::NcGroup group = file_.addGroup(timing_group);
-    const NcDim dimension = group.addDim("rank", ranks.size());
+    const netCDF::NcGroup group = file_.addGroup(record::names::timing);
+    const NcDim dimension = group.addDim(record::names::rank, ranks.size());
     const auto write = [&](const char* name, const char* meaning, double RankTime::*part) {
       const NcVar variable = group.addVar(name, netCDF::ncDouble, dimension);
       variable.putAtt("long_name", meaning);

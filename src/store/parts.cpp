@@ -75,7 +75,7 @@ ResultReader& Parts::reader(std::uint32_t shard) {
   return *open_.at(shard);
 }
 
-void Parts::read(std::uint64_t first, std::span<double> records, const sweep::Layout& layout) {
+void Parts::read(std::uint64_t first, std::span<double> records, const record::Layout& layout) {
   const std::size_t size = layout.record_size();
   for (auto next = stripes_.upper_bound(first); !records.empty(); ++next) {
     if (next == stripes_.end()) throw InputError("the parts hold fewer points than their study");

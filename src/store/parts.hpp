@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "refugia/sweep/layout.hpp"
+#include "refugia/record/layout.hpp"
 #include "store/provenance.hpp"
 #include "store/result_reader.hpp"
 
@@ -24,7 +24,7 @@ class Parts {
   [[nodiscard]] const Provenance& provenance() const { return provenance_; }
 
   /// Fills `records` for the points from `first` on.
-  void read(std::uint64_t first, std::span<double> records, const sweep::Layout& layout);
+  void read(std::uint64_t first, std::span<double> records, const record::Layout& layout);
 
  private:
   struct Stripe {

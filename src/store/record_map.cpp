@@ -8,7 +8,7 @@ namespace {
 
 constexpr double unmatched = std::numeric_limits<double>::quiet_NaN();
 
-std::vector<double> flag_translation(const sweep::Variable& from, const sweep::Variable& to) {
+std::vector<double> flag_translation(const record::Variable& from, const record::Variable& to) {
   std::vector<double> values;
   if (from.meanings == to.meanings) return values;
   for (const std::string& meaning : from.meanings) {
@@ -27,14 +27,14 @@ double translated(double value, const std::vector<double>& flags) {
 
 }  // namespace
 
-RecordMap::RecordMap(const sweep::Layout& from, const sweep::Layout& to)
+RecordMap::RecordMap(const record::Layout& from, const record::Layout& to)
     : from_size_(from.record_size()),
       to_size_(to.record_size()),
       changes_nothing_(from_size_ == to_size_) {
-  const std::span<const sweep::Variable> old = from.variables();
+  const std::span<const record::Variable> old = from.variables();
   for (std::size_t i = 0; i < to.variables().size(); ++i) {
-    const sweep::Variable& target = to.variables()[i];
-    const sweep::Variable* source =
+    const record::Variable& target = to.variables()[i];
+    const record::Variable* source =
         i < old.size() && old[i].name == target.name ? &old[i] : from.find(target.name);
     if (source == nullptr || source->size() != target.size()) {
       changes_nothing_ = false;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "refugia/sweep/layout.hpp"
+#include "refugia/record/layout.hpp"
 
 namespace refugia::store {
 
@@ -16,7 +16,7 @@ inline constexpr std::size_t largest_record = std::size_t{1} << 27U;
 /// Whatever has no match is missing.
 class RecordMap {
  public:
-  RecordMap(const sweep::Layout& from, const sweep::Layout& to);
+  RecordMap(const record::Layout& from, const record::Layout& to);
 
   [[nodiscard]] bool changes_nothing() const { return changes_nothing_; }
   void apply(std::span<const double> from, std::span<double> to) const;

@@ -33,9 +33,9 @@ std::int64_t attribute_number(const netCDF::NcAtt& attribute, std::int64_t other
 }
 
 std::vector<RankTime> rank_times(const netCDF::NcFile& file) {
-  const netCDF::NcGroup group = file.getGroup(timing_group);
+  const netCDF::NcGroup group = file.getGroup(record::names::timing);
   if (group.isNull()) return {};
-  std::vector<RankTime> ranks(group.getDim("rank").getSize());
+  std::vector<RankTime> ranks(group.getDim(record::names::rank).getSize());
   std::vector<double> busy(ranks.size()), idle(ranks.size());
   group.getVar("rank_busy_seconds").getVar({0}, {ranks.size()}, busy.data());
   group.getVar("rank_idle_seconds").getVar({0}, {ranks.size()}, idle.data());
@@ -43,15 +43,15 @@ std::vector<RankTime> rank_times(const netCDF::NcFile& file) {
   return ranks;
 }
 
-sweep::Variable variable_of(const netCDF::NcVar& stored) {
-  sweep::Variable variable;
+record::Variable variable_of(const netCDF::NcVar& stored) {
+  record::Variable variable;
   variable.name = stored.getName();
   for (int d = 1; d < stored.getDimCount(); ++d) {
     variable.dimensions.push_back({stored.getDim(d).getName(), stored.getDim(d).getSize()});
   }
-  if (stored.getType() == netCDF::ncInt64) variable.type = sweep::Variable::Type::count;
+  if (stored.getType() == netCDF::ncInt64) variable.type = record::Variable::Type::count;
   if (stored.getType() == netCDF::ncByte) {
-    variable.type = sweep::Variable::Type::flag;
+    variable.type = record::Variable::Type::flag;
     std::istringstream words(attribute_text(stored.getAtt("flag_meanings")));
     for (std::string word; words >> word;) variable.meanings.push_back(word);
   }
@@ -68,28 +68,28 @@ InputError unreadable(const std::string& file, const std::string& why) {
 struct ResultReader::Dataset {
   std::string name;
   netCDF::NcFile file;
-  sweep::Layout layout;  // of the variables along `point`
+  record::Layout layout;  // of the variables along `point`
   std::vector<netCDF::NcVar> variables;
 
   void find_variables() {
     for (const auto& [variable_name, stored] : file.getVars()) {
-      if (stored.getDimCount() == 0 || stored.getDim(0).getName() != point_dimension) continue;
+      if (stored.getDimCount() == 0 || stored.getDim(0).getName() != record::names::point) continue;
       layout.add(variable_of(stored));
       variables.push_back(stored);
     }
   }
 
   void read_variable(std::size_t index, Range places, std::span<double> records) const {
-    const sweep::Variable& variable = layout.variables()[index];
+    const record::Variable& variable = layout.variables()[index];
     std::vector<std::size_t> start{places.first}, count{places.count};
-    for (const sweep::Dimension& dimension : variable.dimensions) {
+    for (const record::Dimension& dimension : variable.dimensions) {
       start.push_back(0);
       count.push_back(dimension.size);
     }
     const std::size_t size = variable.size();
     std::vector<double> column(places.count * size);
     variables[index].getVar(start, count, column.data());
-    const double fill = variable.type == sweep::Variable::Type::count ? count_fill : real_fill;
+    const double fill = variable.type == record::Variable::Type::count ? count_fill : real_fill;
     const double* next = column.data();
     for (std::size_t at = variable.offset; at < records.size(); at += layout.record_size()) {
       for (double& value : records.subspan(at, size)) {
@@ -126,7 +126,7 @@ ResultReader::ResultReader(const std::filesystem::path& path)
     }
     if (const std::string shard = text("shard"); !shard.empty()) {
       subject_.shard = parse_shard(shard);
-      if (file.getDim(point_dimension).getSize() != subject_.points().size()) {
+      if (file.getDim(record::names::point).getSize() != subject_.points().size()) {
         throw unreadable(name, "it does not have the points of its shard");
       }
     }
@@ -161,7 +161,7 @@ std::optional<double> ResultReader::value_at(const std::string& variable,
 }
 
 void ResultReader::read_part(std::uint64_t position, std::span<double> records,
-                             const sweep::Layout& layout) {
+                             const record::Layout& layout) {
   try {
     if (dataset_->variables.empty()) dataset_->find_variables();
     const Range places{position, records.size() / layout.record_size()};

@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-#include "refugia/sweep/layout.hpp"
+#include "refugia/record/layout.hpp"
 #include "store/provenance.hpp"
 
 namespace refugia::store {
@@ -33,7 +33,7 @@ class ResultReader {
 
   /// Of a shard's part only: fills `records` from the given place along its dimension `point`.
   /// Variables that the part lacks are missing.
-  void read_part(std::uint64_t position, std::span<double> records, const sweep::Layout& layout);
+  void read_part(std::uint64_t position, std::span<double> records, const record::Layout& layout);
 
  private:
   struct Dataset;

@@ -35,11 +35,11 @@ bool is_list(const Description& description) {
   return description.subject.shard || description.study.sampling() != "grid";
 }
 
-std::vector<sweep::Dimension> inner_dimensions(const sweep::Layout& layout) {
-  std::vector<sweep::Dimension> all;
-  for (const sweep::Variable& variable : layout.variables()) {
-    for (const sweep::Dimension& dimension : variable.dimensions) {
-      if (std::ranges::find(all, dimension.name, &sweep::Dimension::name) == all.end()) {
+std::vector<record::Dimension> inner_dimensions(const record::Layout& layout) {
+  std::vector<record::Dimension> all;
+  for (const record::Variable& variable : layout.variables()) {
+    for (const record::Dimension& dimension : variable.dimensions) {
+      if (std::ranges::find(all, dimension.name, &record::Dimension::name) == all.end()) {
         all.push_back(dimension);
       }
     }
@@ -54,7 +54,7 @@ void require_storable(const Description& description) {
                     "or output times",
                     description.layout.record_size(), largest_record));
   }
-  std::set<std::string> taken{timing_group};
+  std::set<std::string> taken{record::names::timing};
   const auto claim = [&](const std::string& name, std::string_view owner) {
     require_netcdf_name(name);
     if (taken.insert(name).second) return;
@@ -62,7 +62,7 @@ void require_storable(const Description& description) {
         "the result needs the name '{}' for something else: rename the {} that is called so", name,
         owner));
   };
-  if (is_list(description)) taken.insert(point_dimension);
+  if (is_list(description)) taken.insert(record::names::point);
   for (const auto& dimension : inner_dimensions(description.layout)) taken.insert(dimension.name);
   for (const auto& variable : description.layout.variables())
     claim(variable.name, "state or output");
@@ -76,9 +76,9 @@ double result_bytes(const Description& description) {
   const Subject& subject = description.subject;
   std::size_t fixed = subject.study_text.size() + subject.model_text.size();
   std::size_t per_point = is_list(description) ? 8 * (description.study.axes().size() + 1) : 0;
-  for (const sweep::Variable& variable : description.layout.variables()) {
+  for (const record::Variable& variable : description.layout.variables()) {
     fixed += bytes_per_definition;
-    per_point += variable.size() * (variable.type == sweep::Variable::Type::flag ? 1 : 8);
+    per_point += variable.size() * (variable.type == record::Variable::Type::flag ? 1 : 8);
   }
   return static_cast<double>(fixed) +
          static_cast<double>(per_point) * static_cast<double>(subject.points().size());

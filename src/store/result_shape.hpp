@@ -6,20 +6,19 @@
 #include <span>
 #include <vector>
 
+#include "record/names.hpp"
 #include "store/result_writer.hpp"
 
 namespace refugia::store {
 
 inline constexpr double real_fill = 9.9692099683868690e+36;  // NetCDF's own default
 inline constexpr long long count_fill = -1;
-inline constexpr const char* point_dimension = "point";
-inline constexpr const char* timing_group = "timing";
 
 /// Whether the points lie along the one dimension `point`, not on a grid.
 bool is_list(const Description& description);
 
 /// The dimensions within points, each once.
-std::vector<sweep::Dimension> inner_dimensions(const sweep::Layout& layout);
+std::vector<record::Dimension> inner_dimensions(const record::Layout& layout);
 
 /// A box in an array.
 struct Hyperslab {

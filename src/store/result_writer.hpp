@@ -7,8 +7,8 @@
 #include <span>
 #include <string>
 
+#include "refugia/record/layout.hpp"
 #include "refugia/study/study.hpp"
-#include "refugia/sweep/layout.hpp"
 #include "store/provenance.hpp"
 
 namespace refugia::store {
@@ -23,7 +23,7 @@ struct Destination {
 /// All that a result holds beside its records. The writer keeps references to these.
 struct Description {
   const study::Study& study;
-  const sweep::Layout& layout;
+  const record::Layout& layout;
   const Subject& subject;
 };
 

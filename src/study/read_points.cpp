@@ -21,7 +21,7 @@ class PointReader {
   explicit PointReader(const Context& context)
       : context_(context),
         model_(context.model),
-        taken_(model_),
+        taken_(result_names_of(model_)),
         is_set_(model_.parameters.size()) {
     points_.seed = context.seed;
     points_.fixed = model_.default_parameters();
@@ -74,7 +74,7 @@ class PointReader {
         if (!allows(model_.parameters[index], value))
           table.fail(row, outside_limits(model_.parameters[index], value));
       }
-      taken_.add_axis(sampling, column.name);
+      take_axis_name(sampling, column.name);
       is_set_[index] = true;
       points_.axes.push_back({index, {}, false});
     }
@@ -134,12 +134,17 @@ class PointReader {
         {*index, is_swept(entry) ? read_axis(entry, *index) : read_single(entry, *index)});
   }
 
+  void take_axis_name(const Entry& place, const std::string& parameter) {
+    model::refuse_clash(taken_.add(parameter), place,
+                        "to sweep this parameter, rename it in the model");
+  }
+
   void check_value(const Entry& entry, std::size_t index, double value) const {
     if (!allows(model_.parameters[index], value))
       entry.fail(outside_limits(model_.parameters[index], value));
   }
 
-  /// These two give the resolved text.
+  /// This and the next function return the resolved text of the entry.
   std::string read_single(const Entry& entry, std::size_t index) {
     const formula::Expr value = context_.formulas.read(entry, model::Use::parameters);
     if (value.op() == formula::Op::constant) {
@@ -156,7 +161,7 @@ class PointReader {
   std::string read_axis(const Entry& entry, std::size_t index) {
     if (points_.method == Method::table)
       entry.fail("with a table of points, sweep this by a column of the table");
-    taken_.add_axis(entry, entry.key);
+    take_axis_name(entry, entry.key);
     const bool on_grid = points_.method == Method::grid;
     const bool is_list = entry.kind == Entry::Kind::list;
     const Spacing spacing = is_list ? Spacing{} : read_spacing(entry, on_grid);
@@ -212,7 +217,7 @@ class PointReader {
 
   const Context& context_;
   const model::Model& model_;
-  model::ResultNames taken_;
+  record::ResultNames taken_;
   std::vector<bool> is_set_;
   std::vector<std::string> names_;
   std::vector<const Entry*> derived_entries_;

@@ -29,33 +29,35 @@ void add_commonest_attractor(Columns& columns) {
   const auto mean = [](double Fate::*quantity) {
     return [=](Point point, auto) { return group_mean(point, point.groups[0], quantity); };
   };
-  columns.add(real_variable("period", "least period"), mean(&Fate::period));
-  columns.add(real_variable("lyapunov", "largest Lyapunov exponent"), mean(&Fate::lyapunov));
-  columns.add(real_variable("lyapunov_error", "standard error of the largest Lyapunov exponent"),
-              [](Point point, auto) {
-                const Group& group = point.groups[0];
-                const double runs = group.kind == Kind::chaotic ? group.members.size() : 1;
-                return group_mean(point, group, &Fate::lyapunov_error) / std::sqrt(runs);
-              });
+  columns.add(real_variable(names::period, "least period"), mean(&Fate::period));
+  columns.add(real_variable(names::lyapunov, "largest Lyapunov exponent"), mean(&Fate::lyapunov));
+  columns.add(
+      real_variable(names::lyapunov_error, "standard error of the largest Lyapunov exponent"),
+      [](Point point, auto) {
+        const Group& group = point.groups[0];
+        const double runs = group.kind == Kind::chaotic ? group.members.size() : 1;
+        return group_mean(point, group, &Fate::lyapunov_error) / std::sqrt(runs);
+      });
   const auto multiplier = [](Point point) {
     const analysis::AttractorSample* sample = point.sample_of(point.groups[0]);
     const std::complex<double> none(missing, missing);
     const bool known = sample != nullptr && point.groups[0].kind == Kind::periodic;
     return known ? sample->multiplier.value_or(none) : none;
   };
-  columns.add(real_variable("floquet_real", "leading nontrivial Floquet multiplier, real part"),
-              [=](Point point, auto) { return multiplier(point).real(); });
   columns.add(
-      real_variable("floquet_imag", "leading nontrivial Floquet multiplier, imaginary part"),
+      real_variable(names::floquet_real, "leading nontrivial Floquet multiplier, real part"),
+      [=](Point point, auto) { return multiplier(point).real(); });
+  columns.add(
+      real_variable(names::floquet_imag, "leading nontrivial Floquet multiplier, imaginary part"),
       [=](Point point, auto) { return multiplier(point).imag(); });
 }
 
 void add_attractors(const study::Study& study, Columns& columns) {
   columns.add(
-      count_variable("attractor_count", "distinct attractors reached"),
+      count_variable(names::attractor_count, "distinct attractors reached"),
       [](Point point, auto) { return std::ranges::count_if(point.groups, &Group::is_attractor); });
   const std::vector<Dimension> along{
-      {"attractor_index", std::min(study.output().attractors, study.member_count())}};
+      {names::attractor_index, std::min(study.output().attractors, study.member_count())}};
   const auto add = [&](Variable variable, const std::function<double(Point, const Group&)>& value) {
     const double otherwise = variable.type == Variable::Type::flag ? 0 : missing;
     columns.add(std::move(variable), [=](Point point, std::size_t n) {
@@ -66,23 +68,24 @@ void add_attractors(const study::Study& study, Columns& columns) {
   const auto interval = [](Point point, const Group& group) {
     return analysis::fraction_interval(group.members.size(), point.fates.size());
   };
-  add(flag_variable("attractor_kind", "kind of each attractor", analysis::kind_names, along),
+  add(flag_variable(names::attractor_kind, "kind of each attractor", analysis::kind_names, along),
       [](Point, const Group& group) { return flag_value(group.kind); });
-  add(real_variable("attractor_period", "least period of each attractor", along),
+  add(real_variable(names::attractor_period, "least period of each attractor", along),
       [](Point point, const Group& group) { return group_mean(point, group, &Fate::period); });
-  add(real_variable("basin_fraction", "fraction of the members that reach each attractor", along),
+  add(real_variable(names::basin_fraction, "fraction of the members that reach each attractor",
+                    along),
       [](Point point, const Group& group) {
         return 1.0 * group.members.size() / point.fates.size();
       });
-  add(real_variable("basin_low", "lower end of the basin fraction's 95% interval", along),
+  add(real_variable(names::basin_low, "lower end of the basin fraction's 95% interval", along),
       [=](Point point, const Group& group) { return interval(point, group).first; });
-  add(real_variable("basin_high", "upper end of the basin fraction's 95% interval", along),
+  add(real_variable(names::basin_high, "upper end of the basin fraction's 95% interval", along),
       [=](Point point, const Group& group) { return interval(point, group).second; });
   for_each_stored_state(study.model(), [&](std::size_t i, const std::string& name) {
-    add(real_variable("attractor_" + name + "_liminf",
+    add(real_variable(names::attractor_liminf(name),
                       "lower limit of " + name + " on each attractor", along),
         [=](Point point, const Group& group) { return group_liminf(point, group, i); });
-    add(real_variable("attractor_" + name + "_limsup",
+    add(real_variable(names::attractor_limsup(name),
                       "upper limit of " + name + " on each attractor", along),
         [=](Point point, const Group& group) { return group_limsup(point, group, i); });
   });
@@ -95,9 +98,10 @@ void add_spectrum(std::size_t count, Columns& columns) {
       return spectrum.empty() ? missing : spectrum[n];
     });
   };
-  columns.add(real_variable("lyapunov_spectrum", "Lyapunov exponents", {{"exponent", count}}),
-              exponent);
-  columns.add(real_variable("kaplan_yorke", "Kaplan-Yorke dimension"), [=](Point point, auto) {
+  columns.add(
+      real_variable(names::lyapunov_spectrum, "Lyapunov exponents", {{names::exponent, count}}),
+      exponent);
+  columns.add(real_variable(names::kaplan_yorke, "Kaplan-Yorke dimension"), [=](Point point, auto) {
     if (point.groups[0].kind == Kind::equilibrium) return 0.0;
     std::vector<double> spectrum(count);
     for (std::size_t n = 0; n < count; ++n) spectrum[n] = exponent(point, n);
@@ -129,7 +133,7 @@ double nth_maximum(Point point, std::size_t state, std::size_t n) {
 void add_amplitudes(const model::Model& model, Columns& columns) {
   for_each_stored_state(model, [&](std::size_t i, const std::string& name) {
     columns.add(
-        real_variable(name + "_amplitude", "peak-to-trough range of " + name + " on the cycle"),
+        real_variable(names::amplitude(name), "peak-to-trough range of " + name + " on the cycle"),
         [=](Point point, auto) {
           const Group& group = point.groups[0];
           if (group.kind != Kind::periodic) return missing;
@@ -148,8 +152,8 @@ void add_attractor_columns(const study::Study& study, Columns& columns) {
   if (output.exponents > 1) add_spectrum(output.exponents, columns);
   if (output.maxima) {
     const std::string& name = study.model().states[*output.maxima].name;
-    columns.add(real_variable(name + "_maxima", "local maxima of " + name,
-                              {{"maximum", output.maxima_count}}),
+    columns.add(real_variable(names::maxima(name), "local maxima of " + name,
+                              {{names::maximum, output.maxima_count}}),
                 [state = *output.maxima](Point point, std::size_t n) {
                   return nth_maximum(point, state, n);
                 });

@@ -6,11 +6,14 @@
 #include <string>
 #include <vector>
 
+#include "record/names.hpp"
 #include "refugia/study/study.hpp"
 #include "refugia/sweep/layout.hpp"
 #include "sweep/block.hpp"
 
 namespace refugia::sweep {
+
+namespace names = record::names;
 
 class Columns {
  public:

@@ -16,24 +16,26 @@ double commonest_reason(Point point) {
 }
 
 void add_verdicts(const model::Model& model, Columns& columns) {
-  columns.add(flag_variable("verdict", "fate of the populations", analysis::verdict_names),
+  columns.add(flag_variable(names::verdict, "fate of the populations", analysis::verdict_names),
               [&](Point point, auto) { return flag_value(verdict_of(model, point.fates)); });
-  columns.add(flag_variable("attractor", "kind of the commonest attractor", analysis::kind_names),
-              [](Point point, auto) { return flag_value(point.groups[0].kind); });
   columns.add(
-      flag_variable("reason", "why members are undecided or failed", analysis::reason_names),
+      flag_variable(names::attractor, "kind of the commonest attractor", analysis::kind_names),
+      [](Point point, auto) { return flag_value(point.groups[0].kind); });
+  columns.add(
+      flag_variable(names::reason, "why members are undecided or failed", analysis::reason_names),
       [](Point point, auto) { return commonest_reason(point); });
   for (const Kind kind : {Kind::undecided, Kind::failed}) {
     const std::string word(analysis::kind_names[static_cast<std::size_t>(kind)]);
     columns.add(
-        count_variable(word + "_members", "number of " + word + " members"),
+        count_variable(kind == Kind::failed ? names::failed_members : names::undecided_members,
+                       "number of " + word + " members"),
         [=](Point point, auto) { return std::ranges::count(point.fates, kind, &Fate::kind); });
   }
-  columns.add(real_variable("settle_time", "time that the slowest member took to settle"),
+  columns.add(real_variable(names::settle_time, "time that the slowest member took to settle"),
               [](Point point, auto) {
                 return greatest_of(point.fates, [](const Fate& fate) { return fate.settle_time; });
               });
-  columns.add(count_variable("steps", "steps tried by all members"), [](Point point, auto) {
+  columns.add(count_variable(names::steps, "steps tried by all members"), [](Point point, auto) {
     return std::accumulate(point.fates.begin(), point.fates.end(), 0.0,
                            [](double sum, const Fate& fate) { return sum + fate.steps; });
   });
@@ -44,24 +46,25 @@ void add_bounds(const model::Model& model, Columns& columns) {
     const auto of = [i](double StateFate::*quantity) {
       return [=](const Fate& fate) { return fate.states[i].*quantity; };
     };
-    columns.add(real_variable(name + "_liminf", "least lower limit of " + name),
+    columns.add(real_variable(names::liminf(name), "least lower limit of " + name),
                 [=](Point point, auto) { return least_of(point.fates, of(&StateFate::liminf)); });
     columns.add(
-        real_variable(name + "_limsup", "greatest upper limit of " + name),
+        real_variable(names::limsup(name), "greatest upper limit of " + name),
         [=](Point point, auto) { return greatest_of(point.fates, of(&StateFate::limsup)); });
-    columns.add(real_variable(name + "_mean", "long-run mean of " + name),
+    columns.add(real_variable(names::mean(name), "long-run mean of " + name),
                 [=](Point point, auto) { return mean_of(point.fates, of(&StateFate::mean)); });
     if (!model.states[i].population) return;
+    columns.add(real_variable(names::extinct(name),
+                              "fraction of the members in which " + name + " dies out"),
+                [=](Point point, auto) {
+                  if (point.groups[0].kind == Kind::failed && point.groups.size() == 1)
+                    return missing;
+                  return mean_of(point.fates, [&](const Fate& fate) {
+                    return 1.0 * (fate.states[i].survival == Survival::dies);
+                  });
+                });
     columns.add(
-        real_variable(name + "_extinct", "fraction of the members in which " + name + " dies out"),
-        [=](Point point, auto) {
-          if (point.groups[0].kind == Kind::failed && point.groups.size() == 1) return missing;
-          return mean_of(point.fates, [&](const Fate& fate) {
-            return 1.0 * (fate.states[i].survival == Survival::dies);
-          });
-        });
-    columns.add(
-        real_variable(name + "_decay_rate", "slowest rate at which " + name + " dies out"),
+        real_variable(names::decay_rate(name), "slowest rate at which " + name + " dies out"),
         [=](Point point, auto) { return least_of(point.fates, of(&StateFate::decay_rate)); });
   });
 }

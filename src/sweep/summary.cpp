@@ -4,16 +4,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "analysis/claims/claims.hpp"
-#include "sweep/claim_flags.hpp"
+#include "record/claim_flags.hpp"
+#include "record/names.hpp"
 #include "sweep/wording.hpp"
 
 namespace refugia::sweep {
+
+namespace names = record::names;
+
 namespace {
+
+using record::ClaimOutcome;
 
 /// One value of a point's record; missing throughout if the layout has no such variable.
 class SummaryColumn {
@@ -22,7 +28,7 @@ class SummaryColumn {
     if (const Variable* variable = layout.find(name)) offset_ = variable->offset;
   }
   double operator()(std::span<const double> record) const {
-    return offset_ ? record[*offset_] : analysis::missing;
+    return offset_ ? record[*offset_] : std::numeric_limits<double>::quiet_NaN();
   }
 
  private:
@@ -83,14 +89,14 @@ struct ClaimTally {
   ClaimTally(const model::Claim& claim, const Layout& layout)
       : name(claim.name),
         source(claim.source),
-        outcomes(layout, "claim_" + name),
-        margin(layout, "claim_" + name + "_margin"),
-        witness(layout, "claim_" + name + "_witness"),
-        conclusion(layout, "claim_" + name + "_conclusion") {}
+        outcomes(layout, names::claim(name)),
+        margin(layout, names::claim_margin(name)),
+        witness(layout, names::claim_witness(name)),
+        conclusion(layout, names::claim_conclusion(name)) {}
 
   void add(std::uint64_t point, std::span<const double> record) {
     outcomes.add(point, record);
-    if (conclusion(record) == static_cast<double>(analysis::Conclusion::holds)) ++holding;
+    if (conclusion(record) == static_cast<double>(record::ClaimConclusion::holds)) ++holding;
     if (outcomes.column(record) != static_cast<double>(ClaimOutcome::violated)) return;
     const double by = std::fmin(margin(record), 0);
     if (!worst || std::pair(by, point) < std::pair(worst->margin, worst->point)) {
@@ -115,14 +121,14 @@ struct ClaimTally {
 struct Summary::Implementation {
   Implementation(study::Study of, const Layout& layout)
       : study(std::move(of)),
-        verdicts(layout, "verdict"),
-        attractors(layout, "attractor"),
-        reasons(layout, "reason"),
-        undecided_members(layout, "undecided_members"),
-        failed_members(layout, "failed_members"),
-        attractor_count(layout, "attractor_count"),
-        equilibrium_count(layout, "equilibrium_count"),
-        root_real(layout, "root_real") {
+        verdicts(layout, names::verdict),
+        attractors(layout, names::attractor),
+        reasons(layout, names::reason),
+        undecided_members(layout, names::undecided_members),
+        failed_members(layout, names::failed_members),
+        attractor_count(layout, names::attractor_count),
+        equilibrium_count(layout, names::equilibrium_count),
+        root_real(layout, names::root_real) {
     for (const model::Claim& claim : study.model().claims) claims.emplace_back(claim, layout);
   }
 
@@ -180,7 +186,7 @@ std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
                                      ClaimOutcome::undecided, ClaimOutcome::not_applicable}) {
     if (claim.count(outcome) == 0) continue;
     counts += (counts.empty() ? "" : ", ") +
-              in_words(claim_outcome_names[static_cast<std::size_t>(outcome)]);
+              in_words(record::claim_outcome_names[static_cast<std::size_t>(outcome)]);
     if (points > 1) counts += " " + grouped(claim.count(outcome));
   }
   const std::string source = claim.source.empty() ? "" : " [" + on_one_line(claim.source) + "]";

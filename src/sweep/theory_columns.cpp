@@ -9,15 +9,21 @@
 
 #include "analysis/claims/claims.hpp"
 #include "model/structure.hpp"
+#include "record/claim_flags.hpp"
+#include "record/names.hpp"
 #include "refugia/formula/evaluator.hpp"
-#include "sweep/claim_flags.hpp"
 
 namespace refugia::sweep {
+
+namespace names = record::names;
+
 namespace {
 
 using analysis::Equilibrium;
 using formula::Expr;
 using formula::Op;
+using record::ClaimConclusion;
+using record::ClaimOutcome;
 using Type = Variable::Type;
 
 /// The result variable that holds this side of a comparison, if it is a bound or an output.
@@ -27,7 +33,7 @@ std::string variable_for_side(const Expr& side, const model::Model& model) {
     using Kind = model::Measurement::Kind;
     if ((m.kind != Kind::liminf && m.kind != Kind::limsup) || model.states[m.state].hidden)
       return "";
-    return model.states[m.state].name + (m.kind == Kind::liminf ? "_liminf" : "_limsup");
+    return (m.kind == Kind::liminf ? names::liminf : names::limsup)(model.states[m.state].name);
   }
   const auto output = std::ranges::find(model.outputs, side, &model::Output::formula);
   return output == model.outputs.end() ? "" : output->name;
@@ -46,6 +52,12 @@ void list_proved_bounds(const Expr& then, const model::Model& model, std::string
   if (measured.empty() || proved.empty() || then[0].is_fixed() == then[1].is_fixed()) return;
   list +=
       fmt::format("{}{} {} {}", list.empty() ? "" : "; ", measured, upper ? "<=" : ">=", proved);
+}
+
+ClaimConclusion conclusion_of(const analysis::ClaimResult& result) {
+  if (result.conclusion == analysis::Conclusion::holds) return ClaimConclusion::holds;
+  return result.conclusion == analysis::Conclusion::fails ? ClaimConclusion::fails
+                                                          : ClaimConclusion::undecided;
 }
 
 ClaimOutcome outcome_of(const analysis::ClaimResult& result) {
@@ -88,27 +100,28 @@ struct TheoryColumns::Implementation {
 
 void TheoryColumns::Implementation::declare_equilibria(const model::Model& model, Layout& layout) {
   has_equilibria = !model.structure->is_forced();
-  const auto for_states = [&](std::vector<StateColumn>& columns, const std::string& suffix,
+  const auto for_states = [&](std::vector<StateColumn>& columns, record::Pattern pattern,
                               const std::string& meaning, bool dynamic_populations) {
     for (std::size_t i = 0; i < model.states.size(); ++i) {
       const model::State& state = model.states[i];
       if (state.hidden) continue;
       if (dynamic_populations && (!state.population || i >= model.dynamic_count)) continue;
-      columns.push_back({i, layout.add({state.name + suffix, state.name + meaning})});
+      columns.push_back({i, layout.add({pattern(state.name), state.name + meaning})});
     }
   };
-  for_states(interior, "_equilibrium", " at the most stable interior equilibrium", false);
-  root_real = layout.add({"root_real", "real part of its rightmost characteristic root"});
-  root_imag = layout.add({"root_imag", "imaginary part of its rightmost characteristic root"});
-  interior_count = layout.add({"equilibrium_count", "interior equilibria found", Type::count});
-  for_states(boundary, "_boundary_equilibrium", " at the most stable boundary equilibrium", false);
+  for_states(interior, names::equilibrium, " at the most stable interior equilibrium", false);
+  root_real = layout.add({names::root_real, "real part of its rightmost characteristic root"});
+  root_imag = layout.add({names::root_imag, "imaginary part of its rightmost characteristic root"});
+  interior_count = layout.add({names::equilibrium_count, "interior equilibria found", Type::count});
+  for_states(boundary, names::boundary_equilibrium, " at the most stable boundary equilibrium",
+             false);
   boundary_root_real = layout.add(
-      {"boundary_root_real", "real part of the rightmost root there, invasions included"});
-  boundary_count = layout.add({"boundary_count", "boundary equilibria found", Type::count});
+      {names::boundary_root_real, "real part of the rightmost root there, invasions included"});
+  boundary_count = layout.add({names::boundary_count, "boundary equilibria found", Type::count});
   singular_count =
-      layout.add({"singular_count", "equilibria that have no linearisation", Type::count});
-  for_states(invasion, "_invasion_rate", ": growth rate when rare, at the equilibrium without it",
-             true);
+      layout.add({names::singular_count, "equilibria that have no linearisation", Type::count});
+  for_states(invasion, names::invasion_rate,
+             ": growth rate when rare, at the equilibrium without it", true);
 }
 
 void TheoryColumns::Implementation::declare_outputs(const model::Model& model, Layout& layout) {
@@ -125,11 +138,10 @@ void TheoryColumns::Implementation::declare_outputs(const model::Model& model, L
 
 void TheoryColumns::Implementation::declare_claim(const model::Claim& claim,
                                                   const model::Model& model, Layout& layout) {
-  const std::string name = "claim_" + claim.name;
-  Variable outcome{name,
+  Variable outcome{names::claim(claim.name),
                    "outcome of the claim " + claim.name,
                    Type::flag,
-                   {claim_outcome_names.begin(), claim_outcome_names.end()}};
+                   {record::claim_outcome_names.begin(), record::claim_outcome_names.end()}};
   outcome.attributes = {
       {"source", claim.source}, {"when", claim.when_text}, {"then", claim.then_text}};
   std::string bounds;
@@ -137,12 +149,14 @@ void TheoryColumns::Implementation::declare_claim(const model::Claim& claim,
   if (!bounds.empty()) outcome.attributes.emplace_back("bounds", bounds);
   claims.push_back(
       {layout.add(outcome),
-       layout.add({name + "_margin", "relative margin by which " + claim.name + " holds"}),
-       layout.add({name + "_witness", "member that violates " + claim.name + " most", Type::count}),
-       layout.add({name + "_conclusion",
+       layout.add(
+           {names::claim_margin(claim.name), "relative margin by which " + claim.name + " holds"}),
+       layout.add({names::claim_witness(claim.name), "member that violates " + claim.name + " most",
+                   Type::count}),
+       layout.add({names::claim_conclusion(claim.name),
                    "conclusion of " + claim.name + ", whatever its hypothesis",
                    Type::flag,
-                   {conclusion_names.begin(), conclusion_names.end()}})});
+                   {record::conclusion_names.begin(), record::conclusion_names.end()}})});
 }
 
 void TheoryColumns::Implementation::fill_equilibria(std::span<const Equilibrium> equilibria,
@@ -189,7 +203,7 @@ void TheoryColumns::fill(std::span<const double> parameters,
   for (std::size_t c = 0; c < results.size(); ++c) {
     const auto& [outcome, margin, witness, conclusion] = columns.claims[c];
     record[outcome] = static_cast<double>(outcome_of(results[c]));
-    record[conclusion] = static_cast<double>(results[c].conclusion);
+    record[conclusion] = static_cast<double>(conclusion_of(results[c]));
     if (!std::isnan(results[c].margin)) record[margin] = results[c].margin;
     if (results[c].applies && results[c].witness) {
       record[witness] = static_cast<double>(*results[c].witness);

@@ -88,8 +88,8 @@ class Trajectories final : public Computation {
  public:
   Trajectories(const study::Study& study, int threads)
       : study_(study), system_(study.model(), study.solver()), threads_(threads) {
-    const Dimension member{"member", study.member_count()},
-        time{"time", study.output().times.size()};
+    const Dimension member{names::member, study.member_count()},
+        time{names::time, study.output().times.size()};
     const std::vector<model::State>& states = study.model().states;
     for (std::size_t i = 0; i < states.size(); ++i) {
       if (states[i].hidden) continue;
@@ -97,8 +97,8 @@ class Trajectories final : public Computation {
       places_.states.emplace_back(
           i, layout_.add(real_variable(states[i].name, about, {member, time})));
     }
-    places_.failure = layout_.add(
-        flag_variable("failure", "why a member ended early", analysis::reason_names, {member}));
+    places_.failure = layout_.add(flag_variable(names::failure, "why a member ended early",
+                                                analysis::reason_names, {member}));
     places_.record_size = layout_.record_size();
   }
 

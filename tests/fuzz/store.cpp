@@ -15,10 +15,10 @@ namespace {
 
 using namespace refugia;
 
-sweep::Layout fuzz_layout() {
-  sweep::Layout layout;
+record::Layout fuzz_layout() {
+  record::Layout layout;
   layout.add({"a", ""});
-  layout.add({"b", "", sweep::Variable::Type::flag, {"not_computed", "c"}, {{"d", 2}}});
+  layout.add({"b", "", record::Variable::Type::flag, {"not_computed", "c"}, {{"d", 2}}});
   return layout;
 }
 
@@ -46,7 +46,7 @@ std::string journal_from(FuzzedDataProvider& input) {
 }
 
 void read_journal(const std::string& path) {
-  static const sweep::Layout layout = fuzz_layout();
+  static const record::Layout layout = fuzz_layout();
   store::Journal journal(path);
   if (journal.size() > journal.file().size()) std::abort();
   if (!journal.subject()) return;

@@ -5,14 +5,14 @@
 #include <cstdint>
 #include <string_view>
 
-namespace refugia::sweep {
+namespace refugia::record {
 
 enum class ClaimOutcome : std::uint8_t { not_applicable = 1, confirmed, violated, undecided };
 inline constexpr std::array<std::string_view, 5> claim_outcome_names{
     "not_computed", "not_applicable", "confirmed", "violated", "undecided"};
 
-/// Of analysis::Conclusion.
+enum class ClaimConclusion : std::uint8_t { holds = 1, fails, undecided };
 inline constexpr std::array<std::string_view, 4> conclusion_names{"not_computed", "holds", "fails",
                                                                   "undecided"};
 
-}  // namespace refugia::sweep
+}  // namespace refugia::record

@@ -1,0 +1,1 @@
+refugia_layer(record PUBLIC refugia_formula)
