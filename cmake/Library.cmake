@@ -3,7 +3,7 @@ add_library(refugia_library STATIC)
 add_library(Refugia::refugia ALIAS refugia_library)
 set_target_properties(refugia_library PROPERTIES
   OUTPUT_NAME refugia EXPORT_NAME refugia LINKER_LANGUAGE CXX)
-foreach(layer formula record model solver analysis study sweep)
+foreach(layer formula text record model solver analysis study sweep)
   target_sources(refugia_library PRIVATE $<TARGET_OBJECTS:refugia_${layer}>)
   add_dependencies(refugia_library refugia_${layer})
 endforeach()

@@ -1,4 +1,4 @@
-refugia_layer(model PUBLIC refugia_record PRIVATE Boost::headers PkgConfig::Toml)
+refugia_layer(model PUBLIC refugia_text refugia_record)
 
 # Each models/NAME.toml becomes one row of the table in builtin.cpp.
 file(GLOB model_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.toml)

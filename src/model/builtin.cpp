@@ -1,11 +1,9 @@
-#include "model/builtin.hpp"
-
 #include <fmt/core.h>
 
 #include <map>
 
 #include "formula/parser.hpp"
-#include "refugia/model/model.hpp"
+#include "model/for_study.hpp"
 
 namespace refugia::model {
 namespace {

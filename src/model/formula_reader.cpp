@@ -7,6 +7,7 @@
 #include <map>
 
 #include "formula/transform.hpp"
+#include "text/dependency_order.hpp"
 
 namespace refugia::model {
 namespace {
@@ -69,44 +70,7 @@ void check_parts(const Entry& entry, const Expr& e) {
   });
 }
 
-[[noreturn]] void refuse_circle(std::span<const Entry* const> names,
-                                const std::vector<std::size_t>& chain, std::size_t repeated) {
-  std::string circle;
-  for (auto link = std::find(chain.begin(), chain.end(), repeated); link != chain.end(); ++link) {
-    circle += names[*link]->key + " -> ";
-  }
-  names[repeated]->fail(
-      fmt::format("circular definition: {}{}; give one of them without the others", circle,
-                  names[repeated]->key));
-}
-
 }  // namespace
-
-std::vector<std::size_t> in_order_of_need(std::span<const Entry* const> names,
-                                          const std::vector<std::vector<std::size_t>>& needs) {
-  enum class Progress { waiting, open, done };
-  std::vector<Progress> progress(names.size(), Progress::waiting);
-  std::vector<std::size_t> needs_seen(names.size());
-  std::vector<std::size_t> order;
-  std::vector<std::size_t> chain;  // not the call stack, which a long chain would overflow
-  for (std::size_t first = 0; first < names.size(); ++first) {
-    if (progress[first] == Progress::waiting) chain.push_back(first);
-    while (!chain.empty()) {
-      const std::size_t current = chain.back();
-      progress[current] = Progress::open;
-      if (needs_seen[current] == needs[current].size()) {
-        progress[current] = Progress::done;
-        order.push_back(current);
-        chain.pop_back();
-        continue;
-      }
-      const std::size_t needed = needs[current][needs_seen[current]++];
-      if (progress[needed] == Progress::open) refuse_circle(names, chain, needed);
-      if (progress[needed] == Progress::waiting) chain.push_back(needed);
-    }
-  }
-  return order;
-}
 
 FormulaReader::FormulaReader(Model& model)
     : model_(model), scope_{model.names, [this](std::string_view function, const Expr& argument) {
@@ -145,7 +109,7 @@ void FormulaReader::declare(std::span<const NamedFormula> formulas) {
         needs[i].push_back(other->second);
     }
   }
-  for (const std::size_t i : in_order_of_need(names, needs)) {
+  for (const std::size_t i : text::dependency_order(names, needs)) {
     const Expr meaning = read(*formulas[i].formula, formulas[i].use);
     declare(*formulas[i].name, formulas[i].finish ? formulas[i].finish(meaning) : meaning);
   }

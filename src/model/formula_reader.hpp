@@ -7,10 +7,12 @@
 #include <vector>
 
 #include "formula/parser.hpp"
-#include "model/entry.hpp"
 #include "refugia/model/model.hpp"
+#include "text/entry.hpp"
 
 namespace refugia::model {
+
+using text::Entry;
 
 /// What a formula may read, beside the parameters.
 enum class Use { parameters, history, dynamics, conclusion, anything };
@@ -22,10 +24,6 @@ struct NamedFormula {
   Use use = Use::anything;
   std::function<formula::Expr(const formula::Expr&)> finish{};
 };
-
-/// The indices in an order that has each after those that it needs. Refuses a circle.
-std::vector<std::size_t> in_order_of_need(std::span<const Entry* const> names,
-                                          const std::vector<std::vector<std::size_t>>& needs);
 
 /// Keeps the model's `names` up to date, and adds the measurements that formulas ask for.
 class FormulaReader {

@@ -27,7 +27,7 @@ Expr shifted(const Expr& e) {
   });
 }
 
-/// A few probes cannot vouch for every branch of a switch.
+/// With a switch, a few probes might miss a branch.
 bool has_switch(const Expr& e) {
   bool found = false;
   formula::visit({&e, 1}, [&](const Expr& part) {
@@ -94,7 +94,7 @@ Expr moved_to_present(const Expr& initial) {
   return (initial.reads() & formula::reads_time) != 0 ? initial : shifted(initial);
 }
 
-bool is_integral_in_disguise(const Model& model, std::size_t state) {
+bool is_equivalent_to_integral(const Model& model, std::size_t state) {
   const State& candidate = model.states[state];
   if (!candidate.initial || candidate.initial->is_fixed() ||
       (candidate.initial->reads() & formula::reads_integral) == 0 ||

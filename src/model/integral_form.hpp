@@ -13,6 +13,6 @@ formula::Expr moved_to_present(const formula::Expr& initial);
 
 /// True if the state's `initial` is an integral that, moved to time t, solves its rate equation
 /// whatever the parameters and the other states do.
-bool is_integral_in_disguise(const Model& model, std::size_t state);
+bool is_equivalent_to_integral(const Model& model, std::size_t state);
 
 }  // namespace refugia::model

@@ -1,19 +1,17 @@
-#include "model/model_file.hpp"
-
 #include <fmt/core.h>
 
 #include <unordered_set>
 
 #include "formula/transform.hpp"
-#include "model/entry.hpp"
+#include "model/for_study.hpp"
 #include "model/formula_reader.hpp"
 #include "model/integral_form.hpp"
-#include "model/parameter_limits.hpp"
 #include "model/result_names.hpp"
 #include "model/structure.hpp"
-#include "model/text_file.hpp"
 #include "model/theorems.hpp"
 #include "refugia/formula/evaluator.hpp"
+#include "text/entry.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::model {
 namespace {
@@ -180,13 +178,12 @@ Model build_model(const Entry& document, const std::set<std::string>& integrals)
   return model;
 }
 
-}  // namespace
-
+/// All but the structure.
 Model read_model(std::string_view bytes, const std::string& origin,
                  const std::set<std::string>& given) {
-  Notices notices;
-  std::string text = decode_text(bytes, origin, notices);
-  const Entry document = parse_document(text, origin);
+  text::Notices notices;
+  std::string text = text::decode_text(bytes, origin, notices);
+  const Entry document = text::parse_document(text, origin);
   document.check_format(model_format);
   if (const Entry* key = document.find("model"))
     key->fail("this file is a study; a model file has [states]");
@@ -199,7 +196,7 @@ Model read_model(std::string_view bytes, const std::string& origin,
   Model model = build_model(document, {});
   std::set<std::string> integrals;
   for (std::size_t i = 0; i < model.dynamic_count; ++i) {
-    if (!given.contains(model.states[i].name) && is_integral_in_disguise(model, i))
+    if (!given.contains(model.states[i].name) && is_equivalent_to_integral(model, i))
       integrals.insert(model.states[i].name);
   }
   if (!integrals.empty() && integrals.size() < model.dynamic_count)
@@ -214,6 +211,17 @@ Model read_model(std::string_view bytes, const std::string& origin,
   return model;
 }
 
+}  // namespace
+
+Model parse_model_for_study(std::string_view bytes, const std::string& origin, const Entry& study,
+                            const std::set<std::string>& given) {
+  Model model = read_model(bytes, origin, given);
+  FormulaReader reader(model);
+  read_outputs_and_claims(study, {}, reader);
+  work_out_structure(model);
+  return model;
+}
+
 Model parse_model(std::string_view text, const std::string& origin) {
   Model model = read_model(text, origin, {});
   work_out_structure(model);
@@ -221,7 +229,7 @@ Model parse_model(std::string_view text, const std::string& origin) {
 }
 
 Model load_model(const std::filesystem::path& file) {
-  return parse_model(read_bytes(file), file.string());
+  return parse_model(text::read_bytes(file), file.string());
 }
 
 }  // namespace refugia::model

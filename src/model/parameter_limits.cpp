@@ -1,8 +1,8 @@
-#include "model/parameter_limits.hpp"
-
 #include <fmt/core.h>
 
 #include <cmath>
+
+#include "model/for_study.hpp"
 
 namespace refugia::model {
 

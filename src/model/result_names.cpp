@@ -12,7 +12,7 @@ record::ResultNames result_names_of(const Model& model) {
   return names;
 }
 
-void refuse_clash(const record::ResultNames::Clash& clash, const Entry& place,
+void refuse_clash(const record::ResultNames::Clash& clash, const text::Entry& place,
                   const std::string& remedy) {
   if (clash) place.fail(fmt::format("result files already use the name '{}'; {}", *clash, remedy));
 }

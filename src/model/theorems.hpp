@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "model/entry.hpp"
 #include "model/formula_reader.hpp"
+#include "text/entry.hpp"
 
 namespace refugia::model {
 

@@ -8,8 +8,8 @@
 #include <limits>
 #include <string>
 
-#include "model/text_file.hpp"
 #include "refugia/formula/input_error.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::study {
 namespace {
@@ -78,7 +78,7 @@ double CellNumbers::read(std::string_view cell) const {
     if (cell == missing) return std::numeric_limits<double>::quiet_NaN();
   }
   const bool percent = cell.size() > 1 && cell.ends_with('%');
-  const std::string_view digits = percent ? model::trimmed(cell.substr(0, cell.size() - 1)) : cell;
+  const std::string_view digits = percent ? text::trimmed(cell.substr(0, cell.size() - 1)) : cell;
   // As an exponent, a percentage is rounded only once.
   const std::string text = plain_number(digits, decimal_mark_of(digits)) + (percent ? "e-2" : "");
   double value = 0;

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/parameter_limits.hpp"
+#include "model/for_study.hpp"
 #include "model/structure.hpp"
 #include "study/definition.hpp"
-#include "study/survey.hpp"
+#include "study/relevant_points.hpp"
 
 namespace refugia::study {
 namespace {
@@ -33,19 +33,19 @@ class Checker {
     }
     for (std::size_t state = 0; state < model_.dynamic_count; ++state) {
       if (setup_.ensemble.size() > 0 && !model_.states[state].initial) check_range(state);
-      const formula::Expr reach = reach_of(state);
-      const formula::Evaluator reach_at(reach);
+      const formula::Expr longest_lag = longest_lag_of(state);
+      const formula::Evaluator longest_lag_at(longest_lag);
       for (std::size_t member = 0; member < setup_.given.size(); ++member)
-        check_history(member, state, reach, reach_at);
+        check_history(member, state, longest_lag, longest_lag_at);
     }
   }
 
  private:
   /// " where a = 1, b = 2", for the parameters that matter.
-  [[nodiscard]] std::string where(const Survey& survey, Values parameters,
+  [[nodiscard]] std::string where(const RelevantPoints& relevant, Values parameters,
                                   std::optional<std::size_t> except = {}) const {
     std::vector<std::string> parts;
-    for (const std::size_t i : survey.inputs()) {
+    for (const std::size_t i : relevant.inputs()) {
       if (i != except)
         parts.push_back(fmt::format("{} = {}", model_.parameters[i].name, parameters[i]));
     }
@@ -53,35 +53,35 @@ class Checker {
   }
 
   /// The study's line for a parameter that matters, or else for the model.
-  [[nodiscard]] const Entry& place_of(const Survey& survey) const {
-    for (const std::size_t i : survey.inputs()) {
+  [[nodiscard]] const Entry& place_of(const RelevantPoints& relevant) const {
+    for (const std::size_t i : relevant.inputs()) {
       for (const Entry& entry : document_.section("parameters")) {
         if (entry.key == model_.parameters[i].name) return entry;
       }
     }
-    return document_.require(points_.table && !survey.inputs().empty() ? "sampling" : "model");
+    return document_.require(points_.table && !relevant.inputs().empty() ? "sampling" : "model");
   }
 
   void check_derived(std::size_t index) const {
     const model::Parameter& parameter = model_.parameters[index];
-    const Survey survey(points_, std::vector{formula::parameter(index)});
-    survey.run(check_budget / points_.derived.size(), [&](Values parameters) {
+    const RelevantPoints relevant(points_, std::vector{formula::parameter(index)});
+    relevant.for_each(check_budget / points_.derived.size(), [&](Values parameters) {
       if (allows(parameter, parameters[index])) return;
-      place_of(survey).fail(outside_limits(parameter, parameters[index]) + "," +
-                            where(survey, parameters, index));
+      place_of(relevant).fail(outside_limits(parameter, parameters[index]) + "," +
+                              where(relevant, parameters, index));
     });
   }
 
   void check_lag(const Lookback& lookback) const {
-    const Survey survey(points_, {&lookback.lag, 1});
+    const RelevantPoints relevant(points_, {&lookback.lag, 1});
     const formula::Evaluator lag_at(lookback.lag);
-    survey.run(check_budget / lookbacks_.size(), [&](Values parameters) {
+    relevant.for_each(check_budget / lookbacks_.size(), [&](Values parameters) {
       const double lag = lag_at({parameters});
       if (lag >= 0 && std::isfinite(lag)) return;
-      place_of(survey).fail(
+      place_of(relevant).fail(
           fmt::format("{} is read with a lag of {}{}; a lag must be finite and at least 0, since "
                       "the future is not known",
-                      model_.states[lookback.state].name, lag, where(survey, parameters)));
+                      model_.states[lookback.state].name, lag, where(relevant, parameters)));
     });
   }
 
@@ -90,8 +90,8 @@ class Checker {
     const model::Range& range = setup_.ensemble.ranges()[index];
     const std::vector formulas{range.low, range.high};
     const formula::Evaluator ends_at(formulas);
-    const Survey survey(points_, formulas);
-    survey.run(check_budget / model_.dynamic_count, [&](Values parameters) {
+    const RelevantPoints relevant(points_, formulas);
+    relevant.for_each(check_budget / model_.dynamic_count, [&](Values parameters) {
       std::array<double, 2> ends{};
       ends_at({parameters}, ends);
       const auto [low, high] = ends;
@@ -99,43 +99,44 @@ class Checker {
       const Entry* entry = &document_;
       for (const std::string& key : {std::string("ensemble"), std::string("range"), state.name})
         entry = entry != nullptr ? entry->find(key) : nullptr;
-      (entry != nullptr ? *entry : place_of(survey))
+      (entry != nullptr ? *entry : place_of(relevant))
           .fail(fmt::format("{0} would be drawn from [{1}, {2}]{3}; give ensemble.range.{0} = "
                             "[low, high] with {4}low <= high",
-                            state.name, low, high, where(survey, parameters),
+                            state.name, low, high, where(relevant, parameters),
                             state.population ? "0 <= " : ""));
     });
   }
 
   /// How far back the model reads the state at t = 0.
-  [[nodiscard]] formula::Expr reach_of(std::size_t state) const {
-    formula::Expr reach = 0;
+  [[nodiscard]] formula::Expr longest_lag_of(std::size_t state) const {
+    formula::Expr longest_lag = 0;
     for (const Lookback& lookback : lookbacks_) {
       if (lookback.state == state)
-        reach = formula::Expr::make(formula::Op::max, {reach, lookback.lag});
+        longest_lag = formula::Expr::make(formula::Op::max, {longest_lag, lookback.lag});
     }
-    return reach;
+    return longest_lag;
   }
 
-  void check_history(std::size_t member, std::size_t index, const formula::Expr& reach,
-                     const formula::Evaluator& reach_at) const {
+  void check_history(std::size_t member, std::size_t index, const formula::Expr& longest_lag,
+                     const formula::Evaluator& longest_lag_at) const {
     const GivenHistory::Curve& curve = setup_.given[member].curves()[index];
     if (!curve.given) return;
     const model::State& state = model_.states[index];
     const Entry& entry = history_entries(document_)[member];
     const bool observed = !curve.times.empty();
     const int intervals = observed || curve.is_constant() ? 0 : 256;
-    const Survey survey(points_, std::vector{curve.formula, observed || intervals > 0 ? reach : 0});
-    survey.run(
+    const RelevantPoints relevant(
+        points_, std::vector{curve.formula, observed || intervals > 0 ? longest_lag : 0});
+    relevant.for_each(
         check_budget / (setup_.given.size() * model_.dynamic_count * (intervals + 1)),
         [&](Values parameters) {
-          const double span = reach_at({parameters});
+          const double span = longest_lag_at({parameters});
           constexpr double rounding = 1e-9;
           if (observed && -curve.times.front() < span * (1 - rounding)) {
-            entry.fail(
-                fmt::format("the observations of {} go back {} from the start, but the model looks "
-                            "back {}{}; add earlier ones",
-                            state.name, 0 - curve.times.front(), span, where(survey, parameters)));
+            entry.fail(fmt::format(
+                "the observations of {} go back {} from the start, but the model looks "
+                "back {}{}; add earlier ones",
+                state.name, 0 - curve.times.front(), span, where(relevant, parameters)));
           }
           for (int i = 0; i <= intervals && !observed; ++i) {
             const double when = i == 0 ? 0 : -span * i / intervals;
@@ -143,7 +144,7 @@ class Checker {
             if (std::isfinite(value) && (value >= 0 || !state.population)) continue;
             entry.require(state.name)
                 .fail(fmt::format(
-                    "the history is {} at t = {}{}; {}", value, when, where(survey, parameters),
+                    "the history is {} at t = {}{}; {}", value, when, where(relevant, parameters),
                     std::isfinite(value)
                         ? "a population cannot be negative (a state that can has kind = \"real\")"
                         : "it must be a finite number for t <= 0"));

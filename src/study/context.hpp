@@ -3,13 +3,13 @@
 #include <cstdint>
 #include <filesystem>
 
-#include "model/entry.hpp"
-#include "model/formula_reader.hpp"
-#include "model/text_file.hpp"
+#include "model/for_study.hpp"
+#include "text/entry.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::study {
 
-using model::Entry;
+using text::Entry;
 
 /// What the readers of a study's sections share.
 struct Context {
@@ -17,8 +17,8 @@ struct Context {
   std::filesystem::path folder;
   std::uint64_t seed;
   const model::Model& model;
-  model::FormulaReader& formulas;
-  model::Notices& notices;
+  model::StudyFormulas& formulas;
+  text::Notices& notices;
 };
 
 /// The file that an entry names, relative to the study's folder. One that was given on the command

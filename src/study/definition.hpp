@@ -22,7 +22,7 @@ struct Setup {
   std::vector<GivenHistory> given;
   Ensemble ensemble;
   std::string theorems_toml;  ///< the study's own outputs and claims
-  model::Notices notices;
+  text::Notices notices;
 };
 
 struct Study::Definition {

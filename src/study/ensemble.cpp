@@ -122,7 +122,7 @@ void Ensemble::read(const Entry& section, const Context& context) {
     const std::size_t state = state_with_history(range, context.model);
     if (context.model.states[state].initial)
       range.fail("this state starts at the model's 'initial', and is not drawn; remove this");
-    ranges_[state] = context.formulas.read_range(range);
+    ranges_[state] = context.formulas.range(range);
   }
 }
 

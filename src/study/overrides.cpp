@@ -6,18 +6,18 @@
 #include <charconv>
 
 #include "formula/parser.hpp"
-#include "model/text_file.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::study {
 namespace {
 
-using model::Entry;
+using text::Entry;
 
 /// TOML if it is that, else a bare word or formula.
 Entry override_value(std::string_view text, const std::string& origin) {
   Entry value;
   try {
-    value = model::parse_document("value = " + std::string(text), origin).children.at(0);
+    value = text::parse_document("value = " + std::string(text), origin).children.at(0);
   } catch (const InputError&) {
     if (text.find_first_of("{[\"'") == 0) {
       throw InputError(origin, 0,
@@ -82,10 +82,10 @@ Entry& child_for_override(Entry& parent, std::string_view word,
 void apply_override(const std::string& assignment, Entry& document) {
   constexpr long deepest_key = 8;
   const auto origin = std::make_shared<const std::string>("--set " + assignment);
-  model::Notices unshown;
-  const std::string text = model::decode_text(assignment, *origin, unshown);
+  text::Notices unshown;
+  const std::string text = text::decode_text(assignment, *origin, unshown);
   const std::size_t equals = text.find('=');
-  std::string key(model::trimmed(text.substr(0, equals)));
+  std::string key(text::trimmed(text.substr(0, equals)));
   std::replace(key.begin(), key.end(), '[', '.');
   std::erase(key, ']');
   if (equals == std::string::npos || key.empty() ||
@@ -98,7 +98,7 @@ void apply_override(const std::string& assignment, Entry& document) {
     target = &child_for_override(*target, std::string_view(key).substr(from, dot - from), origin);
     from = dot + 1;
   }
-  Entry value = override_value(model::trimmed(std::string_view(text).substr(equals + 1)), *origin);
+  Entry value = override_value(text::trimmed(std::string_view(text).substr(equals + 1)), *origin);
   value.key = target->key;
   place_override(value, target->path, origin);
   *target = std::move(value);

@@ -2,11 +2,11 @@
 
 #include <string>
 
-#include "model/entry.hpp"
+#include "text/entry.hpp"
 
 namespace refugia::study {
 
 /// Applies a --set KEY=VALUE. A key that exists keeps its place, and so an axis its order.
-void apply_override(const std::string& assignment, model::Entry& document);
+void apply_override(const std::string& assignment, text::Entry& document);
 
 }  // namespace refugia::study

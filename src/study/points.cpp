@@ -43,7 +43,7 @@ Points Points::only(std::uint64_t point) const {
   for (const Axis& axis : axes) {
     std::erase_if(one.settings,
                   [&](const Setting& setting) { return setting.parameter == axis.parameter; });
-    one.settings.push_back({axis.parameter, model::toml_number(one.fixed[axis.parameter])});
+    one.settings.push_back({axis.parameter, text::toml_number(one.fixed[axis.parameter])});
   }
   return one;
 }

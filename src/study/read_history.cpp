@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "formula/parser.hpp"
 #include "formula/transform.hpp"
 #include "study/given_history.hpp"
 #include "study/table.hpp"
@@ -110,7 +111,7 @@ GivenHistory::GivenHistory(const Entry& entry, const Context& context)
 void GivenHistory::read_formula(const Entry& entry, const Context& context) {
   Curve& curve = curves_[state_with_history(entry, context.model)];
   curve.given = true;
-  curve.formula = context.formulas.read(entry, model::Use::history);
+  curve.formula = context.formulas.history(entry);
   toml_ += fmt::format("{} = {}\n", entry.key, entry.to_toml());
 }
 
@@ -150,7 +151,7 @@ void GivenHistory::read_observations(const Entry& entry, const Context& context)
                       column.name, start, last_time));
     }
   }
-  toml_ += fmt::format("start = {}\n{}\n", model::toml_number(start), table.to_toml());
+  toml_ += fmt::format("start = {}\n{}\n", text::toml_number(start), table.to_toml());
 }
 
 }  // namespace refugia::study

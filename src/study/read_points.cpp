@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/parser.hpp"
 #include "formula/transform.hpp"
-#include "model/parameter_limits.hpp"
+#include "model/for_study.hpp"
 #include "model/result_names.hpp"
 #include "study/points.hpp"
+#include "text/dependency_order.hpp"
 
 namespace refugia::study {
 namespace {
@@ -34,7 +36,7 @@ class PointReader {
     if (points_.method == Method::grid) check_grid_size();
     for (const Entry& entry : context_.document.section("parameters")) read_parameter(entry);
     for (std::size_t i = 0; i < names_.size(); ++i) {
-      if (!is_set_[i]) points_.settings.push_back({i, model::toml_number(points_.fixed[i])});
+      if (!is_set_[i]) points_.settings.push_back({i, text::toml_number(points_.fixed[i])});
     }
     resolve_derivations();
     if (sampling != nullptr) finish_sampling(*sampling);
@@ -146,11 +148,11 @@ class PointReader {
 
   /// This and the next function return the resolved text of the entry.
   std::string read_single(const Entry& entry, std::size_t index) {
-    const formula::Expr value = context_.formulas.read(entry, model::Use::parameters);
+    const formula::Expr value = context_.formulas.of_parameters(entry);
     if (value.op() == formula::Op::constant) {
       check_value(entry, index, value.value());
       points_.fixed[index] = value.value();
-      return model::toml_number(value.value());
+      return text::toml_number(value.value());
     }
     points_.derived.push_back(index);
     points_.derivations.push_back(value);
@@ -177,7 +179,7 @@ class PointReader {
       check_value(entry, index, values.front());
       check_value(entry, index, values.back());
     }
-    std::string toml = is_list ? model::toml_numbers(values) : spacing.to_toml();
+    std::string toml = is_list ? text::toml_numbers(values) : spacing.to_toml();
     points_.axes.push_back({index, {}, spacing.logarithmic});
     if (on_grid) {
       points_.axes.back().values = std::move(values);
@@ -202,7 +204,7 @@ class PointReader {
         if (const auto other = derivation_of(e)) needs[i].push_back(*other);
       });
     }
-    for (const std::size_t i : model::in_order_of_need(derived_entries_, needs)) {
+    for (const std::size_t i : text::dependency_order(derived_entries_, needs)) {
       formulas[i] = formula::substitute(formulas[i], [&](const formula::Expr& e) {
         const auto other = derivation_of(e);
         return other ? std::optional(formulas[*other]) : std::nullopt;

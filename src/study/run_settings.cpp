@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formula/parser.hpp"
 #include "study/spacing.hpp"
 
 namespace refugia::study {
@@ -58,7 +59,7 @@ bool was_overridden(const Entry& entry) {
 /// Sets the times and gives their resolved text, or nothing if none is left. Where they pass t_end,
 /// whichever of the two came from the command line prevails.
 std::string read_times(const Entry& entry, const Entry* t_end, RunSettings& settings,
-                       model::Notices& notices) {
+                       text::Notices& notices) {
   std::vector<double>& times = settings.output.times;
   const bool is_single = entry.kind != Entry::Kind::table && entry.kind != Entry::Kind::list;
   times = is_single ? std::vector{entry.as_number()} : read_axis_values(entry, notices);
@@ -70,7 +71,7 @@ std::string read_times(const Entry& entry, const Entry* t_end, RunSettings& sett
     end = std::max(end, times.back());
   if (t_end == nullptr || times.back() <= end) {
     return entry.kind == Entry::Kind::table ? read_spacing(entry, true).to_toml()
-                                            : model::toml_numbers(times);
+                                            : text::toml_numbers(times);
   }
   if (!t_end->from_command_line || was_overridden(entry)) {
     entry.fail(fmt::format("the time {} is after solver.t_end = {}; raise t_end or leave it out",
@@ -79,7 +80,7 @@ std::string read_times(const Entry& entry, const Entry* t_end, RunSettings& sett
   notices.push_back(
       entry.located(fmt::format("the times after solver.t_end = {} are left out", end)));
   times.erase(std::upper_bound(times.begin(), times.end(), end), times.end());
-  return times.empty() ? "" : model::toml_numbers(times);
+  return times.empty() ? "" : text::toml_numbers(times);
 }
 
 std::string settings_text(const RunSettings& settings, const std::string& times,

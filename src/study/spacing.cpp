@@ -50,8 +50,8 @@ std::vector<double> Spacing::values() const {
 }
 
 std::string Spacing::to_toml() const {
-  return fmt::format("{{ from = {}, to = {}{}, scale = \"{}\" }}", model::toml_number(from),
-                     model::toml_number(to), count > 0 ? fmt::format(", count = {}", count) : "",
+  return fmt::format("{{ from = {}, to = {}{}, scale = \"{}\" }}", text::toml_number(from),
+                     text::toml_number(to), count > 0 ? fmt::format(", count = {}", count) : "",
                      logarithmic ? "log" : "linear");
 }
 
@@ -69,7 +69,7 @@ Spacing read_spacing(const Entry& entry, bool counted) {
   return spacing;
 }
 
-std::vector<double> read_axis_values(const Entry& entry, model::Notices& notices) {
+std::vector<double> read_axis_values(const Entry& entry, text::Notices& notices) {
   std::vector<double> values;
   if (entry.kind == Entry::Kind::table) {
     values = read_spacing(entry, true).values();

@@ -27,6 +27,6 @@ Spacing read_spacing(const Entry& entry, bool counted);
 
 /// The values of a spacing, or of a list. They rise or fall strictly; a list that does neither is
 /// sorted, with a notice.
-std::vector<double> read_axis_values(const Entry& entry, model::Notices& notices);
+std::vector<double> read_axis_values(const Entry& entry, text::Notices& notices);
 
 }  // namespace refugia::study

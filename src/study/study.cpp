@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "refugia/formula/input_error.hpp"
 #include "study/definition.hpp"
 
 namespace refugia::study {
@@ -9,8 +10,8 @@ namespace refugia::study {
 Study::Definition::Definition(std::shared_ptr<const Setup> shared_setup, Points own_points)
     : setup(std::move(shared_setup)), points(std::move(own_points)) {
   resolved_text = fmt::format("format = {}\ntitle = {}\nmodel = {}\nseed = {}\n", study_format,
-                              model::toml_string(setup->title),
-                              model::toml_string(setup->model_key), setup->seed);
+                              text::toml_string(setup->title), text::toml_string(setup->model_key),
+                              setup->seed);
   resolved_text += points.to_toml(setup->model);
   resolved_text += setup->ensemble.to_toml(setup->model);
   for (const GivenHistory& history : setup->given) resolved_text += history.to_toml();

@@ -2,10 +2,8 @@
 
 #include <limits>
 
-#include "model/builtin.hpp"
-#include "model/model_file.hpp"
-#include "model/structure.hpp"
-#include "model/theorems.hpp"
+#include "formula/parser.hpp"
+#include "model/for_study.hpp"
 #include "study/definition.hpp"
 #include "study/overrides.hpp"
 
@@ -22,7 +20,7 @@ ModelSource find_model(const Entry& entry, const std::filesystem::path& folder) 
     return {std::string(*text), entry.text};
   const std::filesystem::path file = file_named_by(entry, folder);
   std::error_code ignored;
-  if (!entry.text.empty() && exists(file, ignored)) return {model::read_bytes(file), file.string()};
+  if (!entry.text.empty() && exists(file, ignored)) return {text::read_bytes(file), file.string()};
   if (entry.text.find_first_of("./\\") != std::string::npos) {
     entry.fail(
         fmt::format("there is no file '{}'; a path starts from the study's folder", file.string()));
@@ -31,7 +29,7 @@ ModelSource find_model(const Entry& entry, const std::filesystem::path& folder) 
                          formula::suggestion(entry.text, model::builtin_model_names())));
 }
 
-/// A key that lacks only its section deserves better than the nearest spelling.
+/// For a key that lacks only its section, the message names the section.
 void check_top_level(const Entry& document) {
   if (const Entry* states = document.find("states")) {
     states->fail("this file is a model; write a study that names it, with model = \"FILE\"");
@@ -74,7 +72,7 @@ std::string theorems_text(const Entry& document) {
     text += fmt::format("\n[claims.{}]\n", claim.key);
     for (const Entry& part : claim.children) {
       text += fmt::format("{} = {}\n", part.key,
-                          part.text.empty() ? part.to_toml() : model::toml_string(part.text));
+                          part.text.empty() ? part.to_toml() : text::toml_string(part.text));
     }
   }
   return text;
@@ -83,8 +81,8 @@ std::string theorems_text(const Entry& document) {
 Study build_study(std::string_view bytes, const std::filesystem::path& origin,
                   std::span<const std::string> overrides, std::optional<ModelSource> source) {
   const auto setup = std::make_shared<Setup>();
-  Entry document = model::parse_document(model::decode_text(bytes, origin.string(), setup->notices),
-                                         origin.string());
+  Entry document = text::parse_document(text::decode_text(bytes, origin.string(), setup->notices),
+                                        origin.string());
   document.check_format(study_format);
   for (const std::string& assignment : overrides) apply_override(assignment, document);
   check_top_level(document);
@@ -93,7 +91,8 @@ Study build_study(std::string_view bytes, const std::filesystem::path& origin,
   if (source && model_entry.from_command_line)
     model_entry.fail("a result carries its own model; to change it, start from a study file");
   if (!source) source = find_model(model_entry, origin.parent_path());
-  setup->model = model::read_model(source->bytes, source->origin, states_in_histories(document));
+  setup->model = model::parse_model_for_study(source->bytes, source->origin, document,
+                                              states_in_histories(document));
   setup->notices.insert(setup->notices.end(), setup->model.notices.begin(),
                         setup->model.notices.end());
   setup->model_key = model_entry.as_text();
@@ -101,9 +100,7 @@ Study build_study(std::string_view bytes, const std::filesystem::path& origin,
   if (const Entry* seed = document.find("seed"))
     setup->seed = seed->as_whole(0, std::numeric_limits<std::int64_t>::max());
 
-  model::FormulaReader formulas(setup->model);
-  model::read_outputs_and_claims(document, {}, formulas);
-  model::work_out_structure(setup->model);
+  model::StudyFormulas formulas(setup->model);
   setup->theorems_toml = theorems_text(document);
   const Context context{document, origin.parent_path(), setup->seed, setup->model,
                         formulas, setup->notices};
@@ -129,7 +126,7 @@ std::span<const Entry> history_entries(const Entry& document) {
 }
 
 Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  return parse_study(model::read_bytes(file), file, overrides);
+  return parse_study(text::read_bytes(file), file, overrides);
 }
 
 Study parse_study(std::string_view text, const std::filesystem::path& origin,

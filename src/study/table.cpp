@@ -12,7 +12,7 @@
 namespace refugia::study {
 namespace {
 
-bool is_summary(const Row& row) {
+bool is_summary(const text::Row& row) {
   return std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
     const std::string word = lower_case(cell);
     return word == "total" || word == "totals" || word == "grand total" || word == "sum" ||
@@ -23,18 +23,18 @@ bool is_summary(const Row& row) {
 /// Calls `action` for the rows below the header that hold data.
 template <class Action>
 void for_each_data_row(const Header& header, const Action& action) {
-  RowReader reader = header.rest;
-  while (const std::optional<Row> row = reader.next()) {
+  text::RowReader reader = header.rest;
+  while (const std::optional<text::Row> row = reader.next()) {
     if (row->cells != header.row.cells && !row->cells[0].starts_with('#')) action(*row);
   }
 }
 
-std::string_view cell_of(const Row& row, const Header::Column& column) {
+std::string_view cell_of(const text::Row& row, const Header::Column& column) {
   return column.position < row.cells.size() ? std::string_view(row.cells[column.position]) : "";
 }
 
 /// As in "days,-,kg" right below the names.
-bool holds_units(const Row& row, const Header& header) {
+bool holds_units(const text::Row& row, const Header& header) {
   const auto is_unit = [&](const Header::Column& column) {
     const std::string_view cell = cell_of(row, column);
     return cell.find_first_of("0123456789") != 0 &&
@@ -45,7 +45,7 @@ bool holds_units(const Row& row, const Header& header) {
 }
 
 void report_other_columns(const Header& header, const std::string& origin,
-                          std::vector<std::string> absent, model::Notices& notices) {
+                          std::vector<std::string> absent, text::Notices& notices) {
   std::vector<std::string> others = header.row.cells;
   for (const Header::Column& column : header.columns) {
     if (std::erase(absent, column.name) == 0) {
@@ -88,17 +88,17 @@ std::string Table::to_toml() const {
 }
 
 Table parse_table(std::string_view text, const std::string& origin,
-                  const std::vector<std::string>& wanted, model::Notices& notices) {
+                  const std::vector<std::string>& wanted, text::Notices& notices) {
   const Header header = find_header(text, origin, wanted);
   report_other_columns(header, origin, wanted, notices);
   CellNumbers numbers(header.rest.separator());
-  for_each_data_row(header, [&](const Row& row) {
+  for_each_data_row(header, [&](const text::Row& row) {
     for (const Header::Column& column : header.columns) numbers.learn_from(cell_of(row, column));
   });
 
   Table table{origin, {}, {}};
   for (const Header::Column& column : header.columns) table.columns.push_back({column.name, {}});
-  for_each_data_row(header, [&](const Row& row) {
+  for_each_data_row(header, [&](const text::Row& row) {
     if (is_summary(row) || holds_units(row, header)) {
       notices.push_back(fmt::format("{}:{}: this row is taken for {}, and is not read", origin,
                                     row.line, is_summary(row) ? "a summary" : "units"));
@@ -137,7 +137,7 @@ Table read_table(const Entry& section, const std::vector<std::string>& wanted,
     entry.fail(
         fmt::format("there is no file '{}'; a path starts from the study's folder", file.string()));
   const std::string text =
-      model::decode_text(model::read_bytes(file), file.string(), context.notices);
+      text::decode_text(text::read_bytes(file), file.string(), context.notices);
   return parse_table(text, file.string(), wanted, context.notices);
 }
 

@@ -26,7 +26,7 @@ struct Table {
 
 /// Keeps the columns that have one of the `wanted` names. `text` is UTF-8.
 Table parse_table(std::string_view text, const std::string& origin,
-                  const std::vector<std::string>& wanted, model::Notices& notices);
+                  const std::vector<std::string>& wanted, text::Notices& notices);
 
 /// The table that a section gives by `file` or by `data`.
 Table read_table(const Entry& section, const std::vector<std::string>& wanted,

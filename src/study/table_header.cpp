@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cctype>
 
-#include "model/text_file.hpp"
 #include "refugia/formula/input_error.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::study {
 namespace {
@@ -17,7 +17,7 @@ constexpr int max_rows_above_header = 100;
 std::optional<std::string> name_in_heading(std::string_view heading,
                                            const std::vector<std::string>& wanted) {
   if (heading.starts_with('#')) heading.remove_prefix(1);
-  heading = model::trimmed(heading.substr(0, heading.find_first_of("([")));
+  heading = text::trimmed(heading.substr(0, heading.find_first_of("([")));
   if (std::find(wanted.begin(), wanted.end(), heading) != wanted.end()) return std::string(heading);
   std::string lowered = lower_case(heading);
   std::replace(lowered.begin(), lowered.end(), ' ', '_');
@@ -28,7 +28,8 @@ std::optional<std::string> name_in_heading(std::string_view heading,
   return *std::find_if(wanted.begin(), wanted.end(), alike);
 }
 
-std::vector<Header::Column> named_columns(const Row& row, const std::vector<std::string>& wanted) {
+std::vector<Header::Column> named_columns(const text::Row& row,
+                                          const std::vector<std::string>& wanted) {
   std::vector<Header::Column> columns;
   for (std::size_t i = 0; i < row.cells.size(); ++i) {
     // With the wrong separator, "p (share);tau" would pass for one heading with a unit.
@@ -49,15 +50,15 @@ std::vector<Header::Column> named_columns(const Row& row, const std::vector<std:
   return columns;
 }
 
-bool starts_the_data(const Row& row, const Header& header) {
+bool starts_the_data(const text::Row& row, const Header& header) {
   const std::size_t position = header.columns[0].position;
   return position < row.cells.size() && row.cells[position].find_first_of("0123456789+-.,") == 0;
 }
 
-std::optional<Header> best_header(RowReader reader, const std::vector<std::string>& wanted) {
+std::optional<Header> best_header(text::RowReader reader, const std::vector<std::string>& wanted) {
   std::optional<Header> best;
   for (int i = 0; i <= max_rows_above_header; ++i) {
-    const std::optional<Row> row = reader.next();
+    const std::optional<text::Row> row = reader.next();
     if (!row || (best && starts_the_data(*row, *best))) break;
     std::vector<Header::Column> columns = named_columns(*row, wanted);
     if (columns.size() >= (best ? best->columns.size() : 1))

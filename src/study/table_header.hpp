@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "study/table_rows.hpp"
+#include "text/table_rows.hpp"
 
 namespace refugia::study {
 
@@ -14,9 +14,9 @@ struct Header {
     std::string name;
   };
 
-  Row row;
+  text::Row row;
   std::vector<Column> columns;  ///< those that have a wanted name
-  RowReader rest;               ///< of the rows below
+  text::RowReader rest;         ///< of the rows below
 };
 
 /// The row and the separator that give the most of the wanted names. Throws InputError.

@@ -11,7 +11,7 @@ using namespace refugia::study;
 namespace {
 
 Table table_of(const std::string& text) {
-  refugia::model::Notices notices;
+  refugia::text::Notices notices;
   return parse_table(text, "points.csv", {"p", "tau", "k"}, notices);
 }
 

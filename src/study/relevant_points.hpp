@@ -1,4 +1,4 @@
-// Looks at the points of a study before it runs.
+// Chooses the points at which a study is checked before it runs.
 #pragma once
 
 #include <functional>
@@ -10,13 +10,14 @@
 namespace refugia::study {
 
 /// The points at which some formulas of the parameters can differ.
-class Survey {
+class RelevantPoints {
  public:
-  Survey(const Points& points, std::span<const formula::Expr> formulas);
+  RelevantPoints(const Points& points, std::span<const formula::Expr> formulas);
 
   /// Calls `action` with the parameters of each, or of about `budget` of them if there are more.
   /// Those are spread evenly, and on a grid include the corners.
-  void run(std::uint64_t budget, const std::function<void(std::span<const double>)>& action) const;
+  void for_each(std::uint64_t budget,
+                const std::function<void(std::span<const double>)>& action) const;
 
   /// The parameters that the formulas read, directly or through others.
   [[nodiscard]] const std::vector<std::size_t>& inputs() const { return inputs_; }

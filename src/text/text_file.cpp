@@ -1,4 +1,4 @@
-#include "model/text_file.hpp"
+#include "text/text_file.hpp"
 
 #include <fmt/core.h>
 #include <iconv.h>
@@ -12,7 +12,7 @@
 
 #include "refugia/formula/input_error.hpp"
 
-namespace refugia::model {
+namespace refugia::text {
 namespace {
 
 using namespace std::string_view_literals;
@@ -155,4 +155,4 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(first, text.find_last_not_of(" \t\n") + 1 - first);
 }
 
-}  // namespace refugia::model
+}  // namespace refugia::text

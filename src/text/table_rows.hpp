@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace refugia::study {
+namespace refugia::text {
 
 struct Row {
   long line = 0;
@@ -32,4 +32,4 @@ class RowReader {
   long line_ = 1;
 };
 
-}  // namespace refugia::study
+}  // namespace refugia::text

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace refugia::model {
+namespace refugia::text {
 
 using Notices = std::vector<std::string>;
 
@@ -21,4 +21,4 @@ std::string decode_text(std::string_view bytes, const std::string& origin, Notic
 
 std::string_view trimmed(std::string_view text);
 
-}  // namespace refugia::model
+}  // namespace refugia::text

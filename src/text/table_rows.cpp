@@ -1,11 +1,11 @@
-#include "study/table_rows.hpp"
+#include "text/table_rows.hpp"
 
 #include <algorithm>
 
 #include "formula/typography.hpp"
-#include "model/text_file.hpp"
+#include "text/text_file.hpp"
 
-namespace refugia::study {
+namespace refugia::text {
 namespace {
 
 /// Where the quote that the text starts with is closed; 0 if it is not.
@@ -44,7 +44,7 @@ std::string RowReader::next_cell() {
   rest_.remove_prefix(length);
   if (std::any_of(cell.begin(), cell.end(), [](unsigned char c) { return c > 127; }))
     cell = formula::to_plain_text(cell).text;
-  return std::string(model::trimmed(cell));
+  return std::string(trimmed(cell));
 }
 
 std::optional<Row> RowReader::next() {
@@ -62,4 +62,4 @@ std::optional<Row> RowReader::next() {
   return std::nullopt;
 }
 
-}  // namespace refugia::study
+}  // namespace refugia::text

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-namespace refugia::model {
+namespace refugia::text {
 
 /// Every accessor throws an InputError that names the file, the line, the key and what it expected.
 struct Entry {
@@ -58,9 +58,9 @@ struct Entry {
 /// `text` is UTF-8. Throws InputError.
 Entry parse_document(std::string_view text, const std::string& origin);
 
-/// These read back exactly.
+/// As TOML that reads back exactly.
 std::string toml_string(std::string_view text);
 std::string toml_number(double value);
 std::string toml_numbers(std::span<const double> values);
 
-}  // namespace refugia::model
+}  // namespace refugia::text

@@ -1,4 +1,4 @@
-#include "model/entry.hpp"
+#include "text/entry.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 
 #include "formula/parser.hpp"
 
-namespace refugia::model {
+namespace refugia::text {
 
 std::string Entry::located(const std::string& message) const {
   return InputError(*file, line, path.empty() ? message : path + ": " + message).what();
@@ -163,4 +163,4 @@ std::string toml_string(std::string_view text) {
   return result + '"';
 }
 
-}  // namespace refugia::model
+}  // namespace refugia::text

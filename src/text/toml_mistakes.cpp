@@ -1,12 +1,12 @@
-#include "model/toml_slips.hpp"
+#include "text/toml_mistakes.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "formula/typography.hpp"
-#include "model/text_file.hpp"
+#include "text/text_file.hpp"
 
-namespace refugia::model {
+namespace refugia::text {
 namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
@@ -106,4 +106,4 @@ std::string remedy_for(std::string_view line) {
   return "; put text and formulas in straight double quotes";
 }
 
-}  // namespace refugia::model
+}  // namespace refugia::text

@@ -1,4 +1,4 @@
-#include "study/survey.hpp"
+#include "study/relevant_points.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -7,7 +7,8 @@
 
 namespace refugia::study {
 
-Survey::Survey(const Points& points, std::span<const formula::Expr> formulas) : points_(points) {
+RelevantPoints::RelevantPoints(const Points& points, std::span<const formula::Expr> formulas)
+    : points_(points) {
   std::vector<formula::Expr> derivations;
   const auto note = [&](const formula::Expr& e) {
     if (e.op() == formula::Op::parameter &&
@@ -23,11 +24,11 @@ Survey::Survey(const Points& points, std::span<const formula::Expr> formulas) : 
   formula::visit(derivations, note);
 }
 
-bool Survey::depends_on(const Axis& axis) const {
+bool RelevantPoints::depends_on(const Axis& axis) const {
   return std::find(inputs_.begin(), inputs_.end(), axis.parameter) != inputs_.end();
 }
 
-std::vector<std::uint64_t> Survey::thinned_grid(std::uint64_t budget) const {
+std::vector<std::uint64_t> RelevantPoints::thinned_grid(std::uint64_t budget) const {
   std::vector<std::uint64_t> kept;
   kept.reserve(points_.axes.size());
   for (const Axis& axis : points_.axes) kept.push_back(depends_on(axis) ? axis.values.size() : 1);
@@ -49,8 +50,8 @@ std::vector<std::uint64_t> Survey::thinned_grid(std::uint64_t budget) const {
   return indices;
 }
 
-void Survey::run(std::uint64_t budget,
-                 const std::function<void(std::span<const double>)>& action) const {
+void RelevantPoints::for_each(std::uint64_t budget,
+                              const std::function<void(std::span<const double>)>& action) const {
   std::vector<double> parameters(points_.fixed.size());
   const auto look_at = [&](std::uint64_t point) {
     points_.write(point, parameters);

@@ -6,10 +6,10 @@
 #include <set>
 
 #include "formula/parser.hpp"
-#include "model/entry.hpp"
-#include "model/toml_slips.hpp"
+#include "text/entry.hpp"
+#include "text/toml_mistakes.hpp"
 
-namespace refugia::model {
+namespace refugia::text {
 namespace {
 
 void fill(Entry& entry, const toml::node& node);
@@ -96,4 +96,4 @@ Entry parse_document(std::string_view text, const std::string& origin) {
   return root;
 }
 
-}  // namespace refugia::model
+}  // namespace refugia::text
