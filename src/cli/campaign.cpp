@@ -88,14 +88,14 @@ void Campaign::examine_journal() {
   }
 }
 
-int Campaign::carry_out(cluster::Team& team) {
+int Campaign::carry_out(cluster::Communicator& communicator) {
   const cluster::Clock::time_point start = cluster::Clock::now();
   // A result that a kill left half-written takes up the room that the next one needs.
   store::PendingFile::clear_remains(destination_.path);
   if (!destination_.is_csv()) {
     store::require_room(destination_.path, store::result_bytes(job_.description()));
   }
-  compute(team);
+  compute(communicator);
   const auto read = [&](std::uint64_t first, std::span<double> records) {
     journal_.read(first, records, job_.computation->layout());
   };
@@ -108,8 +108,8 @@ int Campaign::carry_out(cluster::Team& team) {
   return report(findings, options_.quiet);
 }
 
-void Campaign::compute(cluster::Team& team) {
-  begin_attempt(team.brief(briefing(job_, options_.simd), options_.threads));
+void Campaign::compute(cluster::Communicator& communicator) {
+  begin_attempt(communicator.start_workers(encode_job(job_, options_.simd), options_.threads));
   const std::uint64_t done_before = journal_.done().size();
   Progress progress(points_.size(), done_before, options_.quiet);
   const cluster::Plan plan{.points = points_.without(journal_.done()),
@@ -122,7 +122,7 @@ void Campaign::compute(cluster::Team& team) {
                                  watch_room();
                                },
                            .tick = [&] { progress.update(journal_.done().size()); }};
-  if (const auto reason = team.sweep(*job_.computation, plan)) stop(*reason, done_before);
+  if (const auto reason = communicator.sweep(*job_.computation, plan)) stop(*reason, done_before);
 }
 
 void Campaign::begin_attempt(std::span<const cluster::Rank> ranks) {

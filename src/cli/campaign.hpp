@@ -5,7 +5,7 @@
 
 #include "cli/job.hpp"
 #include "cli/options.hpp"
-#include "cluster/team.hpp"
+#include "cluster/communicator.hpp"
 #include "store/journal.hpp"
 
 namespace refugia::cli {
@@ -16,11 +16,11 @@ class Campaign {
   Campaign(const Options& options, const Job& job, store::Destination destination);
 
   /// Returns the exit status, or throws Stopped.
-  int carry_out(cluster::Team& team);
+  int carry_out(cluster::Communicator& communicator);
 
  private:
   void examine_journal();
-  void compute(cluster::Team& team);
+  void compute(cluster::Communicator& communicator);
   void begin_attempt(std::span<const cluster::Rank> ranks);
   void watch_room();
   [[noreturn]] void stop(const std::string& reason, std::uint64_t done_before);

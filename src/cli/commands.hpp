@@ -2,14 +2,14 @@
 #pragma once
 
 #include "cli/options.hpp"
-#include "cluster/team.hpp"
+#include "cluster/communicator.hpp"
 
 namespace refugia::cli {
 
 /// `run` and `solve`.
-int sweep_command(const Options& options, cluster::Team& team);
-int replay_command(const Options& options, cluster::Team& team);
-int check_command(const Options& options, const cluster::Team& team);
+int sweep_command(const Options& options, cluster::Communicator& communicator);
+int replay_command(const Options& options, cluster::Communicator& communicator);
+int check_command(const Options& options, const cluster::Communicator& communicator);
 int models_command(const Options& options);
 int status_command(const Options& options);
 int merge_command(const Options& options);

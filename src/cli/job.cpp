@@ -57,7 +57,7 @@ std::vector<std::string> Job::notices() const {
   return all;
 }
 
-std::string briefing(const Job& job, const std::string& simd) {
+std::string encode_job(const Job& job, const std::string& simd) {
   std::string bytes;
   store::put_text(bytes, simd);
   store::put_text(bytes, job.subject.kind);
@@ -66,8 +66,8 @@ std::string briefing(const Job& job, const std::string& simd) {
   return bytes;
 }
 
-std::unique_ptr<sweep::Computation> briefed_computation(std::string_view briefing, int threads) {
-  store::ByteReader reader(briefing);
+std::unique_ptr<sweep::Computation> decode_job(std::string_view description, int threads) {
+  store::ByteReader reader(description);
   solver::select_instruction_set(reader.text());
   const store::Subject subject{reader.text(), reader.text(), reader.text(), 0, std::nullopt};
   return computation_of(stored_study(subject), subject.kind, threads);

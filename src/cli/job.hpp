@@ -42,8 +42,8 @@ struct Job {
 };
 
 /// All that another rank needs in order to compute, since only rank 0 reads files.
-std::string briefing(const Job& job, const std::string& simd);
-std::unique_ptr<sweep::Computation> briefed_computation(std::string_view briefing, int threads);
+std::string encode_job(const Job& job, const std::string& simd);
+std::unique_ptr<sweep::Computation> decode_job(std::string_view description, int threads);
 
 /// This program, with the instruction set in use.
 store::Builds this_build();

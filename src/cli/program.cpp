@@ -12,20 +12,20 @@
 namespace refugia::cli {
 namespace {
 
-int dispatch(const Options& options, cluster::Team& team) {
+int dispatch(const Options& options, cluster::Communicator& communicator) {
   solver::select_instruction_set(options.simd);
   if (options.command == "models") return models_command(options);
-  if (options.command == "check") return check_command(options, team);
+  if (options.command == "check") return check_command(options, communicator);
   cluster::catch_stop_signals();
   if (options.command == "status") return status_command(options);
   if (options.command == "merge") return merge_command(options);
-  if (options.command == "replay") return replay_command(options, team);
-  return sweep_command(options, team);
+  if (options.command == "replay") return replay_command(options, communicator);
+  return sweep_command(options, communicator);
 }
 
-int lead(const std::vector<std::string>& arguments, cluster::Team& team) {
+int lead(const std::vector<std::string>& arguments, cluster::Communicator& communicator) {
   try {
-    return dispatch(parse_options(arguments), team);
+    return dispatch(parse_options(arguments), communicator);
   } catch (const Stopped& stop) {
     say(stop.what());
     return stopped_early;
@@ -47,10 +47,10 @@ int run_program(const std::vector<std::string>& arguments) {
     print(*text);
     return finished;
   }
-  cluster::Team team;
-  if (!team.leads()) return team.serve(briefed_computation);
-  const int status = lead(arguments, team);
-  team.dismiss(status);
+  cluster::Communicator communicator;
+  if (!communicator.is_root()) return communicator.serve(decode_job);
+  const int status = lead(arguments, communicator);
+  communicator.release_workers(status);
   return status;
 }
 

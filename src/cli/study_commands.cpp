@@ -26,7 +26,7 @@ std::string cost_in_words(const Cost& cost, std::uint64_t points, int threads) {
 
 }  // namespace
 
-int check_command(const Options& options, const cluster::Team& team) {
+int check_command(const Options& options, const cluster::Communicator& communicator) {
   const Job job(read_source(options.operands.front(), options.overrides).study, "run", {}, 1);
   for (const std::string& notice : job.notices()) say(notice);
   const std::uint64_t points = job.study.point_count();
@@ -38,7 +38,7 @@ int check_command(const Options& options, const cluster::Team& team) {
                     store::size_in_words(store::result_bytes(job.description()))));
   const Cost cost = estimate_cost(*job.computation, points, members);
   print(fmt::format("# Estimated cost: {}.",
-                    cost_in_words(cost, points, team.threads(options.threads))));
+                    cost_in_words(cost, points, communicator.threads(options.threads))));
   return finished;
 }
 

@@ -19,9 +19,10 @@ namespace refugia::cli {
 namespace {
 
 int compute_study(Source source, const std::string& kind, const Options& options,
-                  cluster::Team& team) {
+                  cluster::Communicator& communicator) {
   const store::Destination destination = choose_destination(options, kind);
-  const Job job(std::move(source.study), kind, options.shard, team.threads(options.threads));
+  const Job job(std::move(source.study), kind, options.shard,
+                communicator.threads(options.threads));
   if (skips_finished(options, destination, job.subject)) return finished;
   Campaign campaign(options, job, destination);
   source.builds.add(this_build());
@@ -29,7 +30,7 @@ int compute_study(Source source, const std::string& kind, const Options& options
     warn(fmt::format("{} and this run come from {}, so their numbers may differ",
                      options.operands.front(), *mixture));
   }
-  return campaign.carry_out(team);
+  return campaign.carry_out(communicator);
 }
 
 std::uint64_t chosen_point(const study::Study& study, const Options& options) {
@@ -74,12 +75,12 @@ bool sets_t_end(const std::string& assignment) {
 
 }  // namespace
 
-int sweep_command(const Options& options, cluster::Team& team) {
+int sweep_command(const Options& options, cluster::Communicator& communicator) {
   return compute_study(read_source(options.operands.front(), options.overrides), options.command,
-                       options, team);
+                       options, communicator);
 }
 
-int replay_command(const Options& options, cluster::Team& team) {
+int replay_command(const Options& options, cluster::Communicator& communicator) {
   const Source source = read_source(options.operands.front(), {});
   const std::uint64_t point = chosen_point(source.study, options);
   const study::Study cell = source.study.at_point(point);
@@ -98,7 +99,7 @@ int replay_command(const Options& options, cluster::Team& team) {
       say("the study gives no times, so using --set " + shell_quoted(overrides.back()));
     changed = with(overrides);
   }
-  return compute_study({std::move(changed), source.builds}, "solve", options, team);
+  return compute_study({std::move(changed), source.builds}, "solve", options, communicator);
 }
 
 }  // namespace refugia::cli

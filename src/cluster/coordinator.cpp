@@ -11,7 +11,7 @@ Coordinator::Coordinator(Link& link, sweep::Computation& computation, const Plan
       plan_(plan),
       scheduler_(plan.points, threads,
                  {plan.members, computation.layout().record_size(), plan.chunk}),
-      engine_(computation) {}
+      compute_thread_(computation) {}
 
 std::optional<std::string> Coordinator::run() {
   while (stopped_by_ ? scheduler_.waiting() : !scheduler_.finished()) {
@@ -35,7 +35,7 @@ double Coordinator::seconds_left() const {
 
 void Coordinator::send(int rank, const Order& order) {
   if (rank == 0) {
-    engine_.obey(order);
+    compute_thread_.submit(order);
   } else {
     link_.send(rank, encode(order));
   }
@@ -44,8 +44,8 @@ void Coordinator::send(int rank, const Order& order) {
 void Coordinator::gather() {
   using namespace std::chrono_literals;
   // Our own answers end the wait at once. Alone, we wake only to look for signals.
-  const std::chrono::microseconds patience = link_.size() == 1 ? 50ms : link_.rest(2ms);
-  for (const Answer& answer : engine_.collect(patience)) take(0, answer);
+  const std::chrono::microseconds timeout = link_.size() == 1 ? 50ms : link_.backoff(2ms);
+  for (const Answer& answer : compute_thread_.collect(timeout)) take(0, answer);
   for (Link::Message& message : link_.receive()) {
     take(message.source, decode_answer(std::move(message.bytes)));
   }

@@ -6,10 +6,10 @@
 #include <span>
 #include <string>
 
-#include "cluster/engine.hpp"
+#include "cluster/communicator.hpp"
+#include "cluster/compute_thread.hpp"
 #include "cluster/link.hpp"
 #include "cluster/scheduler.hpp"
-#include "cluster/team.hpp"
 
 namespace refugia::cluster {
 
@@ -31,7 +31,7 @@ class Coordinator {
   Link& link_;
   const Plan& plan_;
   Scheduler scheduler_;
-  Engine engine_;
+  ComputeThread compute_thread_;
   Clock::time_point start_ = Clock::now();
   std::optional<std::string> stopped_by_;
   std::exception_ptr failure_;

@@ -148,7 +148,7 @@ std::string Link::broadcast(std::string bytes) {
   std::uint64_t size = bytes.size();
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ibcast(&size, 1, MPI_UINT64_T, 0, MPI_COMM_WORLD, &request);
-  while (!is_complete(request)) std::this_thread::sleep_for(rest(1ms));
+  while (!is_complete(request)) std::this_thread::sleep_for(backoff(1ms));
   bytes.resize(size);
   constexpr std::uint64_t piece = 1U << 30U;
   for (std::uint64_t at = 0; at < size; at += piece) {
@@ -163,7 +163,7 @@ void Link::send(int rank, std::string bytes) {
   Transfers::Transfer& transfer = transfers_->outgoing.back();
   MPI_Isend(transfer.bytes.data(), static_cast<int>(transfer.bytes.size()), MPI_BYTE, rank, 0,
             MPI_COMM_WORLD, &transfer.request);
-  rest_ = 0us;
+  backoff_ = 0us;
 }
 
 std::vector<Link::Message> Link::receive() {
@@ -171,15 +171,15 @@ std::vector<Link::Message> Link::receive() {
   transfers_->release_sent();
   transfers_->accept();
   std::vector<Message> messages = transfers_->take_complete();
-  if (!messages.empty()) rest_ = 0us;
+  if (!messages.empty()) backoff_ = 0us;
   return messages;
 }
 
-std::chrono::microseconds Link::rest(std::chrono::microseconds longest) {
+std::chrono::microseconds Link::backoff(std::chrono::microseconds longest) {
   // A long message only moves while both ends call MPI.
   const bool moving = transfers_ && !(transfers_->incoming.empty() && transfers_->outgoing.empty());
   if (moving) longest = std::min(longest, 250us);
-  return std::exchange(rest_, std::clamp(2 * rest_, 50us, longest));
+  return std::exchange(backoff_, std::clamp(2 * backoff_, 50us, longest));
 }
 
 }  // namespace refugia::cluster

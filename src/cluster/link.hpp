@@ -1,5 +1,5 @@
 // Messages between ranks: the only code that calls MPI. A blocking call in MPI burns a whole core,
-// so nothing here waits that way; callers look for messages and rest in between.
+// so nothing here waits that way; callers look for messages and sleep in between.
 #pragma once
 
 #include <chrono>
@@ -29,14 +29,14 @@ class Link {
   void send(int rank, std::string bytes);
   /// What has arrived, in each sender's order.
   std::vector<Message> receive();
-  /// How long to rest before the next `receive`: not at all after a message, then ever longer.
-  std::chrono::microseconds rest(std::chrono::microseconds longest);
+  /// How long to sleep before the next `receive`: not at all after a message, then ever longer.
+  std::chrono::microseconds backoff(std::chrono::microseconds longest);
 
  private:
   struct Transfers;
   std::unique_ptr<Transfers> transfers_;  // null without MPI
   int rank_ = 0, size_ = 1, cpu_sharers_ = 1;
-  std::chrono::microseconds rest_{0};
+  std::chrono::microseconds backoff_{0};
 };
 
 }  // namespace refugia::cluster

@@ -52,16 +52,16 @@ Answer decode_answer(std::string bytes) {
   return answer;
 }
 
-std::string encode(const Greeting& greeting) {
+std::string encode(const StartupReport& report) {
   std::string bytes;
-  put(bytes, greeting.rank.threads);
-  put(bytes, greeting.rank.cpus);
-  put(bytes, greeting.rank.sharers);
-  store::put_text(bytes, greeting.rank.instruction_set);
-  return bytes + encode(greeting.outcome);
+  put(bytes, report.rank.threads);
+  put(bytes, report.rank.cpus);
+  put(bytes, report.rank.sharers);
+  store::put_text(bytes, report.rank.instruction_set);
+  return bytes + encode(report.outcome);
 }
 
-Greeting decode_greeting(std::string_view bytes) {
+StartupReport decode_startup_report(std::string_view bytes) {
   ByteReader reader(bytes);
   return {{reader.get<int>(), reader.get<int>(), reader.get<int>(), reader.text()},
           decode_answer(std::string(reader.rest()))};

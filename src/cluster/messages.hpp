@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "cluster/team.hpp"
+#include "cluster/communicator.hpp"
 #include "store/points.hpp"
 
 namespace refugia::cluster {
@@ -16,7 +16,7 @@ struct Order {
     compute,
     recall,  ///< give back the chunks not yet begun
     halt,    ///< give up every chunk
-    dismiss,
+    exit,
   };
   Kind kind = Kind::compute;
   store::Range points{};
@@ -32,18 +32,18 @@ struct Answer {
   std::string body{};  ///< the packed records, or why it failed
 };
 
-/// To rank 0, once, after the briefing.
-struct Greeting {
+/// To rank 0, once, in answer to the job's description.
+struct StartupReport {
   Rank rank;
   Answer outcome;  ///< of building its computation
 };
 
 std::string encode(const Order& order);
 std::string encode(Answer answer);
-std::string encode(const Greeting& greeting);
+std::string encode(const StartupReport& report);
 Order decode_order(std::string_view bytes);
 Answer decode_answer(std::string bytes);
-Greeting decode_greeting(std::string_view bytes);
+StartupReport decode_startup_report(std::string_view bytes);
 
 /// Call it while handling an exception.
 Answer failure_answer(store::Range points);

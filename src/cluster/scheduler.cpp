@@ -4,16 +4,18 @@
 #include <cmath>
 #include <utility>
 
+#include "formula/invariant.hpp"
+
 namespace refugia::cluster {
 namespace {
 
-// A chunk ends with its SIMD lanes draining, so it should fill them many times. In members a
-// thread:
+// SIMD lanes stand idle at the end of a chunk, so a chunk should refill them many times. These are
+// members for each thread.
 constexpr double fewest_members = 64;
 constexpr double first_members = 256;
 constexpr double efficient_members = 1024;
 
-// A stop loses the chunks in hand, so they should be short too.
+// A stop loses the chunks being computed, so they should be short too.
 constexpr double usual_seconds = 1;
 constexpr double longest_seconds = 30;
 constexpr double chunks_per_second = 2000;  // of all ranks together; far below what rank 0 can take
@@ -29,7 +31,10 @@ Scheduler::Scheduler(store::PointSet points, std::span<const int> threads, Sizin
       total_points_(static_cast<double>(unassigned_.size())),
       sizing_(sizing),
       idle_ranks_(threads.size()) {
+  REFUGIA_ASSERT(!threads.empty() && sizing.members > 0 && sizing.record_size > 0,
+                 "there is a rank, and a point has members and values");
   for (const int count : threads) {
+    REFUGIA_ASSERT(count > 0, "every rank has a thread");
     ranks_.push_back({count});
     total_threads_ += count;
   }
@@ -77,6 +82,8 @@ std::vector<Scheduler::Dispatch> Scheduler::dispatch(double seconds_left) {
     if (worker.held++ == 0) --idle_ranks_;
     orders.push_back(
         {rank, {Order::Kind::compute, unassigned_.take(chunk_size(worker, seconds_left))}});
+    REFUGIA_ASSERT(orders.back().order.points.count > 0, "no chunk is empty");
+    REFUGIA_ASSERT(worker.held <= 2, "a rank has at most one chunk queued");
   }
   if (idle_ranks_ > 0 && !std::exchange(ending_, true)) {
     for (std::size_t rank = 0; rank < ranks_.size(); ++rank) {
@@ -88,6 +95,8 @@ std::vector<Scheduler::Dispatch> Scheduler::dispatch(double seconds_left) {
 
 void Scheduler::receive(int rank, const Answer& answer) {
   constexpr double shortest_seconds = 1e-9;
+  REFUGIA_ASSERT(rank >= 0 && std::cmp_less(rank, ranks_.size()) && ranks_[rank].held > 0,
+                 "an answer comes from a rank that has a chunk");
   Worker& worker = ranks_[rank];
   if (--worker.held == 0) ++idle_ranks_;
   free_places_.push_back(rank);

@@ -18,7 +18,7 @@ struct Sizing {
   std::uint64_t chunk = 0;      ///< if positive, the points of every chunk
 };
 
-/// Each rank holds a chunk in hand and one ahead. Once a rank has run dry, the chunks ahead are
+/// Each rank computes one chunk and has one queued. Once a rank is idle, the queued chunks are
 /// recalled and shared out again, so that none waits behind a costly one.
 class Scheduler {
  public:

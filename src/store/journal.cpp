@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "formula/invariant.hpp"
 #include "store/frames.hpp"
 #include "store/packing.hpp"
 #include "store/record_map.hpp"
@@ -80,6 +81,8 @@ void Journal::forget() {
 }
 
 void Journal::note_attempt(std::uint64_t offset, Attempt attempt) {
+  REFUGIA_ASSERT(attempts_.empty() || attempts_.back().offset < offset,
+                 "attempts are in the order of the file, for tally_at to search");
   if (attempts_.empty()) wanted_ = subject_->points();
   attempts_.push_back({offset, std::move(attempt)});
 }
@@ -159,6 +162,7 @@ void Journal::read(std::uint64_t first, std::span<double> records, const record:
   if (!sorted_) std::ranges::sort(entries_, {}, end_of);
   sorted_ = true;
   const std::size_t size = layout.record_size();
+  REFUGIA_ASSERT(size > 0 && records.size() % size == 0, "whole records are read");
   const Range wanted{first, records.size() / size};
   if (!done_.contains(wanted)) std::ranges::fill(records, std::numeric_limits<double>::quiet_NaN());
   for (auto entry = std::ranges::upper_bound(entries_, first, {}, end_of);

@@ -1,6 +1,7 @@
 #include <chrono>
 #include <utility>
 
+#include "formula/invariant.hpp"
 #include "store/frames.hpp"
 #include "store/journal.hpp"
 
@@ -25,6 +26,8 @@ JournalWriter::~JournalWriter() {
 }
 
 void JournalWriter::begin(const Subject& subject, Attempt attempt) {
+  REFUGIA_ASSERT(subject_.has_value() == (end_ > 0), "a journal starts with its subject");
+  REFUGIA_ASSERT(attempt.layout.record_size() > 0, "a record has values");
   file_.truncate(end_);
   if (!subject_) {
     write_frame(std::string(journal_signature) + framed(encode(subject)));
@@ -36,6 +39,7 @@ void JournalWriter::begin(const Subject& subject, Attempt attempt) {
 }
 
 void JournalWriter::append(const Chunk& chunk) {
+  REFUGIA_ASSERT(attempt_offset_ > 0 && !removed_, "chunks come between begin and remove");
   rethrow_sync_failure();
   frame_chunk(chunk, attempt_offset_, frame_);
   note_chunk(write_frame(frame_), attempt_offset_, chunk);

@@ -66,7 +66,8 @@ void Parts::require_all() const {
 }
 
 ResultReader& Parts::reader(std::uint32_t shard) {
-  // An open file takes megabytes. Parts are visited in turn, so the early ones are best kept.
+  // An open file takes megabytes. Parts are read in rotation, so closing the oldest would close the
+  // one that is needed next.
   constexpr std::size_t most_open = 24;
   if (!open_.contains(shard)) {
     if (open_.size() == most_open) open_.erase(std::prev(open_.end()));

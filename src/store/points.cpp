@@ -6,6 +6,7 @@
 #include <charconv>
 #include <iterator>
 
+#include "formula/invariant.hpp"
 #include "refugia/formula/input_error.hpp"
 
 namespace refugia::store {
@@ -20,6 +21,7 @@ bool read_whole_number(std::string_view text, std::uint32_t& number) {
 
 void PointSet::add(Range range) {
   if (range.count == 0) return;
+  REFUGIA_ASSERT(range.end() > range.first && !overlaps(range), "no point is added twice");
   size_ += range.count;
   std::uint64_t end = range.end();
   auto next = ends_.lower_bound(range.first);
@@ -97,6 +99,7 @@ PointSet points_of(std::uint64_t point_count, std::optional<Shard> shard) {
   constexpr std::uint64_t most_stripes = 8;
   constexpr std::uint64_t least_stripe = 256;  // points, so that chunks can fill the SIMD lanes
   const Shard part = shard.value_or(Shard{});
+  REFUGIA_ASSERT(part.index < part.count, "a shard is one of its count");
   const std::uint64_t stripes =
       part.count *
       std::clamp<std::uint64_t>(point_count / part.count / least_stripe, 1, most_stripes);

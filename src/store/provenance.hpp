@@ -52,7 +52,7 @@ struct RankTime {
 
 struct Provenance {
   Builds builds;
-  std::string history;  ///< a line for each command that had a hand in it
+  std::string history;  ///< a line for each command that worked on it
   std::vector<RankTime> ranks;
 };
 

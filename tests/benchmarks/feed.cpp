@@ -8,7 +8,7 @@
 #include <limits>
 #include <thread>
 
-#include "cluster/team.hpp"
+#include "cluster/communicator.hpp"
 #include "store/journal.hpp"
 
 namespace {
@@ -44,11 +44,12 @@ double thread_seconds() {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-void measure(cluster::Team& team, const char* path, std::uint64_t points, std::uint64_t chunk) {
+void measure(cluster::Communicator& communicator, const char* path, std::uint64_t points,
+             std::uint64_t chunk) {
   Effortless computation(true);
   const store::Subject subject{"run", "", "", points, std::nullopt};
   store::JournalWriter journal(path, false);
-  const auto ranks = static_cast<std::uint32_t>(team.brief("feed", 1).size());
+  const auto ranks = static_cast<std::uint32_t>(communicator.start_workers("feed", 1).size());
   journal.begin(subject, {{}, "feed", ranks, computation.layout()});
   double chunks = 0;
   const auto save = [&](const store::Chunk& finished) {
@@ -57,7 +58,7 @@ void measure(cluster::Team& team, const char* path, std::uint64_t points, std::u
   };
   const cluster::Clock::time_point start = cluster::Clock::now();
   const double cpu_before = thread_seconds();
-  team.sweep(computation, {subject.points(), 1, chunk, std::nullopt, save});
+  communicator.sweep(computation, {subject.points(), 1, chunk, std::nullopt, save});
   journal.sync();
   const double cpu = thread_seconds() - cpu_before;
   const double wall = cluster::seconds_since(start);
@@ -74,12 +75,13 @@ void measure(cluster::Team& team, const char* path, std::uint64_t points, std::u
 
 int main(int argc, char** argv) try {
   if (argc != 4) throw std::runtime_error("usage: mpirun -n RANKS feed JOURNAL POINTS CHUNK");
-  cluster::Team team;
-  if (!team.leads()) {
-    return team.serve([](std::string_view, int) { return std::make_unique<Effortless>(false); });
+  cluster::Communicator communicator;
+  if (!communicator.is_root()) {
+    return communicator.serve(
+        [](std::string_view, int) { return std::make_unique<Effortless>(false); });
   }
-  measure(team, argv[1], std::stoull(argv[2]), std::stoull(argv[3]));
-  team.dismiss(0);
+  measure(communicator, argv[1], std::stoull(argv[2]), std::stoull(argv[3]));
+  communicator.release_workers(0);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -29,7 +29,7 @@ class Simulation {
         queues_(threads_.size()) {
     do {
       for (const auto& next : scheduler_.dispatch(std::numeric_limits<double>::infinity())) {
-        obey(next.rank, next.order);
+        submit(next.rank, next.order);
       }
       deliver_next_answer();
     } while (!scheduler_.finished());
@@ -46,7 +46,7 @@ class Simulation {
   std::vector<Answer> chunks;
 
  private:
-  void obey(int rank, const Order& order) {
+  void submit(int rank, const Order& order) {
     std::deque<Range>& queue = queues_[rank];
     if (order.kind == Order::Kind::compute) {
       queue.push_back(order.points);

@@ -1,4 +1,4 @@
-#include "cluster/engine.hpp"
+#include "cluster/compute_thread.hpp"
 
 #include <utility>
 
@@ -7,12 +7,12 @@
 
 namespace refugia::cluster {
 
-Engine::Engine(sweep::Computation& computation)
+ComputeThread::ComputeThread(sweep::Computation& computation)
     : computation_(computation), thread_([this](const std::stop_token& leave) { work(leave); }) {}
 
-Engine::~Engine() { halted_ = true; }
+ComputeThread::~ComputeThread() { halted_ = true; }
 
-void Engine::obey(const Order& order) {
+void ComputeThread::submit(const Order& order) {
   const std::scoped_lock lock(mutex_);
   if (order.kind == Order::Kind::compute) {
     waiting_.push_back(order.points);
@@ -26,13 +26,13 @@ void Engine::obey(const Order& order) {
   }
 }
 
-std::vector<Answer> Engine::collect(std::chrono::microseconds patience) {
+std::vector<Answer> ComputeThread::collect(std::chrono::microseconds timeout) {
   std::unique_lock lock(mutex_);
-  if (patience.count() > 0) answered_.wait_for(lock, patience, [&] { return !answers_.empty(); });
+  if (timeout.count() > 0) answered_.wait_for(lock, timeout, [&] { return !answers_.empty(); });
   return std::exchange(answers_, {});
 }
 
-void Engine::work(const std::stop_token& leave) {
+void ComputeThread::work(const std::stop_token& leave) {
   std::unique_lock lock(mutex_);
   while (ordered_.wait(lock, leave, [&] { return !waiting_.empty(); })) {
     const store::Range points = waiting_.front();
@@ -45,7 +45,7 @@ void Engine::work(const std::stop_token& leave) {
   }
 }
 
-Answer Engine::compute(store::Range points) {
+Answer ComputeThread::compute(store::Range points) {
   try {
     if (halted_) return {Answer::Kind::interrupted, points};
     const Clock::time_point start = Clock::now();

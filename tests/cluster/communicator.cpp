@@ -1,5 +1,5 @@
-// A team of one. tests/system runs larger ones under mpirun.
-#include "cluster/team.hpp"
+// With one rank. tests/system runs several under mpirun.
+#include "cluster/communicator.hpp"
 
 #include <thread>
 
@@ -28,9 +28,9 @@ struct LoneSweep {
   }
 
   std::optional<std::string> run() {
-    cluster::Team team;
-    team.brief("", 1);
-    return team.sweep(computation, plan);
+    cluster::Communicator communicator;
+    communicator.start_workers("", 1);
+    return communicator.sweep(computation, plan);
   }
 
   ToyComputation computation;

@@ -38,36 +38,36 @@ struct Plan {
 };
 
 /// One for each process, on its main thread. It starts MPI only if a launcher such as mpirun has
-/// started several ranks; alone, it is a team of one.
-class Team {
+/// started several ranks; without one, rank 0 is the only rank.
+class Communicator {
  public:
   using Factory =
       std::function<std::unique_ptr<sweep::Computation>(std::string_view job, int threads)>;
 
-  Team();
-  ~Team();
+  Communicator();
+  ~Communicator();
 
-  [[nodiscard]] bool leads() const;
+  [[nodiscard]] bool is_root() const;
   /// `asked` if it is positive, else OMP_NUM_THREADS, else this rank's share of its CPUs.
   [[nodiscard]] int threads(int asked) const;
 
-  /// On the other ranks: works as rank 0 says, and returns the status that it dismisses them with.
+  /// On the other ranks: works as rank 0 says, and returns the exit status that it sends.
   int serve(const Factory& factory);
 
-  /// On rank 0, at most once: has each other rank build its computation from `job`.
-  /// Returns every rank, and throws if one fails.
-  std::vector<Rank> brief(std::string_view job, int asked_threads);
-  /// On rank 0, once, after `brief`. Returns what stopped it, if it stopped early.
+  /// On rank 0, at most once: has each other rank build its computation from `job`, a description
+  /// that the factory can read. Returns every rank, and throws if one fails.
+  std::vector<Rank> start_workers(std::string_view job, int asked_threads);
+  /// On rank 0, once, after `start_workers`. Returns what stopped it, if it stopped early.
   std::optional<std::string> sweep(sweep::Computation& computation, const Plan& plan);
   /// On rank 0, last. A launcher kills all ranks when one fails, so none may leave sooner.
-  void dismiss(int status);
+  void release_workers(int status);
 
  private:
-  [[nodiscard]] Rank introduce(int asked_threads) const;
+  [[nodiscard]] Rank describe_rank(int asked_threads) const;
 
   std::unique_ptr<Link> link_;
   std::vector<int> threads_;  // of each rank
-  bool briefed_ = false;
+  bool workers_started_ = false;
 };
 
 }  // namespace refugia::cluster

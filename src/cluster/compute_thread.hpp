@@ -14,14 +14,14 @@
 
 namespace refugia::cluster {
 
-class Engine {
+class ComputeThread {
  public:
-  explicit Engine(sweep::Computation& computation);
-  ~Engine();
+  explicit ComputeThread(sweep::Computation& computation);
+  ~ComputeThread();
 
-  void obey(const Order& order);
-  /// The answers that are ready, as soon as there is one or when `patience` has run out.
-  std::vector<Answer> collect(std::chrono::microseconds patience);
+  void submit(const Order& order);
+  /// The answers that are ready, as soon as there is one or when `timeout` has run out.
+  std::vector<Answer> collect(std::chrono::microseconds timeout);
 
  private:
   void work(const std::stop_token& leave);
