@@ -8,9 +8,10 @@ else()
   target_compile_options(refugia_test_main PRIVATE -O0)
 endif()
 
-# One program for each layer, from the sources in the folder of the same name.
+# One program for each layer, from the sources in the folder of the same name. Those of `run` are in
+# run_layer/, as tests/run is the script.
 foreach(layer IN LISTS REFUGIA_LAYERS)
-  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp ${layer}_layer/*.cpp)
   if(sources)
     add_executable(test_${layer} ${sources})
     target_link_libraries(test_${layer} PRIVATE refugia_${layer} refugia_test_main fmt::fmt)

@@ -1,4 +1,4 @@
-refugia_layer(cli PUBLIC refugia_cluster PRIVATE Boost::program_options)
+refugia_layer(cli PUBLIC refugia_run PRIVATE Boost::program_options)
 
 # Looked up at every build. The file is rewritten only when it changes, and nothing includes it.
 set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)

@@ -10,7 +10,7 @@
 #include <iostream>
 #include <utility>
 
-#include "cli/words.hpp"
+#include "run/wording.hpp"
 
 namespace refugia::cli {
 namespace {
@@ -54,9 +54,8 @@ void say(std::string_view message) {
 
 void warn(std::string_view message) { say(fmt::format("warning: {}", message)); }
 
-Progress::Progress(std::uint64_t total, std::uint64_t done, bool quiet)
+Progress::Progress(std::uint64_t total, std::uint64_t done)
     : total_(total),
-      quiet_(quiet),
       terminal_(errors_reach_terminal()),
       due_(terminal_ ? 0.3 : 5),
       samples_{{0, done}} {}
@@ -64,7 +63,6 @@ Progress::Progress(std::uint64_t total, std::uint64_t done, bool quiet)
 Progress::~Progress() { erase_bar(); }
 
 void Progress::update(std::uint64_t done) {
-  if (quiet_) return;
   const Sample now{cluster::seconds_since(start_), done};
   sample(now);
   if (now.seconds < due_) return;
@@ -88,11 +86,11 @@ void Progress::sample(Sample now) {
 }
 
 std::string Progress::describe(Sample now) const {
-  std::string text = fraction_in_words(now.done, total_);
+  std::string text = run::fraction_in_words(now.done, total_);
   if (samples_.size() > 1 && now.done < total_) {
     const double rate = static_cast<double>(samples_.back().done - samples_.front().done) /
                         (samples_.back().seconds - samples_.front().seconds);
-    text += ", " + pace_in_words(rate, total_ - now.done);
+    text += ", " + run::pace_in_words(rate, total_ - now.done);
   }
   return text;
 }
@@ -107,6 +105,18 @@ void Progress::draw_bar(Sample now) const {
                                        std::string(cells - filled, '.'), describe(now));
   std::cerr << fmt::format("{}{}", clear_line, line.substr(0, width));
   bar_is_drawn = true;
+}
+
+void ConsoleReporter::note(std::string_view message) {
+  if (!quiet_) say(message);
+}
+
+void ConsoleReporter::warn(std::string_view message) { cli::warn(message); }
+
+void ConsoleReporter::progress(std::uint64_t done, std::uint64_t total) {
+  if (quiet_) return;
+  if (!progress_) progress_.emplace(total, done);
+  progress_->update(done);
 }
 
 }  // namespace refugia::cli

@@ -3,9 +3,12 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
+#include <string>
 #include <string_view>
 
 #include "cluster/stop.hpp"
+#include "run/reporter.hpp"
 
 namespace refugia::cli {
 
@@ -18,7 +21,7 @@ void warn(std::string_view message);
 /// A bar on a terminal, and in a log a plain line now and then.
 class Progress {
  public:
-  Progress(std::uint64_t total, std::uint64_t done, bool quiet);
+  Progress(std::uint64_t total, std::uint64_t done);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -37,11 +40,23 @@ class Progress {
   void draw_bar(Sample now) const;
 
   std::uint64_t total_;
-  bool quiet_;
   bool terminal_;
   cluster::Clock::time_point start_ = cluster::Clock::now();
   double due_;                  // seconds after the start
   std::deque<Sample> samples_;  // of the later half of the run, since the cost of points drifts
+};
+
+class ConsoleReporter final : public run::Reporter {
+ public:
+  explicit ConsoleReporter(bool quiet) : quiet_(quiet) {}
+
+  void note(std::string_view message) override;
+  void warn(std::string_view message) override;
+  void progress(std::uint64_t done, std::uint64_t total) override;
+
+ private:
+  bool quiet_;
+  std::optional<Progress> progress_;
 };
 
 }  // namespace refugia::cli

@@ -9,8 +9,8 @@
 
 #include "cli/usage.hpp"
 #include "cli/version.hpp"
-#include "cli/words.hpp"
 #include "refugia/formula/input_error.hpp"
+#include "run/wording.hpp"
 #include "solver/instruction_set.hpp"
 
 namespace refugia::cli {
@@ -136,7 +136,7 @@ Options parse_options(const Words& arguments) {
   Options options;
   options.command = command->name;
   options.line = "refugia";
-  for (const std::string& argument : arguments) options.line += " " + shell_quoted(argument);
+  for (const std::string& argument : arguments) options.line += " " + run::shell_quoted(argument);
   try {
     take_arguments(options, *command, {arguments.begin() + 1, arguments.end()});
   } catch (const po::error& error) {

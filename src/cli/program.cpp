@@ -4,9 +4,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/job.hpp"
-#include "cli/publish.hpp"
 #include "refugia/formula/input_error.hpp"
+#include "run/job.hpp"
+#include "run/write_result.hpp"
 #include "solver/instruction_set.hpp"
 
 namespace refugia::cli {
@@ -26,7 +26,7 @@ int dispatch(const Options& options, cluster::Communicator& communicator) {
 int lead(const std::vector<std::string>& arguments, cluster::Communicator& communicator) {
   try {
     return dispatch(parse_options(arguments), communicator);
-  } catch (const Stopped& stop) {
+  } catch (const run::Stopped& stop) {
     say(stop.what());
     return stopped_early;
   } catch (const InputError& error) {
@@ -48,7 +48,7 @@ int run_program(const std::vector<std::string>& arguments) {
     return finished;
   }
   cluster::Communicator communicator;
-  if (!communicator.is_root()) return communicator.serve(decode_job);
+  if (!communicator.is_root()) return communicator.serve(run::decode_job);
   const int status = lead(arguments, communicator);
   communicator.release_workers(status);
   return status;

@@ -5,38 +5,41 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/cost.hpp"
-#include "cli/job.hpp"
 #include "cli/program.hpp"
-#include "cli/words.hpp"
 #include "refugia/model/model.hpp"
+#include "run/cost.hpp"
+#include "run/job.hpp"
+#include "run/wording.hpp"
 
 namespace refugia::cli {
 namespace {
 
-std::string cost_in_words(const Cost& cost, std::uint64_t points, int threads) {
+std::string cost_in_words(const run::Cost& cost, std::uint64_t points, int threads) {
   const double seconds = cost.point_seconds * static_cast<double>(points);
   const char* hedge = cost.lower_bound ? "more than" : "about";
-  std::string text = fmt::format("{} {} on one core", hedge, duration_in_words(seconds));
+  std::string text = fmt::format("{} {} on one core", hedge, run::duration_in_words(seconds));
   if (threads > 1) {
-    text += fmt::format(", or {} on {} threads", duration_in_words(seconds / threads), threads);
+    text +=
+        fmt::format(", or {} on {} threads", run::duration_in_words(seconds / threads), threads);
   }
-  return text + fmt::format(", from timing {}", counted(cost.points_timed, "point"));
+  return text + fmt::format(", from timing {}", run::counted(cost.points_timed, "point"));
 }
 
 }  // namespace
 
 int check_command(const Options& options, const cluster::Communicator& communicator) {
-  const Job job(read_source(options.operands.front(), options.overrides).study, "run", {}, 1);
+  const run::Job job(run::read_source(options.operands.front(), options.overrides).study, "run", {},
+                     1);
   for (const std::string& notice : job.notices()) say(notice);
   const std::uint64_t points = job.study.point_count();
   const std::size_t members = job.study.member_count();
   // The additions are comments, so that the output is itself a study.
   print(job.study.resolved_text());
   print(fmt::format("\n# The study is valid.\n# Size: {} of {}, {} in all; the result takes {}.",
-                    counted(points, "point"), counted(members, "member"), grouped(points * members),
+                    run::counted(points, "point"), run::counted(members, "member"),
+                    run::grouped(points * members),
                     store::size_in_words(store::result_bytes(job.description()))));
-  const Cost cost = estimate_cost(*job.computation, points, members);
+  const run::Cost cost = run::estimate_cost(*job.computation, points, members);
   print(fmt::format("# Estimated cost: {}.",
                     cost_in_words(cost, points, communicator.threads(options.threads))));
   return finished;

@@ -1,7 +1,6 @@
 #include "cli/options.hpp"
 
 #include "cli/usage.hpp"
-#include "cli/words.hpp"
 #include "refugia/formula/input_error.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
@@ -42,15 +41,4 @@ TEST_CASE("the manual names every command and flag") {
     CHECK_HAS(manual, "refugia " + std::string(command.name));
     for (const cli::Flag& flag : command.flags) CHECK_HAS(manual, "--" + std::string(flag.name));
   }
-}
-
-TEST_CASE("quantities are put in words") {
-  CHECK(cli::counted(1'002'003, "point") == "1,002,003 points");
-  CHECK(cli::counted(1, "rank") == "1 rank");
-  CHECK(cli::duration_in_words(0.254) == "0.25 s");
-  CHECK(cli::duration_in_words(59.7) == "1 min 0 s");
-  CHECK(cli::duration_in_words(190'000) == "2 d 4 h");
-  CHECK(cli::fraction_in_words(9999, 10'000) == "9,999 of 10,000 points (99%)");
-  CHECK(cli::pace_in_words(2000, 30'000) == "2,000 points/s, 15 s left");
-  CHECK(cli::shell_quoted("it's $HOME") == R"('it'\''s $HOME')");
 }

@@ -1,4 +1,4 @@
-#include "cli/cost.hpp"
+#include "run/cost.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -10,7 +10,7 @@
 
 #include "cluster/stop.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 Cost estimate_cost(sweep::Computation& computation, std::uint64_t points, std::size_t members,
                    double budget) {
@@ -44,4 +44,4 @@ Cost estimate_cost(sweep::Computation& computation, std::uint64_t points, std::s
   return timing.get();
 }
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

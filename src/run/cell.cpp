@@ -1,4 +1,4 @@
-#include "cli/cell.hpp"
+#include "run/cell.hpp"
 
 #include <fmt/format.h>
 
@@ -11,7 +11,7 @@
 
 #include "refugia/formula/input_error.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 namespace {
 
 using study::Axis;
@@ -162,4 +162,4 @@ std::string cell_in_words(const Study& study, std::uint64_t point) {
   return fmt::format("{}", fmt::join(items, ","));
 }
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

@@ -1,26 +1,27 @@
-#include "cli/destination.hpp"
+#include "run/destination.hpp"
 
 #include <fmt/core.h>
 
 #include <filesystem>
 
-#include "cli/console.hpp"
 #include "refugia/formula/input_error.hpp"
 #include "store/result_reader.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 namespace fs = std::filesystem;
 
-store::Destination choose_destination(const Options& options, const std::string& kind) {
-  const auto refuse = [&](const std::string& why) { throw InputError(options.output, 0, why); };
-  store::Destination destination{options.output, options.overwrite};
+store::Destination choose_destination(store::Destination destination, const std::string& kind,
+                                      std::span<const std::string> inputs) {
+  const auto refuse = [&](const std::string& why) {
+    throw InputError(destination.path.string(), 0, why);
+  };
   if (destination.is_csv() && kind != "solve") {
     refuse(
         "a sweep is stored as NetCDF: name the output OUT.nc. `refugia-post table OUT.nc` then "
         "gives CSV");
   }
-  if (options.output == "-") refuse("a result cannot go to standard output: name a file");
+  if (destination.path == "-") refuse("a result cannot go to standard output: name a file");
   std::error_code error;
   const fs::file_status status = fs::status(destination.path, error);
   if (!destination.path.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
@@ -31,7 +32,7 @@ store::Destination choose_destination(const Options& options, const std::string&
   if (!folder.empty() && !fs::is_directory(folder, error)) {
     refuse(fmt::format("there is no folder {}: create it first", folder.string()));
   }
-  for (const std::string& input : options.operands) {
+  for (const std::string& input : inputs) {
     if (fs::equivalent(input, destination.path, error)) {
       refuse("this is also the command's input: give the output another name");
     }
@@ -61,11 +62,4 @@ void require_vacant(const store::Destination& destination, const store::Subject&
                   holds_result(destination, subject) ? ", with this study's finished result" : ""));
 }
 
-bool skips_finished(const Options& options, const store::Destination& destination,
-                    const store::Subject& subject) {
-  if (!options.skip_finished || !holds_result(destination, subject)) return false;
-  if (!options.quiet) say(destination.path.string() + " is finished already");
-  return true;
-}
-
-}  // namespace refugia::cli
+}  // namespace refugia::run

@@ -6,15 +6,15 @@
 #include <span>
 #include <string>
 
+#include "refugia/record/layout.hpp"
 #include "refugia/study/study.hpp"
-#include "refugia/sweep/layout.hpp"
 
-namespace refugia::sweep {
+namespace refugia::run {
 
 /// Takes the records of `run` one at a time, in constant memory. Their order makes no difference.
 class Summary {
  public:
-  Summary(const study::Study& study, const Layout& layout);
+  Summary(const study::Study& study, const record::Layout& layout);
   Summary(Summary&&) noexcept;
   Summary& operator=(Summary&&) noexcept;
   ~Summary();
@@ -29,4 +29,4 @@ class Summary {
   std::unique_ptr<Implementation> implementation_;
 };
 
-}  // namespace refugia::sweep
+}  // namespace refugia::run

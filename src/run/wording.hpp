@@ -7,7 +7,7 @@
 
 #include "refugia/study/study.hpp"
 
-namespace refugia::sweep {
+namespace refugia::run {
 
 /// 12,345
 std::string grouped(std::uint64_t number);
@@ -17,6 +17,12 @@ std::string counted(std::uint64_t number, std::string_view noun);
 std::string shell_quoted(std::string_view word);
 /// Never 0% or 100% unless it is exactly that.
 std::string percent(std::uint64_t part, std::uint64_t whole);
+/// As in "0.25 s", "3 min 20 s" and "2 d 5 h".
+std::string duration_in_words(double seconds);
+/// As in "1,024 of 4,096 points (25%)". It never rounds up to 100%.
+std::string fraction_in_words(std::uint64_t done, std::uint64_t total);
+/// As in "310 points/s, 9.9 s left".
+std::string pace_in_words(double points_per_second, std::uint64_t points_left);
 /// A flag's meaning with spaces for underscores.
 std::string in_words(std::string_view meaning);
 /// A user's text with its control characters as spaces.
@@ -29,4 +35,4 @@ std::string_view advice_on(std::string_view reason);
 std::string replay_command(const study::Study& study, const std::string& result_path,
                            std::uint64_t point, const std::string& stem);
 
-}  // namespace refugia::sweep
+}  // namespace refugia::run

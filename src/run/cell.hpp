@@ -8,7 +8,7 @@
 
 #include "refugia/study/study.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 struct Cell {
   std::uint64_t point = 0;
@@ -21,4 +21,4 @@ Cell nearest_cell(const study::Study& study, std::span<const std::string> at);
 /// As in "p=0.3,tau=5"; empty if nothing is swept.
 std::string cell_in_words(const study::Study& study, std::uint64_t point);
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

@@ -7,13 +7,13 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/options.hpp"
 #include "refugia/study/study.hpp"
 #include "refugia/sweep/sweep.hpp"
+#include "run/settings.hpp"
 #include "store/provenance.hpp"
 #include "store/result_writer.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 /// A study as a command's operand gives it: a study file, a result or a journal.
 struct Source {
@@ -46,8 +46,8 @@ std::string encode_job(const Job& job, const std::string& simd);
 std::unique_ptr<sweep::Computation> decode_job(std::string_view description, int threads);
 
 /// This program, with the instruction set in use.
-store::Builds this_build();
+store::Builds this_build(const Settings& settings);
 /// The command as the result's history records it.
-std::string history_line(const Options& options);
+std::string history_line(const Settings& settings);
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

@@ -1,14 +1,18 @@
 // Whether a command may write where it was told to.
 #pragma once
 
-#include "cli/options.hpp"
+#include <span>
+#include <string>
+
 #include "store/provenance.hpp"
 #include "store/result_writer.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
-/// Throws InputError if a result of `kind` could never go there.
-store::Destination choose_destination(const Options& options, const std::string& kind);
+/// Follows a link. Throws InputError if a result of `kind` could never go there, or would replace
+/// one of `inputs`.
+store::Destination choose_destination(store::Destination destination, const std::string& kind,
+                                      std::span<const std::string> inputs);
 
 /// Whether the destination holds the finished result of this subject.
 bool holds_result(const store::Destination& destination, const store::Subject& subject);
@@ -16,8 +20,4 @@ bool holds_result(const store::Destination& destination, const store::Subject& s
 /// Throws InputError if a file is there that may not be replaced.
 void require_vacant(const store::Destination& destination, const store::Subject& subject);
 
-/// Whether --skip-finished leaves nothing to do. If so, it says so.
-bool skips_finished(const Options& options, const store::Destination& destination,
-                    const store::Subject& subject);
-
-}  // namespace refugia::cli
+}  // namespace refugia::run

@@ -1,14 +1,14 @@
-#include "cli/failures.hpp"
+#include "run/failures.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 
-#include "cli/cell.hpp"
-#include "cli/words.hpp"
 #include "record/names.hpp"
+#include "run/cell.hpp"
+#include "run/wording.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 namespace {
 
 std::string_view explanation(std::string_view reason) {
@@ -24,7 +24,7 @@ std::string_view explanation(std::string_view reason) {
 
 }  // namespace
 
-Failures::Failures(const study::Study& study, const sweep::Layout& layout)
+Failures::Failures(const study::Study& study, const record::Layout& layout)
     : study_(study), flag_(*layout.find(record::names::failure)) {}
 
 void Failures::add(std::uint64_t point, std::span<const double> record) {
@@ -52,4 +52,4 @@ std::string Failures::text() const {
   return text;
 }
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

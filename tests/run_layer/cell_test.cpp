@@ -1,9 +1,9 @@
-#include "cli/cell.hpp"
+#include "run/cell.hpp"
 
 #include <thread>
 
-#include "cli/cost.hpp"
 #include "refugia/formula/input_error.hpp"
+#include "run/cost.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 #include "support/toy_computation.hpp"
@@ -20,16 +20,16 @@ p = [0.6, 0.4, 0.2]
 d = [0.5]
 )";
 
-cli::Cell cell_at(const study::Study& study, const std::string& at) {
-  return cli::nearest_cell(study, std::vector{at});
+run::Cell cell_at(const study::Study& study, const std::string& at) {
+  return run::nearest_cell(study, std::vector{at});
 }
 
 }  // namespace
 
 TEST_CASE("the nearest cell of a grid is found on each axis's scale") {
   const study::Study study = study::parse_study(grid_study);
-  const cli::Cell cell = cell_at(study, "p=0.25, tau=4");
-  CHECK(cli::cell_in_words(study, cell.point) == "tau=10,p=0.2,d=0.5");
+  const run::Cell cell = cell_at(study, "p=0.25, tau=4");
+  CHECK(run::cell_in_words(study, cell.point) == "tau=10,p=0.2,d=0.5");
   CHECK(cell.outside.empty());
   CHECK(cell_at(study, "p=1e300,tau=1").point == 0);
   CHECK(cell_at(study, "p=0.9,tau=-1").outside == std::vector<std::string>{"tau", "p"});
@@ -44,7 +44,7 @@ tau = { from = 1, to = 100, scale = "log" }
 p = { from = 0.1, to = 0.2 }
 )");
   for (std::uint64_t point = 0; point < study.point_count(); ++point) {
-    const cli::Cell cell = cell_at(study, cli::cell_in_words(study, point));
+    const run::Cell cell = cell_at(study, run::cell_in_words(study, point));
     CHECK((cell.point == point && cell.outside.empty()));
   }
 }
@@ -68,7 +68,7 @@ TEST_CASE("the cost is sampled from all over the study") {
   computation.before = [&](std::uint64_t first, const std::atomic<bool>&) {
     ++visits.at(first / 2500);
   };
-  CHECK_FALSE(cli::estimate_cost(computation, 10'000, 64, 1000).lower_bound);
+  CHECK_FALSE(run::estimate_cost(computation, 10'000, 64, 1000).lower_bound);
   CHECK(std::ranges::min(visits) >= 5);
 }
 
@@ -77,5 +77,5 @@ TEST_CASE("a point that outlasts the budget gives a lower bound") {
   computation.before = [](std::uint64_t, const std::atomic<bool>& stop) {
     while (!stop) std::this_thread::yield();
   };
-  CHECK(cli::estimate_cost(computation, 100, 1, 0.01).lower_bound);
+  CHECK(run::estimate_cost(computation, 100, 1, 0.01).lower_bound);
 }

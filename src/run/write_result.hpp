@@ -1,4 +1,4 @@
-// Turns saved records into a result file and its closing words.
+// Turns saved records into a result file and its summary.
 #pragma once
 
 #include <cstdint>
@@ -7,11 +7,11 @@
 #include <stdexcept>
 #include <string>
 
-#include "cli/job.hpp"
+#include "run/job.hpp"
 #include "store/provenance.hpp"
 #include "store/result_writer.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 /// The command was stopped early; the program exits 75.
 class Stopped : public std::runtime_error {
@@ -33,9 +33,7 @@ struct Findings {
 };
 
 /// Holds only a slab of points in memory. A signal makes it throw Stopped.
-Findings publish(const Job& job, const Records& records, const store::Destination& destination);
+Findings write_result(const Job& job, const Records& records,
+                      const store::Destination& destination);
 
-/// Prints the findings, and returns the exit status that they call for.
-int report(const Findings& findings, bool quiet);
-
-}  // namespace refugia::cli
+}  // namespace refugia::run

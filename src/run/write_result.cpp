@@ -1,17 +1,16 @@
-#include "cli/publish.hpp"
+#include "run/write_result.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "cli/console.hpp"
-#include "cli/failures.hpp"
-#include "cli/program.hpp"
-#include "cli/words.hpp"
-#include "sweep/summary.hpp"
+#include "cluster/stop.hpp"
+#include "run/failures.hpp"
+#include "run/summary.hpp"
+#include "run/wording.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 namespace {
 
 /// Passes every record to the writer, and those that were computed to `tally.add`.
@@ -39,7 +38,7 @@ void copy_records(const Job& job, const Records& records, store::ResultWriter& w
 
 Findings copy_sweep(const Job& job, const Records& records, store::ResultWriter& writer,
                     const std::string& file) {
-  sweep::Summary summary(job.study, job.computation->layout());
+  Summary summary(job.study, job.computation->layout());
   copy_records(job, records, writer, summary);
   std::string text = records.done.empty() ? "" : summary.text(file);
   if (job.subject.shard) {
@@ -62,7 +61,8 @@ Findings copy_trajectories(const Job& job, const Records& records, store::Result
 
 }  // namespace
 
-Findings publish(const Job& job, const Records& records, const store::Destination& destination) {
+Findings write_result(const Job& job, const Records& records,
+                      const store::Destination& destination) {
   const auto writer = destination.is_csv() ? store::csv_writer(destination, job.description())
                                            : store::netcdf_writer(destination, job.description());
   const auto copy = job.subject.kind == "solve" ? copy_trajectories : copy_sweep;
@@ -72,14 +72,4 @@ Findings publish(const Job& job, const Records& records, const store::Destinatio
   return findings;
 }
 
-int report(const Findings& findings, bool quiet) {
-  if (findings.all_failed) {
-    say("error: " + findings.warning);
-    return failed;
-  }
-  if (!findings.warning.empty()) warn(findings.warning);
-  if (!quiet) print(findings.summary);
-  return finished;
-}
-
-}  // namespace refugia::cli
+}  // namespace refugia::run

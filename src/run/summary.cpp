@@ -1,4 +1,4 @@
-#include "sweep/summary.hpp"
+#include "run/summary.hpp"
 
 #include <fmt/format.h>
 
@@ -11,9 +11,9 @@
 
 #include "record/claim_flags.hpp"
 #include "record/names.hpp"
-#include "sweep/wording.hpp"
+#include "run/wording.hpp"
 
-namespace refugia::sweep {
+namespace refugia::run {
 
 namespace names = record::names;
 
@@ -24,8 +24,8 @@ using record::ClaimOutcome;
 /// One value of a point's record; missing throughout if the layout has no such variable.
 class SummaryColumn {
  public:
-  SummaryColumn(const Layout& layout, const std::string& name) {
-    if (const Variable* variable = layout.find(name)) offset_ = variable->offset;
+  SummaryColumn(const record::Layout& layout, const std::string& name) {
+    if (const record::Variable* variable = layout.find(name)) offset_ = variable->offset;
   }
   double operator()(std::span<const double> record) const {
     return offset_ ? record[*offset_] : std::numeric_limits<double>::quiet_NaN();
@@ -43,8 +43,8 @@ struct FlagTally {
     std::uint64_t first = UINT64_MAX;
   };
 
-  FlagTally(const Layout& layout, const std::string& name) : column(layout, name) {
-    if (const Variable* variable = layout.find(name)) {
+  FlagTally(const record::Layout& layout, const std::string& name) : column(layout, name) {
+    if (const record::Variable* variable = layout.find(name)) {
       for (const std::string& meaning : variable->meanings) entries.push_back({meaning});
     }
   }
@@ -86,7 +86,7 @@ struct ClaimTally {
     double witness;
   };
 
-  ClaimTally(const model::Claim& claim, const Layout& layout)
+  ClaimTally(const model::Claim& claim, const record::Layout& layout)
       : name(claim.name),
         source(claim.source),
         outcomes(layout, names::claim(name)),
@@ -119,7 +119,7 @@ struct ClaimTally {
 }  // namespace
 
 struct Summary::Implementation {
-  Implementation(study::Study of, const Layout& layout)
+  Implementation(study::Study of, const record::Layout& layout)
       : study(std::move(of)),
         verdicts(layout, names::verdict),
         attractors(layout, names::attractor),
@@ -206,7 +206,7 @@ std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
   return text;
 }
 
-Summary::Summary(const study::Study& study, const Layout& layout)
+Summary::Summary(const study::Study& study, const record::Layout& layout)
     : implementation_(std::make_unique<Implementation>(study, layout)) {}
 Summary::Summary(Summary&&) noexcept = default;
 Summary& Summary::operator=(Summary&&) noexcept = default;
@@ -235,4 +235,4 @@ std::string Summary::text(const std::string& result_path) const {
   return claims.empty() ? text : text + "\nClaims:\n" + claims;
 }
 
-}  // namespace refugia::sweep
+}  // namespace refugia::run

@@ -1,4 +1,4 @@
-#include "cli/job.hpp"
+#include "run/job.hpp"
 
 #include <fmt/core.h>
 
@@ -6,13 +6,12 @@
 #include <ctime>
 #include <utility>
 
-#include "cli/version.hpp"
 #include "solver/instruction_set.hpp"
 #include "store/bytes.hpp"
 #include "store/journal.hpp"
 #include "store/result_reader.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 namespace {
 
 std::unique_ptr<sweep::Computation> computation_of(const study::Study& study,
@@ -73,15 +72,17 @@ std::unique_ptr<sweep::Computation> decode_job(std::string_view description, int
   return computation_of(stored_study(subject), subject.kind, threads);
 }
 
-store::Builds this_build() { return {program_version, program_commit, solver::instruction_set()}; }
+store::Builds this_build(const Settings& settings) {
+  return {settings.version, settings.commit, solver::instruction_set()};
+}
 
-std::string history_line(const Options& options) {
+std::string history_line(const Settings& settings) {
   const std::time_t now = std::time(nullptr);
   std::tm utc{};
   ::gmtime_r(&now, &utc);
   std::array<char, 32> stamp{};
   std::strftime(stamp.data(), stamp.size(), "%Y-%m-%dT%H:%M:%SZ", &utc);
-  return fmt::format("{}: {}", stamp.data(), options.line);
+  return fmt::format("{}: {}", stamp.data(), settings.command);
 }
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

@@ -6,7 +6,7 @@
 
 #include "refugia/sweep/sweep.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 struct Cost {
   double point_seconds = 0;
@@ -18,4 +18,4 @@ struct Cost {
 Cost estimate_cost(sweep::Computation& computation, std::uint64_t points, std::size_t members,
                    double budget = 1.5);
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

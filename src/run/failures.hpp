@@ -7,14 +7,14 @@
 #include <span>
 #include <string>
 
+#include "refugia/record/layout.hpp"
 #include "refugia/study/study.hpp"
-#include "refugia/sweep/layout.hpp"
 
-namespace refugia::cli {
+namespace refugia::run {
 
 class Failures {
  public:
-  Failures(const study::Study& study, const sweep::Layout& layout);
+  Failures(const study::Study& study, const record::Layout& layout);
 
   void add(std::uint64_t point, std::span<const double> record);
   [[nodiscard]] bool all() const { return failed_ > 0 && failed_ == seen_; }
@@ -29,9 +29,9 @@ class Failures {
   };
 
   const study::Study& study_;
-  const sweep::Variable& flag_;
+  const record::Variable& flag_;
   std::map<std::string, Cases> reasons_;
   std::uint64_t seen_ = 0, failed_ = 0;
 };
 
-}  // namespace refugia::cli
+}  // namespace refugia::run

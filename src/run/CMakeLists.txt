@@ -1,0 +1,1 @@
+refugia_layer(run PUBLIC refugia_cluster)

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "refugia/study/study.hpp"
+
+namespace refugia::run {
+
+/// An override of output.times that covers the transient and some twenty cycles, as the result
+/// `file` has them at `point`. Even times up to t_end are usually too coarse to show the motion.
+std::string replay_times(const study::Study& cell, const std::string& file, std::uint64_t point);
+
+}  // namespace refugia::run

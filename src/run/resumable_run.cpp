@@ -1,0 +1,143 @@
+#include "run/resumable_run.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <limits>
+#include <utility>
+
+#include "run/restart.hpp"
+#include "run/wording.hpp"
+#include "run/write_result.hpp"
+
+namespace refugia::run {
+namespace {
+
+std::optional<cluster::Deadline> earliest_deadline(const Settings& settings) {
+  std::optional<cluster::Deadline> slurm = cluster::slurm_deadline();
+  const bool ours = settings.time_limit && (!slurm || settings.time_limit->time < slurm->time);
+  return ours ? settings.time_limit : slurm;
+}
+
+void warn_of_oversubscription(std::span<const cluster::Rank> ranks, Reporter& reporter) {
+  for (std::size_t i = 0; i < ranks.size(); ++i) {
+    const cluster::Rank& rank = ranks[i];
+    if (rank.threads * rank.sharers <= rank.cpus) continue;
+    const bool bound = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr && rank.sharers == 1;
+    reporter.warn(fmt::format("{} must share {}{}, which slows them: use fewer{}",
+                              counted(rank.threads * rank.sharers, "thread"),
+                              counted(rank.cpus, "usable CPU"),
+                              ranks.size() > 1 ? fmt::format(" at rank {}", i) : "",
+                              bound ? ", or give mpirun --bind-to none" : ""));
+    return;
+  }
+}
+
+}  // namespace
+
+ResumableRun::ResumableRun(const Job& job, store::Destination destination, const Settings& settings,
+                           Reporter& reporter)
+    : settings_(settings),
+      reporter_(reporter),
+      job_(job),
+      destination_(std::move(destination)),
+      points_(job.subject.points()),
+      journal_(open_journal(destination_, job.subject)),
+      next_room_check_(job.subject.study_text.size() + (4U << 20U)) {
+  prepare_restart(journal_, destination_, job.subject, reporter);
+}
+
+Findings ResumableRun::complete(cluster::Communicator& communicator) {
+  const cluster::Clock::time_point start = cluster::Clock::now();
+  // A result that a kill left half-written takes up the room that the next one needs.
+  store::PendingFile::clear_remains(destination_.path);
+  if (!destination_.is_csv()) {
+    store::require_room(destination_.path, store::result_bytes(job_.description()));
+  }
+  compute(communicator);
+  const auto read = [&](std::uint64_t first, std::span<double> records) {
+    journal_.read(first, records, job_.computation->layout());
+  };
+  if (store::result_bytes(job_.description()) > 1e9) reporter_.note("writing the result");
+  Findings findings =
+      write_result(job_, {read, journal_.done(), journal_.provenance()}, destination_);
+  journal_.remove();
+  reporter_.note(fmt::format("finished {} in {}", destination_.path.string(),
+                             duration_in_words(cluster::seconds_since(start))));
+  return findings;
+}
+
+void ResumableRun::compute(cluster::Communicator& communicator) {
+  begin_attempt(communicator.start_workers(encode_job(job_, settings_.simd), settings_.threads));
+  const std::uint64_t done_before = journal_.done().size();
+  const auto show_progress = [&] { reporter_.progress(journal_.done().size(), points_.size()); };
+  show_progress();
+  const cluster::Plan plan{.points = points_.without(journal_.done()),
+                           .members = job_.study.member_count(),
+                           .chunk = settings_.chunk,
+                           .deadline = earliest_deadline(settings_),
+                           .save =
+                               [&](const store::Chunk& chunk) {
+                                 journal_.append(chunk);
+                                 watch_room();
+                               },
+                           .tick = show_progress};
+  if (const auto reason = communicator.sweep(*job_.computation, plan)) stop(*reason, done_before);
+}
+
+void ResumableRun::begin_attempt(std::span<const cluster::Rank> ranks) {
+  store::Builds builds = this_build(settings_);
+  std::uint64_t threads = 0;
+  for (const cluster::Rank& rank : ranks) {
+    builds.add({"", "", rank.instruction_set});
+    threads += rank.threads;
+  }
+  reporter_.note(fmt::format("{} of {} on {}, {} ({})", counted(points_.size(), "point"),
+                             counted(job_.study.member_count(), "member"),
+                             counted(ranks.size(), "rank"), counted(threads, "thread"),
+                             builds.instruction_sets));
+  for (const std::string& notice : job_.notices()) reporter_.note(notice);
+  warn_of_oversubscription(ranks, reporter_);
+  if (!journal_.done().empty()) {
+    reporter_.note("resuming with " + fraction_in_words(journal_.done().size(), points_.size()) +
+                   " done");
+  }
+  store::Builds all = journal_.provenance().builds;
+  if (journal_.done().size() < points_.size()) all.add(builds);
+  if (const auto mixture = all.mixture()) {
+    reporter_.warn(
+        fmt::format("points of this result come from {}, so it may differ from an unbroken run's. "
+                    "The result records this. To start afresh, delete {}",
+                    *mixture, journal_.file().path().string()));
+  }
+  journal_.begin(job_.subject,
+                 {builds, history_line(settings_), static_cast<std::uint32_t>(ranks.size()),
+                  job_.computation->layout()});
+}
+
+/// Warns if the disk will fill. The journal's final size can be told only from the part so far.
+void ResumableRun::watch_room() {
+  if (journal_.size() < next_room_check_) return;
+  next_room_check_ = journal_.size() + journal_.size() / 4;
+  const auto done = static_cast<double>(journal_.done().size());
+  const double needed =
+      static_cast<double>(journal_.size()) * (static_cast<double>(points_.size()) - done) / done +
+      store::result_bytes(job_.description());
+  const double room = store::room_for(destination_.path);
+  if (needed <= room) return;
+  reporter_.warn(
+      fmt::format("the journal and the result will need about {} more, and the disk has {} free",
+                  store::size_in_words(needed), store::size_in_words(room)));
+  next_room_check_ = std::numeric_limits<std::uint64_t>::max();
+}
+
+void ResumableRun::stop(const std::string& reason, std::uint64_t done_before) {
+  journal_.sync();
+  const bool stalled = journal_.done().size() == done_before;
+  throw Stopped(fmt::format("stopped by {} with {} saved in {}. Repeat the command to resume{}",
+                            reason, fraction_in_words(journal_.done().size(), points_.size()),
+                            journal_.file().path().string(),
+                            stalled ? "; no chunk was finished, so allow more time" : ""));
+}
+
+}  // namespace refugia::run

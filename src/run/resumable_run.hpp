@@ -1,0 +1,39 @@
+// Computes the points that a job's journal lacks, and then writes the result.
+#pragma once
+
+#include <span>
+
+#include "cluster/communicator.hpp"
+#include "run/job.hpp"
+#include "run/reporter.hpp"
+#include "run/settings.hpp"
+#include "run/write_result.hpp"
+#include "store/journal.hpp"
+
+namespace refugia::run {
+
+class ResumableRun {
+ public:
+  /// Locks the output. Throws InputError if it may not be written or resumed.
+  ResumableRun(const Job& job, store::Destination destination, const Settings& settings,
+               Reporter& reporter);
+
+  /// On rank 0, once. Throws Stopped at a signal or a deadline, with the finished chunks saved.
+  Findings complete(cluster::Communicator& communicator);
+
+ private:
+  void compute(cluster::Communicator& communicator);
+  void begin_attempt(std::span<const cluster::Rank> ranks);
+  void watch_room();
+  [[noreturn]] void stop(const std::string& reason, std::uint64_t done_before);
+
+  const Settings& settings_;
+  Reporter& reporter_;
+  const Job& job_;
+  store::Destination destination_;
+  store::PointSet points_;
+  store::JournalWriter journal_;
+  std::uint64_t next_room_check_;  // size of the journal
+};
+
+}  // namespace refugia::run
