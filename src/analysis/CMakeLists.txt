@@ -1,2 +1,4 @@
-refugia_layer(analysis PUBLIC refugia_model refugia_solver
-              PRIVATE Boost::headers Eigen3::Eigen)
+refugia_layer(analysis
+  HEADERS *.hpp claims/ classify/ equilibria/ orbits/
+  PUBLIC refugia_model refugia_solver
+  PRIVATE Boost::headers Eigen3::Eigen)

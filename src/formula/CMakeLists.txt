@@ -1,1 +1,3 @@
-refugia_layer(formula PRIVATE Boost::headers Threads::Threads)
+refugia_layer(formula
+  HEADERS arithmetic.hpp invariant.hpp lane_program.hpp parser.hpp transform.hpp typography.hpp
+  PRIVATE Boost::headers Threads::Threads)

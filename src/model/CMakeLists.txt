@@ -1,4 +1,6 @@
-refugia_layer(model PUBLIC refugia_text refugia_record)
+refugia_layer(model
+  HEADERS for_study.hpp result_names.hpp structure.hpp
+  PUBLIC refugia_text refugia_record)
 
 # Each models/NAME.toml becomes one row of the table in builtin.cpp.
 file(GLOB model_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.toml)

@@ -1,1 +1,3 @@
-refugia_layer(record PUBLIC refugia_formula)
+refugia_layer(record
+  HEADERS claim_flags.hpp names.hpp result_names.hpp
+  PUBLIC refugia_formula)
