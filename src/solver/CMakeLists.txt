@@ -1,5 +1,5 @@
 refugia_layer(solver
-  HEADERS *.hpp
+  HEADERS instruction_set.hpp integrator.hpp lane.hpp outcome.hpp observe/
   PUBLIC refugia_model
   PRIVATE PkgConfig::Highway Eigen3::Eigen Boost::headers)
 set_source_files_properties(step/simd_routines.cpp PROPERTIES

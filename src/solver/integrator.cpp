@@ -1,15 +1,14 @@
 #include "solver/integrator.hpp"
 
-#include <hwy/aligned_allocator.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
 
-#include "solver/history/lane_lookback.hpp"
+#include "solver/lane_lookback.hpp"
+#include "solver/lane_rows.hpp"
+#include "solver/member.hpp"
 #include "solver/step/rosenbrock.hpp"
 #include "solver/step/simd_routines.hpp"
-#include "solver/track.hpp"
 
 #ifdef __SSE2__
 #include <xmmintrin.h>
@@ -20,7 +19,7 @@ namespace {
 
 static_assert(Integrator::lane_count == lane_count);
 
-/// Denormal numbers are slow, and the gauge keeps all that matters far above them.
+/// Denormal numbers are slow, and scaling keeps all that matters far above them.
 class FlushDenormals {
 #ifdef __SSE2__
  public:
@@ -42,12 +41,12 @@ class Integrator::Implementation {
   explicit Implementation(const System& system)
       : owner_(system),
         system_(system.compiled()),
-        reals_(hwy::AllocateAligned<double>(system_.rows.real_rows() * lane_count)),
-        integers_(hwy::AllocateAligned<std::int64_t>(system_.rows.integer_rows() * lane_count)),
-        lanes_{&system_, reals_.get(), integers_.get(), spare_.data(), &lookback_} {
-    std::fill_n(reals_.get(), system_.rows.real_rows() * lane_count, 1.0);
+        rows_(system_.rows),
+        lanes_{&system_, rows_.column(0).reals, rows_.column(0).integers, spare_.data(),
+               &lookback_} {
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      tracks_[lane] = std::make_unique<Track>(system_, constants_, lane, lanes_.column(lane));
+      members_[lane] = std::make_unique<Member>(system_, constants_, rows_.column(lane));
+      slots_[lane] = lane;
     }
   }
 
@@ -62,15 +61,15 @@ class Integrator::Implementation {
     for (std::size_t lane = 0; lane < lane_count; ++lane) vacate(lane);
     for (std::size_t lane = 0; lane < lane_count; ++lane) refill(lane);
 
-    const LaneMask supervised = system_.is_supervised() ? ~LaneMask{0} : 0;
+    const LaneMask always_reviewed = system_.reviews_every_step() ? ~LaneMask{0} : 0;
     while (lanes_.busy != 0 && !is_stopped()) {
       if (stiff_ != 0) {
         step_stiff_lane(std::countr_zero(stiff_));
       } else {
         const LaneMask flagged = simd_.attempt(lanes_);
-        finish_attempts(lanes_.busy, (flagged | needing_rates_ | supervised) & lanes_.busy);
+        finish_attempts(lanes_.busy, (flagged | needing_rates_ | always_reviewed) & lanes_.busy);
       }
-      if (exhausted_) close_ranks();
+      if (exhausted_) compact();
     }
     return lanes_.busy == 0 && exhausted_;
   }
@@ -83,38 +82,40 @@ class Integrator::Implementation {
   void finish_attempts(LaneMask attempted, LaneMask reviewed) {
     LaneMask held = 0, called = 0;
     for_each_lane(reviewed, [&](std::size_t lane) {
-      const Track::Review review = tracks_[lane]->review();
-      if (review == Track::Review::hold) held |= bit(lane);
-      if (review == Track::Review::judge_and_call || tracks_[lane]->outcome()) called |= bit(lane);
+      const Member::Review review = members_[lane]->review_attempt();
+      if (review == Member::Review::hold) held |= bit(lane);
+      if (review == Member::Review::judge_and_call || members_[lane]->outcome())
+        called |= bit(lane);
       note_modes(lane);
     });
     called |= simd_.conclude(lanes_, attempted & ~held, held);
-    for_each_lane(called, [&](std::size_t lane) { call(lane); });
+    for_each_lane(called, [&](std::size_t lane) { attend_to(lane); });
   }
 
   // The other lanes wait, as there is nothing that they could share with it.
   void step_stiff_lane(std::size_t lane) {
-    if (!rosenbrock_) rosenbrock_.emplace(system_);
+    if (!stiff_stepper_) stiff_stepper_ = make_rosenbrock(system_);
     simd_.plan(lanes_, lane);
-    rosenbrock_->attempt(*tracks_[lane]);
+    members_[lane]->attempt(*stiff_stepper_);
     finish_attempts(bit(lane), bit(lane));
   }
 
-  void call(std::size_t lane) {
-    Track& track = *tracks_[lane];
-    const bool wanted = track.outcome() || !track.handle_events() || client_->observe(track);
-    if (wanted && !track.outcome()) return note_modes(lane);
-    if (const auto outcome = track.outcome(); wanted && outcome) client_->end(track, *outcome);
+  void attend_to(std::size_t lane) {
+    Member& member = *members_[lane];
+    Lane view(member, slots_[lane]);
+    const bool wanted = member.outcome() || !member.after_attempt() || client_->observe(view);
+    if (wanted && !member.outcome()) return note_modes(lane);
+    if (const auto outcome = member.outcome(); wanted && outcome) client_->end(view, *outcome);
     refill(lane);
   }
 
   void refill(std::size_t lane) {
-    Track& track = *tracks_[lane];
+    Lane view(*members_[lane], slots_[lane]);
     while (!exhausted_ && !is_stopped()) {
-      exhausted_ = !client_->fill(track);
+      exhausted_ = !client_->fill(view);
       if (exhausted_) break;
-      if (const auto outcome = track.outcome()) {
-        client_->end(track, *outcome);
+      if (const auto outcome = members_[lane]->outcome()) {
+        client_->end(view, *outcome);
       } else {
         lanes_.busy |= bit(lane);
         return note_modes(lane);
@@ -127,14 +128,15 @@ class Integrator::Implementation {
     const auto assign = [&](LaneMask& mask, bool on) {
       mask = (mask & ~bit(lane)) | (on ? bit(lane) : 0);
     };
-    assign(needing_rates_, tracks_[lane]->needs_rates());
-    assign(stiff_, tracks_[lane]->is_stiff());
-    assign(lanes_.tracking_extents, tracks_[lane]->is_tracking_extents());
+    const Member& member = *members_[lane];
+    assign(needing_rates_, member.control.needs_rates());
+    assign(stiff_, member.stiffness.is_stiff());
+    assign(lanes_.recording_extrema, member.extrema.is_recording());
   }
 
   // A vacant lane takes null steps on the spare history.
   void vacate(std::size_t lane) {
-    for (LaneMask* mask : {&lanes_.busy, &needing_rates_, &stiff_, &lanes_.tracking_extents}) {
+    for (LaneMask* mask : {&lanes_.busy, &needing_rates_, &stiff_, &lanes_.recording_extrema}) {
       *mask &= ~bit(lane);
     }
     const Column column = lanes_.column(lane);
@@ -147,16 +149,13 @@ class Integrator::Implementation {
   }
 
   // Moves the last members to the first lanes, so that the SIMD routines can skip the rest.
-  void close_ranks() {
+  void compact() {
     while ((lanes_.busy & (lanes_.busy + 1)) != 0) {
       const std::size_t from = std::bit_width(lanes_.busy) - 1, to = std::countr_one(lanes_.busy);
-      const Column source = lanes_.column(from), target = lanes_.column(to);
-      for (std::size_t i = 0; i < system_.rows.real_rows(); ++i) target[i] = source[i];
-      for (std::size_t i = 0; i < system_.rows.integer_rows(); ++i)
-        target.integer(i) = source.integer(i);
-      std::swap(tracks_[from], tracks_[to]);
-      tracks_[from]->move_to(source);
-      tracks_[to]->move_to(target);
+      rows_.copy(from, to);
+      std::swap(members_[from], members_[to]);
+      std::swap(members_[from]->column, members_[to]->column);
+      std::swap(slots_[from], slots_[to]);
       vacate(from);
       lanes_.busy |= bit(to);
       note_modes(to);
@@ -165,15 +164,15 @@ class Integrator::Implementation {
 
   System owner_;
   const CompiledSystem& system_;
-  hwy::AlignedFreeUniquePtr<double[]> reals_;
-  hwy::AlignedFreeUniquePtr<std::int64_t[]> integers_;
+  LaneRows rows_;
   std::array<Piece, 2> spare_{};
-  Constants constants_;
-  Tracks tracks_;
+  ConstantsCache constants_{system_};
+  Members members_;
+  std::array<std::size_t, lane_count> slots_{};  ///< these move from lane to lane with the members
   SimdRoutines simd_{};
   Lanes lanes_;
-  LaneLookback lookback_{lanes_, tracks_, simd_};
-  std::optional<Rosenbrock> rosenbrock_;
+  LaneLookback lookback_{lanes_, members_, simd_};
+  std::unique_ptr<Stepper> stiff_stepper_;
   LaneMask needing_rates_ = 0, stiff_ = 0;
   Client* client_ = nullptr;
   const std::atomic<bool>* stop_ = nullptr;

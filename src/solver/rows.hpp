@@ -1,9 +1,11 @@
 // Where the lanes' numbers lie. A row holds one quantity for every lane.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 #include "solver/step/dormand_prince.hpp"
 
@@ -21,6 +23,8 @@ void for_each_lane(LaneMask lanes, const Action& action) {
   for (; lanes != 0; lanes &= lanes - 1) action(static_cast<std::size_t>(std::countr_zero(lanes)));
 }
 
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
 /// Times this close, relative to their size, are one time.
 inline constexpr double time_resolution = 4e-15;
 inline constexpr double least_step = 1e-200;
@@ -29,7 +33,7 @@ inline constexpr double side_margin = 1e-14;
 /// A step that would be up to this many shortest lags long is cut to one, which is cheaper than
 /// iterating on a step that reads itself.
 inline constexpr double lags_worth_overlap = 4;
-/// An error that has a step tried again at about half its length.
+/// The error, in tolerances, at which the controller retries a step at about half its length.
 inline constexpr double halving_error = 32;
 /// Stands in the error row for a step that is not finite.
 inline constexpr double not_finite_error = 1e30;
@@ -48,7 +52,7 @@ enum Shared : std::size_t {
   alarm,
   error,
   previous_log_error,
-  countdown,  ///< of attempts, to the next audit
+  countdown,  ///< of attempts, to the next check of stiffness and of the budget
   stage_time,
   shared_count,
 };
@@ -59,7 +63,7 @@ enum OfState : std::size_t {
   final_rate = rate + dormand_prince::stages - 1,
   dense,  ///< the five coefficients of a Piece
   absolute_tolerance = dense + 5,
-  band_low,  ///< leaving the band is an event
+  band_low,  ///< a value outside the band needs attention
   band_high,
   section,
   least,
@@ -125,6 +129,10 @@ struct Column {
     return (*this)[RowMap::state(state, which)];
   }
   [[nodiscard]] std::int64_t& integer(std::size_t row) const { return integers[row * lane_count]; }
+
+  [[nodiscard]] double time() const { return (*this)[row::time]; }
+  /// Has the attempt rejected, for a reason other than its error.
+  void halve_step() const { (*this)[row::error] = std::max((*this)[row::error], halving_error); }
 };
 
 }  // namespace refugia::solver

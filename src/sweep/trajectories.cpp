@@ -50,7 +50,7 @@ class Recorder final : public solver::Client {
     Member& member = members_[lane.slot()];
     for (; member.written < times_.size() && times_[member.written] <= lane.time();
          ++member.written) {
-      lane.all_states(times_[member.written], values_);
+      lane.solution().all_states(times_[member.written], values_);
       for (const auto& [state, offset] : places_.states) {
         member.record[offset + member.index * times_.size() + member.written] = values_[state];
       }

@@ -102,7 +102,7 @@ std::vector<Waiting> Worker::run_members(std::span<PointWork> points, WorkQueue&
                            lane.begin(point.parameters, *member.history);
                            member.start.resize(keeps_starts ? plan_.context.dimension() : 0);
                            for (std::size_t i = 0; i < member.start.size(); ++i)
-                             member.start[i] = lane.current(i);
+                             member.start[i] = lane.solution().current(i);
                            if (!monitor) monitor = std::make_unique<Monitor>(plan_.context);
                            monitor->begin(lane, point.parameters, point.equilibria,
                                           point.fates[item % count], member.orbit_end);

@@ -56,7 +56,7 @@ std::pair<double, double> error_and_work(const Problem& problem, double rtol) {
   std::vector<double> times;
   for (int i = 1; i <= 97; ++i) times.push_back(problem.t_end * i / 97);
   const auto history = [&](std::size_t, double t) { return problem.exact(t); };
-  const Solution solution = solve(scalar(problem.rate), history, times, rtol);
+  const Result solution = solve(scalar(problem.rate), history, times, rtol);
   REQUIRE(solution.outcome == Outcome::finished);
   double error = 0;
   for (std::size_t i = 0; i < times.size(); ++i) {
@@ -90,13 +90,13 @@ TEST_CASE("Every instruction set converges with order five or more") {
 
 TEST_CASE("A shrinking lag tends to the ODE, at a cost that does not grow") {
   const std::string model = scalar("-u(t - tau)", "tau = 0.0");
-  const Solution ode = solve(model, flat({1}), {5});
+  const Result ode = solve(model, flat({1}), {5});
   CHECK(ode.last() == Approx(std::exp(-5)).margin(1e-8));
   for (const double tau : {1e-300, 1e-16, 1e-12, 1e-8, 1e-5, 1e-3}) {
     // After the start, the solution is a multiple of exp(root*t), where root = -exp(-root*tau).
     double root = -1;
     for (int i = 0; i < 20; ++i) root = -std::exp(-root * tau);
-    const Solution lagged = solve(model, flat({1}), {1, 5}, 1e-9, {tau});
+    const Result lagged = solve(model, flat({1}), {1, 5}, 1e-9, {tau});
     INFO("tau = " << tau);
     CHECK(lagged.last() == Approx(lagged.values[0][0] * std::exp(4 * root)).margin(1e-8));
     CHECK(lagged.last() == Approx(ode.last()).margin(1e-8 + tau));
@@ -106,7 +106,7 @@ TEST_CASE("A shrinking lag tends to the ODE, at a cost that does not grow") {
 
 TEST_CASE("A jump within the history is found and stepped to") {
   const auto history = [](std::size_t, double t) { return t < -0.3 ? 2.0 : 1.0; };
-  const Solution solution = solve(scalar("u(t - 1)"), history, {0.7, 1}, 1e-6);
+  const Result solution = solve(scalar("u(t - 1)"), history, {0.7, 1}, 1e-6);
   CHECK(solution.values[0][0] == Approx(2.4).epsilon(1e-12));
   CHECK(solution.last() == Approx(2.7).epsilon(1e-12));
 }
@@ -120,14 +120,14 @@ TEST_CASE("Short pulses are not stepped over") {
 }
 
 TEST_CASE("A branch may be undefined beyond its switch") {
-  const Solution solution = solve(scalar("if(t < 1, sqrt(1 - t), 0)"), flat({0}), {2});
+  const Result solution = solve(scalar("if(t < 1, sqrt(1 - t), 0)"), flat({0}), {2});
   REQUIRE(solution.outcome == Outcome::finished);
   CHECK(solution.last() == Approx(2.0 / 3).epsilon(1e-7));
 }
 
 TEST_CASE("A solution slides along a threshold that holds it from both sides") {
   // It reaches 0 at t = 1/3 or so, and is held there until the push passes 1, at t = 3.
-  const Solution solution = solve(scalar("t - 2 + if(u > 0, -1, 3)"), flat({1}), {2, 5});
+  const Result solution = solve(scalar("t - 2 + if(u > 0, -1, 3)"), flat({1}), {2, 5});
   REQUIRE(solution.outcome == Outcome::finished);
   CHECK(solution.values[0][0] == Approx(0).margin(1e-7));
   CHECK(solution.last() == Approx(2).epsilon(1e-7));

@@ -22,10 +22,10 @@ rate = "y*(x/(1 + x) - 0.4) + speed*(x - y)/10"
 )";
 
 // Some with no lag, some stiff, and some that blow up.
-std::vector<Member> mixed_members() {
+std::vector<Start> mixed_members() {
   std::mt19937_64 random(7);
   std::uniform_real_distribution<double> unit;
-  std::vector<Member> members;
+  std::vector<Start> members;
   for (int i = 0; i < 90; ++i) {
     const double tau = i % 9 == 0 ? 0 : std::pow(10, -3 * unit(random));
     members.push_back({flat({0.1 + unit(random), unit(random)}),
@@ -34,8 +34,8 @@ std::vector<Member> mixed_members() {
   return members;
 }
 
-std::vector<Solution> solve_mixed(const std::vector<Member>& members,
-                                  std::vector<double> times = {3, 30}) {
+std::vector<Result> solve_mixed(const std::vector<Start>& members,
+                                std::vector<double> times = {3, 30}) {
   return Trial(mixed_model, members, std::move(times), 1e-7).solutions;
 }
 
@@ -70,10 +70,10 @@ std::string random_formula(std::mt19937_64& random, int depth) {
 }  // namespace
 
 TEST_CASE("A member's bits do not depend on its neighbours or on the output times") {
-  const std::vector<Member> members = mixed_members();
-  const std::vector<Solution> together = solve_mixed(members);
+  const std::vector<Start> members = mixed_members();
+  const std::vector<Result> together = solve_mixed(members);
   for (std::size_t i = 0; i < members.size(); ++i) {
-    const Solution alone = solve_mixed({members[i]}, {0.001, 1, 3, 7.7, 30})[0];
+    const Result alone = solve_mixed({members[i]}, {0.001, 1, 3, 7.7, 30})[0];
     INFO("member " << i);
     CHECK((together[i].outcome == Outcome::unbounded) ==
           (members[i].parameters[2] > 0 && alone.outcome != Outcome::finished));
@@ -83,11 +83,11 @@ TEST_CASE("A member's bits do not depend on its neighbours or on the output time
 }
 
 TEST_CASE("AVX2 and AVX-512 give the same bits, and the generic routines the same values") {
-  const std::vector<Member> members = mixed_members();
-  const std::vector<Solution> best = solve_mixed(members);
+  const std::vector<Start> members = mixed_members();
+  const std::vector<Result> best = solve_mixed(members);
   for (const std::string& name : available_instruction_sets()) {
     const SimdChoice choice(name);
-    const std::vector<Solution> other = solve_mixed(members);
+    const std::vector<Result> other = solve_mixed(members);
     for (std::size_t i = 0; i < members.size(); ++i) {
       INFO(name << ", member " << i);
       REQUIRE(other[i].outcome == best[i].outcome);
@@ -116,7 +116,7 @@ TEST_CASE("Machine code and the interpreter agree with the scalar evaluator on r
     };
     for (const std::string& name : available_instruction_sets()) {
       const SimdChoice choice(name);
-      const Solution fast = run();
+      const Result fast = run();
       allow_machine_code(false);
       REQUIRE(fast.outcome == Outcome::finished);
       CHECK(run().values == fast.values);
@@ -139,7 +139,7 @@ TEST_CASE("A community too large for the registers is computed the same way") {
   const auto run = [&] { return solve(model, flat(std::vector(50, 0.2)), {10}); };
   for (const std::string& name : available_instruction_sets()) {
     const SimdChoice choice(name);
-    const Solution fast = run();
+    const Result fast = run();
     allow_machine_code(false);
     CHECK(run().values == fast.values);
     CHECK(fast.steps < 500);

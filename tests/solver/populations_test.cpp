@@ -6,7 +6,7 @@ using namespace refugia::solver::test;
 
 TEST_CASE("A population keeps its relative accuracy below the range of a double, and comes back") {
   // log x = t^2 - 100 t, which is -2500 at t = 50.
-  const Solution solution =
+  const Result solution =
       solve("[states.x]\nrate = '(2*t - 100)*x'", flat({1}), {7, 50, 100}, 1e-10);
   CHECK(solution.values[0][0] == Approx(std::exp(-651)).epsilon(1e-6));
   CHECK(solution.values[1][0] == 0);
@@ -24,7 +24,7 @@ TEST_CASE("A ratio-dependent response written naively stays right near the origi
   // Both fall at rate 1/2, so that the response stays at 1/2 too.
   const std::string model =
       "[states.x]\nrate = '-x*y/(x + y)'\n[states.y]\nrate = 'x*y/(x + y) - y'";
-  const Solution solution = solve(model, flat({1, 1}), {1300, 6000});
+  const Result solution = solve(model, flat({1, 1}), {1300, 6000});
   CHECK(solution.values[0][1] == Approx(std::exp(-650)).epsilon(1e-5));
   CHECK(solution.final_coordinates[0] == Approx(-3000).epsilon(1e-8));
   CHECK(solve(model, flat({0, 0}), {10}).last() == 0);
@@ -32,7 +32,7 @@ TEST_CASE("A ratio-dependent response written naively stays right near the origi
 
 TEST_CASE("A population that is harvested to nothing stays at 0") {
   const std::string model = "[states.x]\nrate = '-1'\n[states.total]\nkind = 'real'\nrate = 'x'";
-  const Solution solution = solve(model, flat({2, 0}), {1.5, 2.5, 50});
+  const Result solution = solve(model, flat({2, 0}), {1.5, 2.5, 50});
   CHECK(solution.values[0][0] == Approx(0.5));
   CHECK(solution.values[1][0] == 0);
   CHECK(solution.last(1) == Approx(2).epsilon(1e-8));

@@ -30,12 +30,12 @@ inline Curve flat(const std::vector<double>& values) {
   return [=](std::size_t state, double /*t*/) { return values[state]; };
 }
 
-struct Member {
+struct Start {
   Curve history;
   std::vector<double> parameters{};  ///< the model's defaults if empty
 };
 
-struct Solution {
+struct Result {
   std::vector<std::vector<double>> values;  ///< by time, then state
   std::vector<double> final_coordinates;
   Outcome outcome = Outcome::finished;
@@ -46,12 +46,12 @@ struct Solution {
 
 class Trial final : public Client {
  public:
-  Trial(const std::string& model_text, std::vector<Member> members, std::vector<double> times,
+  Trial(const std::string& model_text, std::vector<Start> members, std::vector<double> times,
         double rtol)
       : model_(model::parse_model("name = 'trial'\n" + model_text)),
         members_(std::move(members)),
         times_(std::move(times)) {
-    for (Member& member : members_) {
+    for (Start& member : members_) {
       if (member.parameters.empty()) member.parameters = model_.default_parameters();
       histories_.emplace_back(member.history);
     }
@@ -73,34 +73,33 @@ class Trial final : public Client {
     auto& values = solutions[in_slot_[lane.slot()]].values;
     while (values.size() < times_.size() && times_[values.size()] <= lane.time()) {
       const double when = times_[values.size()];
-      lane.all_states(when, values.emplace_back(model_.states.size()));
+      lane.solution().all_states(when, values.emplace_back(model_.states.size()));
     }
     if (values.size() < times_.size()) lane.set_alarm(times_[values.size()]);
     return true;
   }
 
   void end(Lane& lane, Outcome outcome) override {
-    Solution& solution = solutions[in_slot_[lane.slot()]];
+    Result& solution = solutions[in_slot_[lane.slot()]];
     solution.outcome = outcome;
     solution.steps = lane.steps();
     for (std::size_t i = 0; outcome == Outcome::finished && i < model_.dynamic_count; ++i) {
-      solution.final_coordinates.push_back(lane.coordinate(i, lane.time()));
+      solution.final_coordinates.push_back(lane.solution().coordinate(i, lane.time()));
     }
   }
 
-  std::vector<Solution> solutions;
+  std::vector<Result> solutions;
 
  private:
   model::Model model_;
-  std::vector<Member> members_;
+  std::vector<Start> members_;
   std::vector<CurveHistory> histories_;
   std::vector<double> times_;
   std::map<std::size_t, std::size_t> in_slot_;
 };
 
-inline Solution solve(const std::string& model_text, const Curve& history,
-                      std::vector<double> times, double rtol = 1e-9,
-                      std::vector<double> parameters = {}) {
+inline Result solve(const std::string& model_text, const Curve& history, std::vector<double> times,
+                    double rtol = 1e-9, std::vector<double> parameters = {}) {
   return Trial(model_text, {{history, std::move(parameters)}}, std::move(times), rtol).solutions[0];
 }
 

@@ -36,7 +36,7 @@ class AttractorSampler::Implementation {
     if (is_cycle() && !lane.has_jumped()) {
       floquet_.emplace(context_, fate);
     } else {
-      lane.combine_tangents(0, std::vector{0.0});  // or it might overflow
+      lane.tangents().combine(0, std::vector{0.0});  // or it might overflow
     }
   }
 
@@ -81,7 +81,7 @@ class AttractorSampler::Implementation {
     const double end = std::min(lane.time(), sampled_from_ + length_);
     for (int i = lane.step_start() == sampled_from_ ? 0 : 1; i <= samples_per_step; ++i) {
       const double when = std::lerp(lane.step_start(), end, 1.0 * i / samples_per_step);
-      lane.all_states(when, values_);
+      lane.solution().all_states(when, values_);
       for (auto& [state, curve] : curves_) curve.add(when, values_[state]);
     }
     if (end == sampled_from_ + length_) close_curves();

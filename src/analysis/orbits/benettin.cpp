@@ -20,7 +20,7 @@ void Benettin::renormalise(solver::Lane& lane, const StateSet& dying) {
   double greatest_change = 0;
   for (std::size_t k = 0; k < basis_.size(); ++k) {
     std::vector<double>& samples = basis_[k];
-    lane.sample_tangent(k, lane.time(), counted, samples);
+    lane.tangents().sample(k, lane.time(), counted, samples);
     const auto dot = [&](const std::vector<double>& other) {
       return std::inner_product(samples.begin(), samples.end(), other.begin(), 0.0) /
              samples.size();
@@ -36,7 +36,7 @@ void Benettin::renormalise(solver::Lane& lane, const StateSet& dying) {
     const bool independent = norm > independent_share * whole && std::isfinite(norm);
     for (double& weight : weights) weight = independent ? weight / norm : 0;
     for (double& sample : samples) sample = independent ? sample / norm : 0;
-    lane.combine_tangents(k, weights);
+    lane.tangents().combine(k, weights);
     growth_[k] += independent ? std::log(norm) : missing;
     if (independent) greatest_change = std::max(greatest_change, std::abs(std::log(norm)));
   }

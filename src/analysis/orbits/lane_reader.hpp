@@ -10,27 +10,28 @@
 namespace refugia::analysis {
 
 inline void read_values(const solver::Lane& lane, PresentState& now) {
-  for (std::size_t i = 0; auto& state : now.states) state.value = lane.current(i++);
+  for (std::size_t i = 0; auto& state : now.states) state.value = lane.solution().current(i++);
 }
 
 inline void read_values_and_growth_rates(const solver::Lane& lane, PresentState& now) {
   read_values(lane, now);
-  for (std::size_t i = 0; auto& state : now.states) state.growth_rate = lane.growth_rate(i++);
+  for (std::size_t i = 0; auto& state : now.states)
+    state.growth_rate = lane.solution().growth_rate(i++);
 }
 
 inline void read_recent_ranges(const solver::Lane& lane, PresentState& now) {
   now.time = lane.time();
   for (std::size_t i = 0; auto& state : now.states)
-    std::tie(state.recent_low, state.recent_high) = lane.recent_range(i++);
+    std::tie(state.recent_low, state.recent_high) = lane.solution().recent_range(i++);
 }
 
 inline void read_present(const solver::Lane& lane, PresentState& now) {
   read_values_and_growth_rates(lane, now);
   read_recent_ranges(lane, now);
   for (std::size_t i = 0; auto& state : now.states)
-    state.coordinate = lane.coordinate(i++, now.time);
+    state.coordinate = lane.solution().coordinate(i++, now.time);
   now.longest_lag = lane.longest_lag();
-  now.forcing_period = lane.season();
+  now.forcing_period = lane.forcing_period();
   now.has_jumped = lane.has_jumped();
 }
 
@@ -39,7 +40,7 @@ class LaneTrialRates final : public TrialRates {
   explicit LaneTrialRates(const solver::Lane& lane) : lane_(lane) {}
 
   void at(std::span<const double> coordinates, std::span<double> rates) const override {
-    lane_.growth_rates_at(coordinates, rates);
+    lane_.solution().growth_rates_at(coordinates, rates);
   }
 
  private:

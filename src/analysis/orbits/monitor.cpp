@@ -95,7 +95,8 @@ class Monitor::Implementation {
   }
   // Forcing that is not periodic may do anything later on.
   [[nodiscard]] bool may_stop(const solver::Lane& lane) const {
-    return context_.settings.early_stop && context_.exponents == 1 && std::isfinite(lane.season());
+    return context_.settings.early_stop && context_.exponents == 1 &&
+           std::isfinite(lane.forcing_period());
   }
 
   void clear_fate() {
@@ -178,7 +179,8 @@ class Monitor::Implementation {
 
   void schedule_window(const solver::Lane& lane) {
     using namespace criteria::schedule;
-    const double time = lane.time(), step = time - lane.step_start(), season = lane.season();
+    const double time = lane.time(), step = time - lane.step_start(),
+                 season = lane.forcing_period();
     const double window = std::max({window_share * time, lane.longest_lag(),
                                     std::isfinite(season) ? window_periods * season : 0,
                                     std::min(window_steps * step, window_steps_share * t_end())});
@@ -196,8 +198,10 @@ class Monitor::Implementation {
   Next rest(solver::Lane& lane, double time) {
     if (may_stop(lane)) return Next::done;
     phase_ = Phase::resting;
-    for (std::size_t i = 0; i < rested_from_.size(); ++i) rested_from_[i] = lane.current(i);
-    lane.track_extents(false);
+    for (std::size_t i = 0; i < rested_from_.size(); ++i)
+      rested_from_[i] = lane.solution().current(i);
+    lane.extrema().stop();
+    lane.section().clear();
     next_check_ = criteria::schedule::rest_factor * time;
     return Next::go_on;
   }

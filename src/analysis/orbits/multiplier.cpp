@@ -79,7 +79,7 @@ FloquetIteration::FloquetIteration(const Context& context, const Fate& cycle)
 
 // A forced cycle's tangent fades as a whole, and must stay at the scale of its tolerance.
 void FloquetIteration::rescale(solver::Lane& lane, double factor) {
-  lane.combine_tangents(0, std::vector{factor});
+  lane.tangents().combine(0, std::vector{factor});
   for (std::vector<double>& iterate : iterates_) {
     for (double& sample : iterate) sample *= factor;
   }
@@ -91,13 +91,13 @@ bool FloquetIteration::advance(solver::Lane& lane) {
   const double when = previous_.empty() ? lane.time() : next_due_;
   next_due_ = when + period_;
   std::vector<double> samples, flow;
-  lane.sample_tangent(0, when, counted_, samples);
+  lane.tangents().sample(0, when, counted_, samples);
   const double whole = norm(samples);
   if (lane.has_jumped() || !std::isfinite(whole)) return false;
   std::vector<double> before = std::exchange(previous_, samples), iterate = samples;
   if (!context_.forced) {
     if (before.empty()) return true;
-    lane.sample_tangent(std::nullopt, when, counted_, flow);
+    lane.tangents().sample(std::nullopt, when, counted_, flow);
     for (std::size_t i = 0; i < iterate.size(); ++i) iterate[i] -= before[i];
     for (auto* vector : {&iterate, &samples, &before}) remove_part_along(flow, *vector);
   }

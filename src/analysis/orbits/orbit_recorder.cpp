@@ -14,36 +14,36 @@ void OrbitRecorder::open(solver::Lane& lane) {
   orbit_.section.reset();
   has_crossed_ = false;
   for (std::size_t i = 0; i < window_.size(); ++i) {
-    const double now = lane.coordinate(i, time);
+    const double now = lane.solution().coordinate(i, time);
     window_[i] = since_crossing_[i] = {now, now, now, now, 0};
   }
   reopen(lane);
 }
 
 void OrbitRecorder::reopen(solver::Lane& lane) const {
-  lane.track_extents(true);
-  if (orbit_.section) lane.set_section(orbit_.section->state, orbit_.section->level);
+  lane.extrema().start();
+  if (orbit_.section) lane.section().set(orbit_.section->state, orbit_.section->level);
 }
 
 void OrbitRecorder::gather(solver::Lane& lane) {
-  lane.take_extents(extents_);
+  lane.extrema().take(extents_);
   for (std::size_t i = 0; i < window_.size(); ++i) {
     const Segment taken{0, 0, extents_[i].low, extents_[i].high, extents_[i].area};
     window_[i].join(taken);
     since_crossing_[i].join(taken);
   }
-  const std::optional<double> crossing = lane.crossing();
+  const std::optional<double> crossing = lane.section().crossing();
   if (crossing && orbit_.section) add_return(lane, *orbit_.section, *crossing);
 }
 
-void OrbitRecorder::add_return(const solver::Lane& lane, const PoincareSection& section,
-                               double time) {
+void OrbitRecorder::add_return(solver::Lane& lane, const PoincareSection& section, double time) {
   using namespace criteria::section;
   const std::size_t count = window_.size();
   // The part of the step after the crossing belongs to the next loop.
   for (std::size_t i = 0; i < count; ++i) {
-    since_crossing_[i].last = i == section.state ? section.level : lane.coordinate(i, time);
-    extents_[i].area = lane.area_after(i, time);
+    since_crossing_[i].last =
+        i == section.state ? section.level : lane.solution().coordinate(i, time);
+    extents_[i].area = lane.extrema().area_after(i, time);
     since_crossing_[i].area -= extents_[i].area;
   }
   if (orbit_.returns.size() == most_returns) orbit_.returns.drop_first(dropped_returns);
@@ -71,8 +71,8 @@ void OrbitRecorder::move_section(solver::Lane& lane,
   orbit_.section = section;
   orbit_.returns.reset(window_.size(), lane.time());
   has_crossed_ = false;
-  lane.clear_section();
-  if (section) lane.set_section(section->state, section->level);
+  lane.section().clear();
+  if (section) lane.section().set(section->state, section->level);
 }
 
 }  // namespace refugia::analysis

@@ -25,7 +25,7 @@ class OrbitRecorder {
   [[nodiscard]] const RecordedOrbit& orbit() const { return orbit_; }
 
  private:
-  void add_return(const solver::Lane& lane, const PoincareSection& section, double time);
+  void add_return(solver::Lane& lane, const PoincareSection& section, double time);
 
   RecordedOrbit orbit_;
   std::vector<Segment> window_, since_crossing_;  ///< still open

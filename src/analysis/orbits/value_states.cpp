@@ -18,7 +18,7 @@ void ValueStates::sample(const solver::Lane& lane) {
   using criteria::value_states::samples;
   const std::size_t count = context_.model.states.size(), taken = samples_.size() / count + 1;
   samples_.resize(taken * count);
-  lane.all_states(lane.time(), std::span(samples_).last(count));
+  lane.solution().all_states(lane.time(), std::span(samples_).last(count));
   // Even intervals could meet a cycle at the same phase every time.
   const double jitter = std::fmod(taken * std::numbers::phi, 1.0);
   next_due_ = lane.time() +

@@ -46,7 +46,7 @@ void place_delays(std::span<const Expr> rates, const model::Lags& use, CompiledS
   }
 }
 
-// Replaces constant lags and the truth of comparisons by inputs, and lists what is to be watched.
+// Replaces constant lags and the truth of comparisons by inputs, and lists the event functions.
 class Lowering {
  public:
   Lowering(CompiledSystem& system, std::vector<Expr> lags)
@@ -58,7 +58,7 @@ class Lowering {
     return known_.emplace(part, lower(part)).first->second;
   }
 
-  std::vector<Expr> watched;
+  std::vector<Expr> event_functions;
 
  private:
   Expr lower(const Expr& part) {
@@ -67,16 +67,16 @@ class Lowering {
     const Op op = part.op();
     if (op == Op::integral) return relative_to_now(Expr::make(op, arguments, part.index()));
     if ((part.reads() & formula::reads_dummy) != 0) {
-      if (op == Op::past) system_.recalls = true;
+      if (op == Op::past) system_.has_variable_lags = true;
     } else if (op == Op::past) {
       return lower_past(part, arguments[0]);
     } else if (op == Op::less || op == Op::less_equal) {
       system_.has_comparison = true;
-      return control(event(Event::Kind::comparison, part, arguments[1] - arguments[0], 1));
+      return control(add_event(Event::Kind::comparison, part, arguments[1] - arguments[0], 1));
     } else if (op == Op::min || op == Op::max) {
-      event(Event::Kind::kink, part, arguments[0] - arguments[1], 0);
+      add_event(Event::Kind::kink, part, arguments[0] - arguments[1], 0);
     } else if (op == Op::abs) {
-      event(Event::Kind::kink, part, arguments[0], 0);
+      add_event(Event::Kind::kink, part, arguments[0], 0);
     }
     return Expr::make(op, arguments, part.index());
   }
@@ -89,19 +89,19 @@ class Lowering {
       });
       return formula::input(delay - system_.delays.begin());
     }
-    system_.recalls = true;
-    const std::size_t first = event(Event::Kind::recall, part, when, 2);
+    system_.has_variable_lags = true;
+    const std::size_t first = add_event(Event::Kind::lagged_time, part, when, 2);
     const Expr above = Expr::make(Op::max, {when, control(first)});
     return formula::past(part.index(), Expr::make(Op::min, {above, control(first + 1)}));
   }
 
   // Returns the first of its controls.
-  std::size_t event(Event::Kind kind, const Expr& part, const Expr& quantity,
-                    std::size_t controls) {
+  std::size_t add_event(Event::Kind kind, const Expr& part, const Expr& quantity,
+                        std::size_t controls) {
     const bool reads_states = (part.reads() & (formula::reads_state | formula::reads_past)) != 0;
     system_.events.push_back(
         {kind, part.op() == Op::less_equal, reads_states, system_.control_count});
-    watched.push_back(quantity);
+    event_functions.push_back(quantity);
     system_.control_count += controls;
     return system_.events.back().control;
   }
@@ -208,7 +208,7 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   for (const Expr& rate : own_rates) lowered_rates.push_back(lowering(rate));
   add_tangent_rates(*this);
   std::vector<Expr> results = lowered_rates;
-  results.insert(results.end(), lowering.watched.begin(), lowering.watched.end());
+  results.insert(results.end(), lowering.event_functions.begin(), lowering.event_functions.end());
 
   for (const Expr& result : results) reads_time |= (result.reads() & formula::reads_time) != 0;
   const auto program = compile_for_lanes(results, states.size(), delays.size() + control_count);
@@ -226,10 +226,10 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   fixed.insert(fixed.end(), structure.frequencies.begin(), structure.frequencies.end());
   constants = formula::Evaluator(fixed);
   lowered = formula::Evaluator(results);
-  watched = formula::Evaluator(lowering.watched);
+  event_functions = formula::Evaluator(lowering.event_functions);
   rates = formula::Evaluator(own_rates);
   values = formula::Evaluator(std::span(formulas).subspan(dimension));
-  recalled_times = formula::Evaluator(use.variable_times);
+  variable_times = formula::Evaluator(use.variable_times);
 }
 
 const Jacobian& CompiledSystem::jacobian() const {

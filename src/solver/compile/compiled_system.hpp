@@ -31,12 +31,12 @@ struct Delay {
   std::size_t lag = 0;  ///< index among the distinct lags
 };
 
-/// A quantity whose crossing of a threshold makes the solution less smooth.
+/// Happens where its event function crosses a threshold, which makes the solution less smooth.
 struct Event {
   enum class Kind {
-    kink,        ///< the argument of abs, or the difference within min or max
-    comparison,  ///< holds if positive; its truth is a control, frozen during a step
-    recall,      ///< a past time that is no constant lag; two controls keep it off jumps
+    kink,         ///< the argument of abs, or the difference within min or max
+    comparison,   ///< holds if positive; its truth is a control, frozen during a step
+    lagged_time,  ///< a past time that is no constant lag; two controls keep it off jumps
   } kind = Kind::kink;
   bool holds_at_zero = false;
   bool reads_states = false;
@@ -67,9 +67,9 @@ struct CompiledSystem {
   std::size_t control_count = 0;  ///< inputs after the delays
 
   bool forced = false;
-  bool seasonal = false;    ///< forced through sines and cosines of t alone
-  bool reads_time = false;  ///< the lowered formulas do
-  bool recalls = false;     ///< the rates read the past other than through delays
+  bool seasonal = false;           ///< forced through sines and cosines of t alone
+  bool reads_time = false;         ///< the lowered formulas do
+  bool has_variable_lags = false;  ///< the rates read the past other than through delays
 
   bool has_comparison = false;  ///< among the events
   bool unbounded_lag = false;   ///< no constant bounds how far back the model reads
@@ -84,15 +84,15 @@ struct CompiledSystem {
   std::size_t fixed_count = 0, lag_count = 0;
 
   std::vector<formula::Expr> lowered_rates;
-  formula::Evaluator lowered;  ///< those, then the events
-  formula::Evaluator watched;  ///< the events alone
-  formula::Evaluator rates;    ///< as the model writes them
-  formula::Evaluator values;   ///< of the states that have no rate
-  formula::Evaluator recalled_times;
+  formula::Evaluator lowered;          ///< those, then the event functions
+  formula::Evaluator event_functions;  ///< the events' functions alone
+  formula::Evaluator rates;            ///< as the model writes them
+  formula::Evaluator values;           ///< of the states that have no rate
+  formula::Evaluator variable_times;
   std::vector<std::optional<formula::Evaluator>> initial;
 
   /// Where a switch or a moving lag can hide within a step, every step is reviewed.
-  [[nodiscard]] bool is_supervised() const { return has_comparison || recalls; }
+  [[nodiscard]] bool reviews_every_step() const { return has_comparison || has_variable_lags; }
   [[nodiscard]] std::size_t control_row(std::size_t i) const { return rows.other(i); }
   [[nodiscard]] std::size_t fixed_row(std::size_t i) const { return rows.other(control_count + i); }
   /// Made on first use, as few models are stiff.

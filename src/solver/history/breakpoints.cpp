@@ -8,7 +8,6 @@
 namespace refugia::solver {
 namespace {
 
-constexpr double never = std::numeric_limits<double>::infinity();
 constexpr auto comes_later = [](const Breakpoint& a, const Breakpoint& b) {
   return a.time > b.time;
 };
@@ -68,12 +67,12 @@ std::optional<int> Breakpoints::arrive(double now) {
 
 Breakpoint Breakpoints::before(double when) const {
   const auto later = std::ranges::upper_bound(passed_, when, {}, &Breakpoint::time);
-  return later == passed_.begin() ? Breakpoint{-never, highest_order} : later[-1];
+  return later == passed_.begin() ? Breakpoint{-infinity, highest_order} : later[-1];
 }
 
 Breakpoint Breakpoints::after(double when) const {
   const auto later = std::ranges::upper_bound(passed_, when, {}, &Breakpoint::time);
-  return later == passed_.end() ? Breakpoint{never, highest_order} : *later;
+  return later == passed_.end() ? Breakpoint{infinity, highest_order} : *later;
 }
 
 }  // namespace refugia::solver

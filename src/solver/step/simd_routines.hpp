@@ -27,7 +27,7 @@ struct Lanes {
   Lookback* lookback = nullptr;
   const MachineStages* machine_stages = nullptr;
   LaneMask busy = 0;
-  LaneMask tracking_extents = 0;
+  LaneMask recording_extrema = 0;
   bool at_step_end = false;  ///< the stage being evaluated is the last
   bool same_inputs = false;  ///< and its time and lagged values are those of the one before
 
@@ -39,10 +39,10 @@ struct SimdRoutines {
   /// Chooses the next step of a lane, and perhaps of its neighbours.
   void (*plan)(const Lanes& lanes, std::size_t lane);
   /// Plans and tries a Dormand-Prince step in every lane, leaving its end, dense output and error
-  /// in the rows. Returns the lanes whose step read itself or crossed a watched threshold.
+  /// in the rows. Returns the lanes whose step read itself or crossed the threshold of an event.
   LaneMask (*attempt)(Lanes& lanes);
   /// Accepts or rejects the attempts of the `judged` lanes. Those of the `held` lanes are only
-  /// written after the newest piece of their history. Returns the lanes that have an event.
+  /// written after the newest piece of their history. Returns the lanes that need attention.
   LaneMask (*conclude)(const Lanes& lanes, LaneMask judged, LaneMask held);
   void (*execute)(const Lanes& lanes, std::span<const formula::Instruction> program, LaneMask used);
 };

@@ -103,7 +103,7 @@ HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, 
   return error;
 }
 
-/// Returns the lanes that crossed a watched threshold.
+/// Returns the lanes that crossed the threshold of an event.
 HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
   V worst = hn::Zero(d), sum = worst;  // Max drops a NaN, which the sum keeps
   for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {

@@ -1,4 +1,4 @@
-// Accepts or rejects attempts, chooses the next steps, and finds the events.
+// Accepts or rejects attempts, chooses the next steps, and finds the lanes that need attention.
 // Included once for each instruction set.
 #if defined(REFUGIA_SIMD_CONCLUDE) == defined(HWY_TARGET_TOGGLE)
 #ifdef REFUGIA_SIMD_CONCLUDE
@@ -121,7 +121,7 @@ HWY_INLINE LaneMask conclude_step(const Lanes& lanes, std::size_t first, LaneMas
   if (system.rows.rings > 0) {
     happened = hn::Or(happened, record_step(lanes, rows, judged, accepted, held));
   }
-  if (const LaneMask tracking = (lanes.tracking_extents >> first) & whole_vector; tracking != 0) {
+  if (const LaneMask tracking = (lanes.recording_extrema >> first) & whole_vector; tracking != 0) {
     for (std::size_t i = 0; i < system.dimension; ++i) {
       const Strip state = rows.from(RowMap::state(i, 0));
       extend(state, rows[row::step], hn::And(accepted, mask_of(tracking)));
@@ -141,8 +141,8 @@ HWY_INLINE LaneMask conclude_step(const Lanes& lanes, std::size_t first, LaneMas
   const V countdown = rows[row::countdown] - hn::IfThenElseZero(hn::Or(judged, held), all(1));
   rows.set(row::countdown, countdown);
   const M stalled = rows[row::wanted_step] < hn::MulAdd(end, all(time_resolution), all(least_step));
-  const M audited = hn::And(hn::Or(judged, held), countdown <= hn::Zero(d));
-  return bits_of(hn::Or(hn::Or(hn::And(accepted, happened), hn::And(judged, stalled)), audited));
+  const M check_due = hn::And(hn::Or(judged, held), countdown <= hn::Zero(d));
+  return bits_of(hn::Or(hn::Or(hn::And(accepted, happened), hn::And(judged, stalled)), check_due));
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

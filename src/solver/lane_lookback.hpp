@@ -4,27 +4,27 @@
 #include <deque>
 #include <memory>
 
+#include "solver/member.hpp"
 #include "solver/step/simd_routines.hpp"
-#include "solver/track.hpp"
 
 namespace refugia::solver {
 
-using Tracks = std::array<std::unique_ptr<Track>, lane_count>;
+using Members = std::array<std::unique_ptr<Member>, lane_count>;
 
 /// Serves lags that are not constant, and integrals, from each lane's own history.
 class LaneLookback final : public Lookback {
  public:
-  LaneLookback(Lanes& lanes, const Tracks& tracks, const SimdRoutines& simd)
-      : lanes_(lanes), tracks_(tracks), simd_(simd) {}
+  LaneLookback(Lanes& lanes, const Members& members, const SimdRoutines& simd)
+      : lanes_(lanes), members_(members), simd_(simd) {}
 
   void carry_out(const formula::Instruction& instruction, LaneMask used) override;
 
  private:
-  void recall(const formula::Instruction& instruction, LaneMask used);
+  void read_past(const formula::Instruction& instruction, LaneMask used);
   void integrate(const formula::Instruction& instruction, LaneMask used);
 
   Lanes& lanes_;
-  const Tracks& tracks_;
+  const Members& members_;
   const SimdRoutines& simd_;
   /// The ends of each lane's panels, for each depth of nested integrals.
   std::deque<std::array<std::vector<double>, lane_count>> cuts_;

@@ -1,4 +1,4 @@
-#include "solver/history/lane_lookback.hpp"
+#include "solver/lane_lookback.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,15 +7,15 @@ namespace refugia::solver {
 namespace {
 
 // Within a panel the kernel is smooth and the past is one polynomial.
-void cut_into_panels(const Track& track, std::span<const double> mesh, double now, double from,
-                     double to, std::vector<double>& cuts) {
+void cut_into_panels(const Trajectory& trajectory, std::span<const double> mesh, double now,
+                     double from, double to, std::vector<double>& cuts) {
   cuts.clear();
   if (!std::isfinite(to - from)) {
     cuts = {from, to};
     return;
   }
   const double low = std::min(from, to), high = std::max(from, to);
-  track.corners(now + low, now + high, cuts);
+  trajectory.corners(now + low, now + high, cuts);
   for (double& cut : cuts) cut = std::clamp(cut - now, low, high);
   for (const double share : mesh) cuts.push_back(std::lerp(from, to, share));
   std::ranges::sort(cuts);
@@ -28,19 +28,19 @@ void LaneLookback::carry_out(const formula::Instruction& instruction, LaneMask u
   if (instruction.code == formula::Code::integral) {
     integrate(instruction, used);
   } else {
-    recall(instruction, used);
+    read_past(instruction, used);
   }
 }
 
-void LaneLookback::recall(const formula::Instruction& instruction, LaneMask used) {
+void LaneLookback::read_past(const formula::Instruction& instruction, LaneMask used) {
   const bool slope = instruction.code == formula::Code::recall_slope;
   for_each_lane(used, [&](std::size_t lane) {
-    Track& track = *tracks_[lane];
+    Member& member = *members_[lane];
     const double when = lanes_.reals[instruction.a + lane];
-    track.refresh();
-    if (lanes_.at_step_end) track.note_recall_at_step_end(when);
+    member.trajectory.refresh();
+    if (lanes_.at_step_end) member.variable_lags.note_read_at_step_end(when);
     lanes_.reals[instruction.result + lane] =
-        std::isnan(when) ? when : track.recall(instruction.detail, when, slope);
+        std::isnan(when) ? when : member.variable_lags.read(instruction.detail, when, slope);
   });
 }
 
@@ -53,10 +53,10 @@ void LaneLookback::integrate(const formula::Instruction& instruction, LaneMask u
   double* const sum = rows + instruction.result;
   const double* const values = rows + integrand.back().result;
   for_each_lane(used, [&](std::size_t lane) {
-    Track& track = *tracks_[lane];
-    track.refresh();
-    cut_into_panels(track, track.kernel_mesh(integrand.back().detail),
-                    track.column()[row::stage_time], rows[instruction.a + lane],
+    Member& member = *members_[lane];
+    member.trajectory.refresh();
+    cut_into_panels(member.trajectory, member.constants().kernel_meshes[integrand.back().detail],
+                    member.column[row::stage_time], rows[instruction.a + lane],
                     rows[instruction.b + lane], cuts[lane]);
     sum[lane] = 0;
   });

@@ -1,0 +1,46 @@
+// What depends on the parameters alone. The members of a point share it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "solver/compile/compiled_system.hpp"
+#include "solver/outcome.hpp"
+
+namespace refugia::solver {
+
+struct PointConstants {
+  PointConstants(const CompiledSystem& system, std::span<const double> at_parameters);
+
+  /// Writes them into a lane's rows.
+  void load(const CompiledSystem& system, const Column& column) const;
+
+  std::vector<double> parameters;
+  std::vector<double> values;                      ///< of CompiledSystem::constants
+  std::span<const double> fixed, lags;             ///< within `values`
+  std::vector<std::vector<double>> kernel_meshes;  ///< for each integral
+  double shortest_lag = infinity, longest_lag = 0;
+  double longest_step = infinity;
+  /// The longest period or beat of the forcing: 0 with none, infinite if it is not sinusoidal.
+  double forcing_period = 0;
+  double smallest_magnitude = 1;  ///< among 1 and the fixed values that are not 0
+  std::optional<Outcome> fault;   ///< a lag is negative or not finite
+
+  PointConstants(const PointConstants&) = delete;
+  PointConstants& operator=(const PointConstants&) = delete;
+};
+
+/// Keeps the constants of the latest point, as its members come one after another.
+class ConstantsCache {
+ public:
+  explicit ConstantsCache(const CompiledSystem& system) : system_(system) {}
+  const std::shared_ptr<const PointConstants>& at(std::span<const double> parameters);
+
+ private:
+  const CompiledSystem& system_;
+  std::shared_ptr<const PointConstants> latest_;
+};
+
+}  // namespace refugia::solver

@@ -1,0 +1,55 @@
+#include "solver/events/event_locator.hpp"
+
+#include <boost/math/tools/toms748_solve.hpp>
+#include <cmath>
+
+namespace refugia::solver {
+
+double EventLocator::value_at(std::size_t event, double when) {
+  const std::size_t delays = system_.delays.size();
+  scratch_.resize(system_.dimension + delays + system_.control_count + system_.events.size());
+  const std::span states = std::span(scratch_).first(system_.dimension);
+  const std::span inputs =
+      std::span(scratch_).subspan(states.size(), delays + system_.control_count);
+  const std::span results = std::span(scratch_).last(system_.events.size());
+  for (std::size_t i = 0; i < states.size(); ++i) states[i] = trajectory_.stored(i, when);
+  for (std::size_t i = 0; i < delays; ++i) {
+    const double lag = column_[system_.rows.delay(i, row::lag)];
+    inputs[i] = trajectory_.stored(system_.delays[i].state,
+                                   when - lag + trajectory_.inward_margin(when, lag));
+  }
+  for (std::size_t i = 0; i < system_.control_count; ++i) {
+    inputs[delays + i] = column_[system_.control_row(i)];
+  }
+  const StoredPast past(trajectory_);
+  system_.event_functions({trajectory_.parameters(), states, when, &past, inputs}, results);
+  return results[event];
+}
+
+double EventLocator::locate(std::size_t event, double threshold, bool upward, double precision) {
+  const auto room = [&](double when) {
+    const double above = value_at(event, when) - threshold;
+    return std::isnan(above) ? -1 : upward ? -above : above;
+  };
+  const double start = column_[row::step_start];
+  double from = start, to = column_[row::step_end];
+  double room_from = room(from), room_to = room(to);
+  if (room_to >= 0) return to;
+  // A step that starts on the threshold may first move away from it, and cross it only later.
+  while (from == start && room_from <= -1e-6 * room_to) {
+    if (to - start <= precision) return start;
+    const double nearer = start + (to - start) / 4, room_nearer = room(nearer);
+    if (room_nearer >= 0) {
+      from = nearer, room_from = room_nearer;
+    } else {
+      to = nearer, room_to = room_nearer;
+    }
+  }
+  boost::uintmax_t most_evaluations = 60;
+  const auto close = [&](double a, double b) { return std::abs(b - a) <= precision / 4; };
+  return boost::math::tools::toms748_solve(room, from, to, room_from, room_to, close,
+                                           most_evaluations)
+      .second;
+}
+
+}  // namespace refugia::solver

@@ -1,0 +1,179 @@
+#include "solver/events/events.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "formula/invariant.hpp"
+
+namespace refugia::solver {
+
+void Events::reset(double longest_step) {
+  longest_step_ = longest_step;
+  states_.assign(system_.events.size(), {});
+  for (std::size_t i = 0; i < states_.size(); ++i) place(i, infinity);
+  pending_.clear();
+  stop_ = infinity;
+  sliding_.reset();
+}
+
+// Sets the event's interval, and its controls, to those that hold at the value.
+void Events::place(std::size_t event, double value) {
+  const Event& traits = system_.events[event];
+  double &low = entry(event, row::event_low), &high = entry(event, row::event_high);
+  if (traits.kind != Event::Kind::lagged_time) {
+    const bool holds = value > 0 || (value == 0 && traits.holds_at_zero);
+    low = holds ? 0 : -infinity;
+    high = holds ? infinity : 0;
+    if (traits.kind == Event::Kind::comparison)
+      column_[system_.control_row(traits.control)] = holds;
+    return;
+  }
+  const Breakpoint before = breakpoints_.before(value), after = breakpoints_.after(value);
+  low = before.time;
+  high = after.time;
+  column_[system_.control_row(traits.control)] = before.order == 0 ? low : -infinity;
+  column_[system_.control_row(traits.control + 1)] =
+      after.order == 0 ? high - 2 * time_resolution * (std::abs(high) + 1e-280) : infinity;
+}
+
+void Events::notice_new_breakpoints() {
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    const bool is_time = system_.events[i].kind == Event::Kind::lagged_time;
+    if (is_time && entry(i, row::event_high) == infinity) place(i, entry(i, row::event_low));
+  }
+}
+
+bool Events::align() {
+  bool changed = false;
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    const double value = states_[i].value = entry(i, row::event_value);
+    // One that has just fired may still be a rounding error short of its threshold.
+    if (states_[i].fired_at == column_.time()) continue;
+    const double low = entry(i, row::event_low);
+    if (value > low && value < entry(i, row::event_high)) continue;
+    place(i, value);
+    changed |= system_.events[i].kind != Event::Kind::kink && low != entry(i, row::event_low);
+  }
+  return changed;
+}
+
+double Events::precision_for(std::size_t event) const {
+  // Missing a kink costs only the square of the miss.
+  const double rtol = system_.settings.rtol;
+  const double share =
+      system_.events[event].kind == Event::Kind::kink ? std::sqrt(rtol) / 10 : rtol;
+  const double step =
+      std::min({column_[row::wanted_step], longest_step_, 1000 * column_[row::step]});
+  return share * step + 2 * time_resolution * column_.time();
+}
+
+std::vector<Events::Crossing> Events::find_crossings() {
+  std::vector<Crossing> found;
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    // A comparison is frozen during a step, so it cannot be the cause of a large error.
+    if (column_[row::error] > 1 && system_.events[i].kind == Event::Kind::comparison) continue;
+    const double value = entry(i, row::event_value);
+    const bool upward = value > entry(i, row::event_high);
+    if (upward || value < entry(i, row::event_low)) {
+      found.push_back(
+          {i, upward, locator_.locate(i, threshold(i, upward), upward, precision_for(i))});
+    }
+  }
+  std::ranges::sort(found, {}, &Crossing::time);
+  return found;
+}
+
+Events::Finding Events::review_attempt() {
+  // Up to this error, the dense output of a step across a kink still shows where the kink is.
+  constexpr double useless_error = 1e7;
+  const double error = column_[row::error];
+  if (states_.empty() || error > useless_error) return Finding::none;
+  pending_.clear();
+  for (const Crossing& crossing : find_crossings()) {
+    const double precision = precision_for(crossing.event);
+    if (column_[row::step_end] - crossing.time <= precision) {
+      if (error <= 1) pending_.push_back(crossing);
+    } else if (crossing.time - column_[row::step_start] <= precision) {
+      fire(crossing);
+      if (system_.events[crossing.event].kind != Event::Kind::kink) return Finding::retry;
+    } else {
+      pending_.clear();
+      stop_ = crossing.time;
+      return Finding::retry;
+    }
+  }
+  if (error <= 1 && system_.reviews_every_step()) limit_approach();
+  return pending_.empty() ? Finding::none : Finding::at_end;
+}
+
+void Events::fire_pending(bool accepted) {
+  if (accepted) {
+    for (const Crossing& crossing : pending_) fire(crossing);
+  }
+  pending_.clear();
+}
+
+// Functions are evaluated only at the ends of steps, so one must not pass a threshold and come
+// back.
+void Events::limit_approach() {
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    const double value = entry(i, row::event_value);
+    const double change = value - std::exchange(states_[i].value, value);
+    const double steps_away = (threshold(i, change > 0) - value) / change;
+    states_[i].step_limit =
+        steps_away >= 0 ? 1.5 * column_[row::step] * steps_away + 4 * precision_for(i) : infinity;
+  }
+  apply_step_limits();
+}
+
+void Events::apply_step_limits() {
+  double limit = longest_step_;
+  for (const State& state : states_) limit = std::min(limit, state.step_limit);
+  column_[row::longest_step] = std::max(limit, 1e3 * time_resolution * column_.time());
+}
+
+void Events::fire(const Crossing& crossing) {
+  const std::size_t event = crossing.event;
+  const Event& traits = system_.events[event];
+  State& state = states_[event];
+  const double now = column_.time();
+  Transition transition{traits.kind == Event::Kind::kink ? 2 : 1, traits.reads_states};
+  if (traits.kind != Event::Kind::kink) {
+    constexpr int flips_to_slide = 2, most_quick_flips = 64;
+    const double quick = 100 * precision_for(event) + 1e3 * time_resolution * now;
+    state.quick_flips = now - state.fired_at <= quick ? state.quick_flips + 1 : 0;
+    transition.chatters = state.quick_flips > most_quick_flips;
+    if (state.quick_flips >= flips_to_slide && !sliding_ &&
+        traits.kind == Event::Kind::comparison && traits.reads_states) {
+      sliding_ = event;
+    }
+  }
+  state.fired_at = now;
+  state.step_limit = infinity;
+  apply_step_limits();
+
+  if (traits.kind == Event::Kind::lagged_time) {
+    const double crossed = threshold(event, crossing.upward);
+    transition.order = breakpoints_.before(crossed).order + 1;
+    // A denormal would count as 0.
+    const double below = std::min(std::nextafter(crossed, -infinity), crossed - 1e-300);
+    place(event, crossing.upward ? crossed : below);
+  } else {
+    place(event, crossing.upward ? 1 : -1);
+  }
+  transition.starts_sliding = sliding_ == event;
+  if (transition.starts_sliding) {
+    entry(event, row::event_low) = -infinity;
+    entry(event, row::event_high) = infinity;
+  }
+  listener_.on_event(transition);
+}
+
+void Events::stop_sliding(bool holds) {
+  REFUGIA_ASSERT(sliding_.has_value(), "only a sliding solution can leave its threshold");
+  if (sliding_) place(*sliding_, holds ? 1 : -1);
+  sliding_.reset();
+}
+
+}  // namespace refugia::solver

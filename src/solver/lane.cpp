@@ -1,0 +1,26 @@
+#include "solver/lane.hpp"
+
+#include "solver/member.hpp"
+
+namespace refugia::solver {
+
+void Lane::begin(std::span<const double> parameters, const model::InitialHistory& history) {
+  member_.begin(parameters, history);
+}
+void Lane::resume(const Snapshot& snapshot, double t_end) { member_.resume(snapshot, t_end); }
+std::shared_ptr<const Snapshot> Lane::snapshot() const { return member_.snapshot(); }
+void Lane::set_alarm(double when) { member_.column[row::alarm] = when; }
+
+double Lane::time() const { return member_.column.time(); }
+double Lane::step_start() const { return member_.column[row::step_start]; }
+std::int64_t Lane::steps() const { return member_.stiffness.steps(); }
+double Lane::longest_lag() const { return member_.trajectory.longest_lag(); }
+double Lane::forcing_period() const { return member_.constants().forcing_period; }
+bool Lane::has_jumped() const { return member_.has_jumped(); }
+
+const Solution& Lane::solution() const { return member_.solution; }
+PoincareSection& Lane::section() { return member_.section; }
+Extrema& Lane::extrema() { return member_.extrema; }
+Tangents& Lane::tangents() { return member_.tangents; }
+
+}  // namespace refugia::solver

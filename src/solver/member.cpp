@@ -1,0 +1,245 @@
+#include "solver/member.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "formula/invariant.hpp"
+#include "solver/events/sliding.hpp"
+#include "solver/step/stall.hpp"
+
+namespace refugia::solver {
+namespace {
+
+std::vector<double> present_values(const Column& column, std::size_t count) {
+  std::vector<double> values(count);
+  for (std::size_t i = 0; i < count; ++i) values[i] = column.of(i, row::value);
+  return values;
+}
+
+}  // namespace
+
+void Member::begin(std::span<const double> parameters, const model::InitialHistory& history) {
+  load_constants(parameters);
+  jumped_ = false;
+  breakpoints.reset(constants_->lags, system_.unbounded_lag);
+  if (!outcome_ && !trajectory.begin(parameters, history, constants_->longest_lag, breakpoints)) {
+    outcome_ = Outcome::bad_history;
+  }
+  if (outcome_) {
+    column[row::time] = column[row::step_start] = 0;
+    stiffness.reset({}, 0);
+  } else {
+    reset_parts({}, 0, system_.settings.t_end);
+  }
+}
+
+void Member::resume(const Snapshot& snapshot, double t_end) {
+  load_constants(snapshot.trajectory.parameters);
+  jumped_ = snapshot.jumped;
+  breakpoints = snapshot.breakpoints;
+  trajectory.restore(snapshot.trajectory, snapshot.values, snapshot.time);
+  reset_parts(snapshot.stiffness, snapshot.next_step, t_end);
+}
+
+std::shared_ptr<const Snapshot> Member::snapshot() const {
+  return std::make_shared<Snapshot>(Snapshot{trajectory.saved(), breakpoints, stiffness.saved(),
+                                             present_values(column, system_.dimension),
+                                             column.time(), control.next_step(), jumped_});
+}
+
+void Member::load_constants(std::span<const double> parameters) {
+  if (const auto& wanted = cache_.at(parameters); wanted != constants_) constants_ = wanted;
+  constants_->load(system_, column);
+  outcome_ = constants_->fault;
+}
+
+void Member::reset_parts(const StiffnessSwitch::Saved& steps, double next_step, double t_end) {
+  t_end_ = t_end;
+  stepped_over_at_ = -infinity;
+  state_switch_fired_ = false;
+  column[row::alarm] = infinity;
+  variable_lags.reset();
+  rescaler.reset(constants_->smallest_magnitude);
+  control.reset(next_step);
+  short_lags.reset();
+  stiffness.reset(steps, t_end);
+  events.reset(constants_->longest_step);
+  section.reset(system_.states.size());
+  extrema.stop();
+  if (system_.tangents > 0) tangents.seed();
+  rescale();
+  set_stop();
+}
+
+void Member::attempt(Stepper& stepper) {
+  trajectory.refresh();
+  std::optional<SlidingField> sliding;
+  if (const auto event = events.sliding()) {
+    const auto holds = sliding.emplace(right_hand_side, *event)
+                           .departure(column.time(), present_values(column, system_.states.size()));
+    if (holds) {
+      events.stop_sliding(*holds);
+      sliding.reset();
+    }
+  }
+  stepper.attempt(sliding ? static_cast<VectorField&>(*sliding) : right_hand_side, column);
+  trajectory.advance_cursors();
+}
+
+Member::Review Member::review_attempt() {
+  trajectory.refresh();
+  Review review = Review::hold;
+  if (control.needs_rates()) {
+    finish_null_step();
+  } else if (short_lags.has_converged(variable_lags.has_read_own_step())) {
+    const Events::Finding found = events.review_attempt();
+    if (found == Events::Finding::retry) {
+      set_stop();
+    } else {
+      review = found == Events::Finding::at_end ? Review::judge_and_call : Review::judge;
+      // A step that is to be rejected may have read anywhere.
+      if (column[row::error] <= 1) check_variable_lags();
+    }
+  }
+  variable_lags.reset();
+  return outcome_ ? Review::hold : review;
+}
+
+void Member::finish_null_step() {
+  if (events.align() && control.repeat_null_step()) return;
+  if (std::exchange(state_switch_fired_, false)) jumped_ |= control.rates_have_jumped();
+  if (!control.take_rates()) outcome_ = Outcome::not_finite;
+  check_variable_lags();
+}
+
+// The member fails where it first reads out of bounds, which shorter steps close in on.
+void Member::check_variable_lags() {
+  const std::optional<Outcome> fault = variable_lags.fault();
+  if (!fault) return;
+  if (column[row::step] > std::max(1e-4 * column[row::step_end], 1e-12)) {
+    column.halve_step();
+  } else {
+    outcome_ = fault;
+  }
+}
+
+bool Member::after_attempt() {
+  trajectory.refresh();
+  const bool accepted = column[row::step] > 0 && column.time() == column[row::step_end];
+  section.find_crossing(accepted);
+  events.fire_pending(accepted);
+  if (accepted) {
+    if (column.time() >= column[row::stop]) arrive_at_stop();
+    trajectory.make_room();
+    if (rescaler.has_overflowed()) outcome_ = Outcome::unbounded;
+    if (!outcome_ && rescaler.has_left_band()) rescale();
+  }
+  if (!outcome_ && control.has_stalled()) handle_stall();
+  if (!outcome_ && stiffness.is_check_due()) check_progress();
+  return accepted && (section.crossing() || column.time() >= column[row::alarm]);
+}
+
+void Member::on_event(const Transition& transition) {
+  if (transition.chatters) outcome_ = Outcome::chattering;
+  if (transition.starts_sliding) {
+    jumped_ = true;
+    become_stiff();
+  }
+  add_breakpoint(transition.order);
+  if (transition.order == 1) {
+    state_switch_fired_ |= transition.reads_states;
+    control.request_rates();
+  }
+}
+
+void Member::arrive_at_stop() {
+  REFUGIA_ASSERT(column.time() <= t_end_, "no step passes the end");
+  if (column.time() >= t_end_) outcome_ = Outcome::finished;
+  const int order = breakpoints.arrive(column.time()).value_or(Breakpoints::highest_order);
+  // The last step says little about what follows a sharp breakpoint, and the estimate of a step
+  // that is far too long can be small by chance.
+  if (order <= 2 && !control.needs_rates()) column[row::wanted_step] /= 2;
+  if (order == 1) control.request_rates();
+  events.clear_stop();
+  set_stop();
+}
+
+void Member::add_breakpoint(int order) {
+  if (system_.own_rings > 0) breakpoints.add({column.time(), order}, column.time());
+  set_stop();
+}
+
+void Member::set_stop() {
+  column[row::stop] = std::min({breakpoints.next(), events.stop(), t_end_});
+  if (system_.unbounded_lag) events.notice_new_breakpoints();
+}
+
+void Member::rescale() {
+  if (!rescaler.set_plain_bands()) return;
+  extrema.across([&] { rescaler.choose_shifts(); });
+  section.refresh();
+}
+
+void Member::set_to_zero(std::size_t state) {
+  extrema.across([&] {
+    for (std::size_t i = state; i < system_.states.size(); i += system_.dimension) {
+      column.of(i, row::value) = 0;
+    }
+  });
+  trajectory.set_shift(state, 0);
+  rescale();
+  add_breakpoint(1);
+  control.request_rates();
+}
+
+void Member::become_stiff() {
+  if (stiffness.is_stiff()) return;
+  stiffness.become_stiff(events.sliding().has_value(), trajectory.longest_lag());
+  short_lags.allow_long_steps();
+}
+
+void Member::handle_stall() {
+  bool emptied = false;
+  for (std::size_t i = 0; i < system_.dimension; ++i) {
+    const Singularity found = singularity_of(system_, column, i, trajectory.start_values()[i]);
+    if (found == Singularity::blow_up) {
+      outcome_ = Outcome::unbounded;
+      return;
+    }
+    if (found == Singularity::run_out) set_to_zero(i);
+    emptied |= found == Singularity::run_out;
+  }
+  const bool finite = column[row::error] < not_finite_error;
+  const double short_step = shortest_useful_step(column);
+  if (emptied) {
+    control.set_next_step(1e-6 * column.time());
+  } else if (!finite && system_.has_comparison &&
+             column.time() > stepped_over_at_ + 8 * short_step) {
+    step_over_threshold(system_, column);
+    stepped_over_at_ = column.time();
+    control.request_rates();
+  } else if (finite && !stiffness.is_stiff()) {
+    become_stiff();
+    control.set_next_step(short_step);
+  } else {
+    outcome_ = finite ? Outcome::step_too_small : Outcome::not_finite;
+  }
+}
+
+void Member::check_progress() {
+  if (stiffness.steps() >= system_.settings.max_steps) {
+    outcome_ = Outcome::step_budget;
+    return;
+  }
+  for (std::size_t i = 0; i < system_.dimension; ++i) {
+    if (rescaler.is_beyond_limit(i)) set_to_zero(i);
+  }
+  if (stiffness.is_stiff()) {
+    stiffness.review_stiff_steps(events.sliding().has_value());
+  } else if (!control.needs_rates() && stiffness.suspects_stiffness()) {
+    return become_stiff();
+  }
+  stiffness.schedule_check();
+}
+
+}  // namespace refugia::solver

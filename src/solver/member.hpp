@@ -1,0 +1,99 @@
+// The scalar side of a lane. Each part owns one concern; this class only calls them in order.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "solver/compile/point_constants.hpp"
+#include "solver/events/events.hpp"
+#include "solver/history/rescaler.hpp"
+#include "solver/history/variable_lags.hpp"
+#include "solver/lane.hpp"
+#include "solver/step/right_hand_side.hpp"
+#include "solver/step/short_lags.hpp"
+#include "solver/step/step_control.hpp"
+#include "solver/step/stiffness_switch.hpp"
+
+namespace refugia::solver {
+
+struct Snapshot {
+  Trajectory::Saved trajectory;
+  Breakpoints breakpoints;
+  StiffnessSwitch::Saved stiffness;
+  std::vector<double> values;
+  double time = 0, next_step = 0;
+  bool jumped = false;
+};
+
+class Member final : private EventListener {
+  const CompiledSystem& system_;
+
+ public:
+  Member(const CompiledSystem& system, ConstantsCache& cache, Column in_column)
+      : system_(system), column(in_column), cache_(cache) {}
+  Member(const Member&) = delete;
+  Member& operator=(const Member&) = delete;
+
+  void begin(std::span<const double> parameters, const model::InitialHistory& history);
+  void resume(const Snapshot& snapshot, double t_end);
+  [[nodiscard]] std::shared_ptr<const Snapshot> snapshot() const;
+
+  /// Tries the planned step with a scalar method, in place of the SIMD routines.
+  void attempt(Stepper& stepper);
+
+  enum class Review {
+    judge,           ///< accept or reject the attempt by its error
+    judge_and_call,  ///< and call after_attempt()
+    hold,            ///< try it again
+  };
+  /// Between an attempt and its judgement. Needed for null steps, and where the SIMD routines ask.
+  Review review_attempt();
+  /// After a judged attempt that needs attention. Returns whether the observer is due.
+  bool after_attempt();
+
+  /// Set once the member is over.
+  [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
+  [[nodiscard]] const PointConstants& constants() const { return *constants_; }
+  [[nodiscard]] bool has_jumped() const { return jumped_; }
+
+  /// The parts refer to this, so that the member can be moved to another lane.
+  Column column;
+  Breakpoints breakpoints;
+  Trajectory trajectory{system_, column};
+  VariableLags variable_lags{system_, column, trajectory};
+  Rescaler rescaler{system_, column, trajectory};
+  StepControl control{system_, column};
+  ShortLags short_lags{system_, column, trajectory};
+  StiffnessSwitch stiffness{system_, column};
+  RightHandSide right_hand_side{system_, column, trajectory, variable_lags};
+  Events events{system_, column, trajectory, breakpoints, *this};
+  Solution solution{system_, column, trajectory};
+  PoincareSection section{column, trajectory};
+  Extrema extrema{system_.dimension, column, trajectory};
+  Tangents tangents{system_, column, trajectory};
+
+ private:
+  void load_constants(std::span<const double> parameters);
+  void reset_parts(const StiffnessSwitch::Saved& steps, double next_step, double t_end);
+  void on_event(const Transition& transition) override;
+  void finish_null_step();
+  void check_variable_lags();
+  void arrive_at_stop();
+  void add_breakpoint(int order);
+  void set_stop();
+  void rescale();
+  void set_to_zero(std::size_t state);
+  void become_stiff();
+  void handle_stall();
+  void check_progress();
+
+  ConstantsCache& cache_;
+  std::shared_ptr<const PointConstants> constants_;
+  std::optional<Outcome> outcome_;
+  double t_end_ = 0;
+  double stepped_over_at_ = -infinity;  ///< when step_over_threshold() was last used
+  bool jumped_ = false;
+  bool state_switch_fired_ = false;  ///< since the last null step
+};
+
+}  // namespace refugia::solver

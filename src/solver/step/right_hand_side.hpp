@@ -1,0 +1,37 @@
+// One member's rates, evaluated by themselves and not in SIMD lanes.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solver/history/variable_lags.hpp"
+#include "solver/step/stepper.hpp"
+
+namespace refugia::solver {
+
+class RightHandSide final : public VectorField {
+ public:
+  RightHandSide(const CompiledSystem& system, const Column& column, const Trajectory& trajectory,
+                VariableLags& variable_lags)
+      : system_(system), column_(column), trajectory_(trajectory), variable_lags_(variable_lags) {}
+
+  std::span<const double> evaluate(double time, std::span<const double> states,
+                                   bool at_step_end) override;
+  bool jacobian(double time, std::span<const double> states,
+                std::vector<JacobianEntry>& entries) override;
+  /// As evaluate(), with the event's comparison taken to be true or false.
+  std::span<const double> evaluate_branch(double time, std::span<const double> states,
+                                          std::size_t event, bool holds);
+
+ private:
+  void load_arguments(double time, std::span<const double> states);
+  std::span<const double> run(const formula::Evaluator& formulas, double time, bool at_step_end);
+
+  const CompiledSystem& system_;
+  const Column& column_;
+  const Trajectory& trajectory_;
+  VariableLags& variable_lags_;
+  std::vector<double> states_, inputs_, results_;
+};
+
+}  // namespace refugia::solver
