@@ -132,6 +132,7 @@ struct Summary::Implementation {
     for (const model::Claim& claim : study.model().claims) claims.emplace_back(claim, layout);
   }
 
+  [[nodiscard]] std::string stability() const;
   [[nodiscard]] std::string findings() const;
   [[nodiscard]] std::string open_members(const std::string& path) const;
   [[nodiscard]] std::string claim_lines(const ClaimTally& claim, const std::string& path) const;
@@ -141,8 +142,14 @@ struct Summary::Implementation {
   SummaryColumn undecided_members, failed_members, attractor_count, equilibrium_count, root_real;
   std::vector<ClaimTally> claims;
   std::uint64_t points = 0, undecided = 0, failed = 0;
-  std::uint64_t multistable = 0, with_equilibrium = 0, unstable = 0;
+  std::uint64_t multistable = 0, with_equilibrium = 0, unstable = 0, without_root = 0;
 };
+
+std::string Summary::Implementation::stability() const {
+  if (without_root == 0) return "it is unstable at " + (unstable == 0 ? "none" : grouped(unstable));
+  const std::string unknown = "its stability is unknown at " + grouped(without_root);
+  return unstable == 0 ? unknown : "it is unstable at " + grouped(unstable) + ", and " + unknown;
+}
 
 std::string Summary::Implementation::findings() const {
   const std::string& title = study.title().empty() ? study.model().name : study.title();
@@ -156,9 +163,8 @@ std::string Summary::Implementation::findings() const {
                         counted(multistable, "point"));
   }
   if (with_equilibrium > 0) {
-    text +=
-        fmt::format("An interior equilibrium was found at {}; it is unstable at {}.\n",
-                    counted(with_equilibrium, "point"), unstable == 0 ? "none" : grouped(unstable));
+    text += fmt::format("An interior equilibrium was found at {}; {}.\n",
+                        counted(with_equilibrium, "point"), stability());
   }
   return text;
 }
@@ -222,6 +228,7 @@ void Summary::add(std::uint64_t point, std::span<const double> record) {
   s.multistable += s.attractor_count(record) > 1 ? 1 : 0;
   s.with_equilibrium += s.equilibrium_count(record) > 0 ? 1 : 0;
   s.unstable += s.root_real(record) > 0 ? 1 : 0;
+  s.without_root += s.equilibrium_count(record) > 0 && std::isnan(s.root_real(record)) ? 1 : 0;
   for (ClaimTally& claim : s.claims) claim.add(point, record);
 }
 

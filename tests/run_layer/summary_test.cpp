@@ -2,6 +2,7 @@
 #include "run/summary.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <random>
 
@@ -15,6 +16,7 @@ namespace refugia::run {
 namespace {
 
 struct AuditedStudy : testing::ComputedStudy {
+  using ComputedStudy::ComputedStudy;
   explicit AuditedStudy(const std::string& text) : ComputedStudy(study::parse_study(text)) {}
 
   [[nodiscard]] std::string summary(const std::string& path, unsigned order = 0) const {
@@ -76,6 +78,22 @@ TEST_CASE("the summary says what to do about undecided members", "[theory]") {
   for (const std::string_view reason : std::span(analysis::reason_names).subspan(2)) {
     CHECK(advice_on(reason) != advice_on("none"));
   }
+}
+
+TEST_CASE("equilibria whose roots are unknown are neither ranked nor called stable", "[theory]") {
+  // One integral within another leaves the roots unknown, at both x = 1 and x = 2.
+  const std::string model = R"toml(
+name = 'nested'
+states.x.rate = 'x*(x - 1)*(2 - integral(integral(x(u), u, s - 1, s), s, t - 1, t))'
+claims.apart = { then = 'equilibrium(x) < 1.5 or equilibrium(x) > 1.6' }
+)toml";
+  const AuditedStudy run(
+      study::restore_study("model = 'nested'\nsolver.t_end = 0.1\nhistory = [{ x = 2 }]\n", model));
+  CHECK(run.value("equilibrium_count") == 2);
+  CHECK(std::isnan(run.value("x_equilibrium")));
+  CHECK(std::isnan(run.value("root_real")));
+  CHECK(run.flag("claim_apart") == "undecided");
+  CHECK(has_text(run.summary("out.nc"), "found at 1 point; its stability is unknown at 1."));
 }
 
 }  // namespace refugia::run

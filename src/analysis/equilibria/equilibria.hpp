@@ -32,15 +32,17 @@ struct Equilibrium {
   double root_error = 0;   ///< of the real part of `root`, and of the invasion rates
 };
 
-/// By `leading_rate`; one without it comes last.
+/// By `leading_rate`; then come those whose roots are unknown, and last the singular ones.
 bool is_more_stable(const Equilibrium& a, const Equilibrium& b);
 
-/// These three give null if there is none.
+/// Null if there is none, or if none is known to be stable and an unknown root leaves the choice
+/// open. A singular equilibrium is chosen only if there is no other kind.
 const Equilibrium* most_stable_interior(std::span<const Equilibrium> equilibria);
 const Equilibrium* most_stable_on_boundary(std::span<const Equilibrium> equilibria);
 
 /// The equilibrium that a rare `population` meets: one that lacks it and that no other population
 /// can invade. Of several, a stable one, and of those the hardest for it to invade.
+/// Null if there is none, or if an unknown root leaves the choice open.
 const Equilibrium* met_by_invader(std::span<const Equilibrium> equilibria, std::size_t population);
 
 /// Results depend on the arguments alone. Threads may share one finder.
