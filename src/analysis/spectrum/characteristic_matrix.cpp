@@ -7,8 +7,16 @@
 #include <numbers>
 #include <numeric>
 
+#include "formula/invariant.hpp"
+
 namespace refugia::analysis {
 namespace {
+
+/// Up to this many states, a short step alone keeps the determinant from turning by pi.
+constexpr std::size_t most_states_without_trace = 4;
+
+/// If |X| < 0.9 in the Frobenius norm, arg det(I + X) is within -log(0.1) - 0.9 < pi of Im tr X.
+constexpr double margin_with_trace = 0.9;
 
 /// The work after which roots are left unestablished: under a second, or a few for a large system.
 long evaluation_budget(const LinearSystem& system) {
@@ -26,6 +34,11 @@ int branch_crossing(Complex from, Complex to) {
   return cross > 0 ? 1 : 0;
 }
 
+/// The same for a step whose turn is within pi of `estimate`.
+long whole_turns(Complex from, Complex to, double estimate) {
+  return std::lround((std::arg(from) + estimate - std::arg(to)) / (2 * std::numbers::pi));
+}
+
 bool is_instant_diagonal(const Coupling& c) { return c.lag == 0 && c.row == c.column; }
 
 }  // namespace
@@ -35,6 +48,7 @@ CharacteristicMatrix::CharacteristicMatrix(const LinearSystem& system)
       size_(system.size),
       longest_lag_(system.couplings.back().lag),
       margin_(std::min(0.98, 1.95 / std::sqrt(static_cast<double>(system.size)))),
+      step_margin_(is_large() ? margin_with_trace : margin_),
       evaluations_left_(evaluation_budget(system)),
       weighted_(system.couplings.size()),
       rows_(size_),
@@ -42,11 +56,16 @@ CharacteristicMatrix::CharacteristicMatrix(const LinearSystem& system)
       product_(size_ * size_),
       vector_(size_),
       image_(size_) {
+  REFUGIA_ASSERT(std::ranges::is_sorted(system.couplings, {}, &Coupling::lag),
+                 "the couplings are sorted by lag");
+  if (is_large()) exact_inverse_.resize(size_ * size_);
   for (const Coupling& c : system.couplings) {
     if (is_instant_diagonal(c)) rows_[c.row].diagonal += c.value;
     scale_ = std::max(scale_, product_[c.row] += std::abs(c.value));
   }
 }
+
+bool CharacteristicMatrix::is_large() const { return size_ > most_states_without_trace; }
 
 double CharacteristicMatrix::length_scale(Complex z) const {
   return std::min(rough_size(z) + 1e-6 * scale_, 1 / longest_lag_);
@@ -70,7 +89,7 @@ void CharacteristicMatrix::weigh_couplings(double real_part) {
   }
 }
 
-bool CharacteristicMatrix::factor_at(Complex z) {
+void CharacteristicMatrix::assemble_at(Complex z) {
   --evaluations_left_;
   lu_.clear(size_);
   for (std::size_t i = 0; i < size_; ++i) lu_(i, i) = z;
@@ -81,6 +100,10 @@ bool CharacteristicMatrix::factor_at(Complex z) {
     if (c.lag != lag) turn = std::polar(1.0, -z.imag() * (lag = c.lag));
     lu_(c.row, c.column) -= weighted_[k].at_point = weighted_[k].on_line * turn;
   }
+}
+
+bool CharacteristicMatrix::factor_at(Complex z) {
+  assemble_at(z);
   return lu_.factor();
 }
 
@@ -159,8 +182,21 @@ void CharacteristicMatrix::bound_inverse() {
     lu_.solve(image_);
     for (std::size_t i = 0; i < size_; ++i) {
       inverse_[i * size_ + k] = std::sqrt(std::norm(image_[i]));
+      if (is_large()) exact_inverse_[i * size_ + k] = image_[i];
     }
   }
+}
+
+// Im tr X for the step from z, which is the turn of the determinant to first order.
+double CharacteristicMatrix::predicted_turn(double step) const {
+  double turn = 0;
+  for (std::size_t i = 0; i < size_; ++i) turn += step * exact_inverse_[i * size_ + i].real();
+  for (std::size_t k = weighted_.size(); k-- > 0 && system_.couplings[k].lag > 0;) {
+    const Coupling& c = system_.couplings[k];
+    const Complex change = weighted_[k].at_point * (1.0 - std::polar(1.0, -step * c.lag));
+    turn += (exact_inverse_[c.column * size_ + c.row] * change).imag();
+  }
+  return turn;
 }
 
 // M(z + i h) = M(z) (I + X). This bounds each entry of X for h up to `step`, given that no lagged
@@ -200,22 +236,22 @@ void CharacteristicMatrix::balance_change() {
   }
 }
 
-// A long walk takes more trouble over each step. Where the lagged terms are weak, it leaps over
-// many of their turns at once.
-double CharacteristicMatrix::safe_step(double last_step, bool long_walk) {
+// Once many steps have been taken, a tighter bound is worth its cost. Where the lagged terms are
+// weak, one step can then span many periods of exp(-z lag).
+double CharacteristicMatrix::safe_step(double last_step, bool many_steps) {
   bound_inverse();
-  if (long_walk) {
+  if (many_steps) {
     const double leap = std::max(2 * last_step, 4 / longest_lag_);
     for (const double step : {leap, leap / 4}) {
       if (step < 2 / longest_lag_) break;
       bound_change(step, 2);
       balance_change();
-      if (norm_of_change() < margin_) return step;
+      if (norm_of_change() < step_margin_) return step;
     }
   }
   bound_change(1, HUGE_VAL);
-  if (long_walk) balance_change();
-  return margin_ / norm_of_change();
+  if (many_steps) balance_change();
+  return step_margin_ / norm_of_change();
 }
 
 // True if M stays close to its diagonal without lags everywhere above z and to the right of it.
@@ -234,10 +270,46 @@ double CharacteristicMatrix::angle_in_tail(Complex z, Complex determinant) const
   return angle + std::remainder(std::arg(determinant) - angle, 2 * std::numbers::pi);
 }
 
+// Bendixson's bound: symmetric couplings without a lag, such as diffusion, add nothing to it.
+double CharacteristicMatrix::numerical_range_height() {
+  std::ranges::fill(product_, 0);
+  std::vector<double> sums(size_);
+  for (std::size_t k = 0; k < weighted_.size(); ++k) {
+    const Coupling& c = system_.couplings[k];
+    if (c.lag == 0) {
+      product_[c.row * size_ + c.column] += c.value;
+      product_[c.column * size_ + c.row] -= c.value;
+    } else {
+      sums[c.row] += std::abs(weighted_[k].on_line);
+      sums[c.column] += std::abs(weighted_[k].on_line);
+    }
+  }
+  for (std::size_t k = 0; k < product_.size(); ++k) sums[k / size_] += std::abs(product_[k]);
+  return 1.01 * std::ranges::max(sums) / 2 + 1e-10 * scale_;
+}
+
+// Above the numerical range, (M - M*)/2i is positive definite, and so is that of every Schur
+// complement. No pivot can then leave the upper half-plane on the way to the far right.
+double CharacteristicMatrix::angle_above_numerical_range(Complex z) {
+  assemble_at(z);
+  double angle = 0;
+  for (std::size_t k = 0; k < size_; ++k) {
+    REFUGIA_ASSERT(lu_(k, k).imag() > 0, "the pivots lie in the upper half-plane");
+    angle += std::arg(lu_(k, k));
+    for (std::size_t i = k + 1; i < size_; ++i) {
+      if (lu_(i, k) == Complex{}) continue;
+      const Complex factor = lu_(i, k) * reciprocal(lu_(k, k));
+      for (std::size_t j = k + 1; j < size_; ++j) lu_(i, j) -= factor * lu_(k, j);
+    }
+  }
+  return angle;
+}
+
 std::optional<long> CharacteristicMatrix::count_right_of(double line, std::vector<Complex>& seeds) {
   if (!(-line * longest_lag_ < 300)) return std::nullopt;
   weigh_couplings(line);
   bound_rows();
+  const double height = is_large() ? numerical_range_height() : HUGE_VAL;
   Complex z = line;
   if (!factor_at(z)) return std::nullopt;
   // A zero imaginary part of either sign counts as above the real axis.
@@ -246,21 +318,25 @@ std::optional<long> CharacteristicMatrix::count_right_of(double line, std::vecto
   double last_step = std::numeric_limits<double>::infinity();
   Complex last_point = z;
   bool shrinking = true;
-  for (long steps = 0; !diagonal_dominates(z); ++steps) {
+  for (long steps = 0; z.imag() <= height && !diagonal_dominates(z); ++steps) {
     const double step = safe_step(last_step, steps >= 40);
     if (evaluations_left_ <= 0 || !(step > 1e-15 * rough_size(z))) return std::nullopt;
     if (shrinking && step > last_step) seeds.push_back(last_point + Complex(0, 0.1 * last_step));
     shrinking = step <= last_step;
     last_step = step;
     last_point = z;
+    const double turn = is_large() ? predicted_turn(step) : 0;
     z += Complex(0, step);
     if (!factor_at(z)) return std::nullopt;
     const Complex next = lu_.determinant_direction();
-    half_turns += 2L * branch_crossing(determinant, next);
+    half_turns += 2 * (is_large() ? whole_turns(determinant, next, turn)
+                                  : branch_crossing(determinant, next));
     determinant = next;
   }
   if (shrinking) seeds.push_back(z);
-  const double unwound = angle_in_tail(z, determinant) - std::arg(determinant);
+  const double angle =
+      z.imag() > height ? angle_above_numerical_range(z) : angle_in_tail(z, determinant);
+  const double unwound = angle - std::arg(determinant);
   return std::lround(unwound / std::numbers::pi) - half_turns;
 }
 

@@ -33,22 +33,29 @@ class CharacteristicMatrix {
   std::optional<long> count_right_of(double line, std::vector<Complex>& seeds);
 
  private:
+  [[nodiscard]] bool is_large() const;
   void weigh_couplings(double real_part);
+  void assemble_at(Complex z);
   bool factor_at(Complex z);
   void bound_rows();
   void bound_inverse();
+  [[nodiscard]] double predicted_turn(double step) const;
   void bound_change(double step, double chord);
   void balance_change();
   [[nodiscard]] double norm_of_change() const;
-  double safe_step(double last_step, bool long_walk);
+  double safe_step(double last_step, bool many_steps);
   [[nodiscard]] bool diagonal_dominates(Complex z) const;
   [[nodiscard]] double angle_in_tail(Complex z, Complex determinant) const;
+  /// No root on the line or right of it has a greater imaginary part.
+  double numerical_range_height();
+  double angle_above_numerical_range(Complex z);
 
   const LinearSystem& system_;
   std::size_t size_;
   double scale_ = 0, longest_lag_ = 0;
   /// If X is below this in the Frobenius norm, det(I + X) turns by less than pi as X grows from 0.
   double margin_;
+  double step_margin_;  ///< the greatest norm of X in one step of a count
   long evaluations_left_;
   SmallLu<Complex> lu_;
 
@@ -64,6 +71,7 @@ class CharacteristicMatrix {
   std::vector<Row> rows_;
   std::vector<double> inverse_, product_;  ///< the moduli of the entries of two matrices
   std::vector<Complex> vector_, image_;
+  std::vector<Complex> exact_inverse_;  ///< of M, for a large system only
 };
 
 }  // namespace refugia::analysis

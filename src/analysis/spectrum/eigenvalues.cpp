@@ -1,9 +1,14 @@
 #include "analysis/spectrum/eigenvalues.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
+#include <random>
+
+#include "formula/invariant.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -55,15 +60,65 @@ struct ChebyshevGrid {
   std::vector<double> points, weights;
 };
 
-}  // namespace
-
-Spectrum instant_spectrum(const LinearSystem& system, double longest_lag) {
+Eigen::MatrixXd matrix_up_to_lag(const LinearSystem& system, double longest_lag) {
   const auto size = static_cast<Eigen::Index>(system.size);
   Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(size, size);
   for (const Coupling& c : system.couplings) {
     if (c.lag <= longest_lag) matrix(c.row, c.column) += c.value;
   }
-  return spectrum_of(matrix);
+  return matrix;
+}
+
+void orthonormalise(Eigen::MatrixXd& basis) {
+  for (Eigen::Index j = 0; j < basis.cols(); ++j) {
+    for (Eigen::Index k = 0; k < j; ++k)
+      basis.col(j) -= basis.col(k).dot(basis.col(j)) * basis.col(k);
+    basis.col(j).normalize();
+  }
+}
+
+/// Subspace iteration with the resolvent at a point right of every eigenvalue, by Gershgorin's
+/// bound for the symmetric part.
+Eigen::MatrixXd least_damped_subspace(Eigen::MatrixXd matrix, Eigen::Index count) {
+  double shift = -HUGE_VAL;
+  for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
+    const double sum = (matrix.row(i).transpose() + matrix.col(i)).cwiseAbs().sum() / 2;
+    shift = std::max(shift, matrix(i, i) + sum - std::abs(matrix(i, i)));
+  }
+  matrix.diagonal().array() -= shift + 1e-5 * matrix.cwiseAbs().maxCoeff();
+  const Eigen::PartialPivLU<Eigen::MatrixXd> resolvent(matrix);
+  std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): results must be repeatable
+  Eigen::MatrixXd basis(matrix.rows(), count);
+  for (double& entry : basis.reshaped()) entry = static_cast<double>(random() % 2001) - 1000;
+  for (int iteration = 0; iteration < 30; ++iteration) {
+    basis = resolvent.solve(basis).eval();
+    orthonormalise(basis);
+  }
+  return basis;
+}
+
+}  // namespace
+
+Spectrum instant_spectrum(const LinearSystem& system, double longest_lag) {
+  return spectrum_of(matrix_up_to_lag(system, longest_lag));
+}
+
+LinearSystem slow_modes(const LinearSystem& system, std::size_t count) {
+  REFUGIA_ASSERT(count <= system.size, "there are no more modes than states");
+  const auto size = static_cast<Eigen::Index>(count);
+  const Eigen::MatrixXd basis = least_damped_subspace(matrix_up_to_lag(system, 0), size);
+  std::map<double, Eigen::MatrixXd> by_lag;
+  for (const Coupling& c : system.couplings) {
+    by_lag.try_emplace(c.lag, Eigen::MatrixXd::Zero(size, size)).first->second +=
+        c.value * basis.row(c.row).transpose() * basis.row(c.column);
+  }
+  LinearSystem projected{count, {}};
+  for (const auto& [lag, matrix] : by_lag) {
+    for (std::size_t k = 0; k < count * count; ++k) {
+      projected.couplings.push_back({k / count, k % count, lag, matrix(k / count, k % count)});
+    }
+  }
+  return projected;
 }
 
 Spectrum collocation_spectrum(const LinearSystem& system, std::size_t order) {

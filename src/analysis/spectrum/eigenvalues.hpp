@@ -9,7 +9,7 @@
 
 namespace refugia::analysis {
 
-/// Both give one of each conjugate pair, the rightmost first, and nothing on failure.
+/// Both spectra hold one of each conjugate pair, the rightmost first, and nothing on failure.
 
 /// Of the system without those couplings whose lag exceeds `longest_lag`; the other lags count as
 /// 0.
@@ -19,5 +19,9 @@ std::vector<std::complex<double>> instant_spectrum(const LinearSystem& system, d
 /// `order` rows leaves room for. These approximate the roots of modest imaginary part.
 std::vector<std::complex<double>> collocation_spectrum(const LinearSystem& system,
                                                        std::size_t order);
+
+/// The Galerkin projection on about the `count` least damped modes of the part without lags. Its
+/// roots approximate the rightmost ones where the other modes are strongly damped.
+LinearSystem slow_modes(const LinearSystem& system, std::size_t count);
 
 }  // namespace refugia::analysis

@@ -7,13 +7,18 @@
 #include <numbers>
 #include <utility>
 
+#include "analysis/spectrum/balance.hpp"
 #include "analysis/spectrum/characteristic_matrix.hpp"
 #include "analysis/spectrum/eigenvalues.hpp"
+#include "formula/invariant.hpp"
 
 namespace refugia::analysis {
 namespace {
 
 constexpr double root_rounding = 16 * std::numeric_limits<double>::epsilon();
+
+/// A stiff system of over twice this many states takes its first guesses from this many modes.
+constexpr std::size_t slow_mode_count = 12;
 
 /// The principal branch of Lambert's W at sign * exp(level), which may be beyond a double's range.
 Complex lambert_w_of_exponential(double sign, double level) {
@@ -52,29 +57,6 @@ Root scalar_root(double a, double b, double lag) {
           root_rounding * sensitivity * (std::abs(a) + std::abs(b) + std::abs(real))};
 }
 
-/// Rescales the states so that the bounds on the roots do not depend on their units.
-void balance_block(LinearSystem& block) {
-  for (int sweep = 0; sweep < 20; ++sweep) {
-    bool settled = true;
-    for (std::size_t i = 0; i < block.size; ++i) {
-      double row = 0;
-      double column = 0;
-      for (const Coupling& c : block.couplings) {
-        if (c.row == i && c.column != i) row += std::abs(c.value);
-        if (c.column == i && c.row != i) column += std::abs(c.value);
-      }
-      if (row <= 1.5 * column && column <= 1.5 * row) continue;
-      settled = false;
-      const double factor = std::sqrt(row) / std::sqrt(column);
-      for (Coupling& c : block.couplings) {
-        if (c.row == i && c.column != i) c.value /= factor;
-        if (c.column == i && c.row != i) c.value *= factor;
-      }
-    }
-    if (settled) return;
-  }
-}
-
 std::optional<Root> root_without_lags(const LinearSystem& block) {
   const std::vector<Complex> spectrum = instant_spectrum(block, 0);
   if (spectrum.empty()) return std::nullopt;
@@ -94,6 +76,11 @@ class RootSearch {
   explicit RootSearch(const LinearSystem& block) : block_(block), matrix_(block) {}
 
   std::optional<Root> run() {
+    if (block_.size > 2 * slow_mode_count && is_stiff()) {
+      add_seeds(collocation_spectrum(slow_modes(block_, slow_mode_count), 10 * slow_mode_count), 8);
+      polish_seeds();
+      if (best_ && accounts_for_all(clearance_for(0.1))) return best_;
+    }
     const double small = 0.1 * matrix_.length_scale(matrix_.scale());
     seeds_.assign(1, Complex(0, small));
     if (block_.size > 2) add_instant_seeds();
@@ -117,6 +104,14 @@ class RootSearch {
  private:
   /// Many states crowd their roots together, so that a count cannot point each of them out.
   [[nodiscard]] bool is_large() const { return block_.size >= 8; }
+
+  /// True if the couplings without a lag far outweigh the others, as diffusion on a fine grid does.
+  [[nodiscard]] bool is_stiff() const {
+    double instant = 0;
+    double lagged = 0;
+    for (const Coupling& c : block_.couplings) (c.lag == 0 ? instant : lagged) += std::abs(c.value);
+    return instant > 8 * lagged;
+  }
 
   /// The distance from the best root to the line on which the roots are counted.
   [[nodiscard]] double clearance_for(double gap) const {
@@ -175,7 +170,8 @@ class RootSearch {
     return count;
   }
 
-  /// Identical species, for one, repeat a root.
+  /// True if the known roots make up the count once repeated ones, as of identical species, count
+  /// by their multiplicity.
   bool repeats_make_up(long count, double line) {
     const auto radius = [&](Complex z) {
       return 1e-8 * matrix_.length_scale(z) + 1e-11 * matrix_.scale();
@@ -254,6 +250,8 @@ class RootSearch {
 
 std::optional<Root> rightmost_root_of_block(LinearSystem block) {
   const std::vector<Coupling>& couplings = block.couplings;
+  REFUGIA_ASSERT(std::ranges::is_sorted(couplings, {}, &Coupling::lag),
+                 "the couplings are sorted by lag");
   if (couplings.empty()) return Root{};
   if (block.size == 1) {
     const double instant = couplings[0].lag == 0 ? couplings[0].value : 0;
