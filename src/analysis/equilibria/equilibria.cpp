@@ -115,8 +115,9 @@ EquilibriumFinder::Implementation::Implementation(const model::Model& model) {
   }
   ranges = formula::Evaluator(ends);
   derived_states = formula::Evaluator(derived);
-  steady.emplace(rewritten(rates, at_rest), RateTerms::Purpose::root_finding);
-  faces = faces_to_search(*steady, is_population);
+  const std::vector<Expr> steady_rates = rewritten(rates, at_rest);
+  steady.emplace(steady_rates, RateTerms::Purpose::root_finding);
+  faces = faces_to_search(steady_rates, *steady, is_population);
   if (!lagged_integrands(lagged_integrands(rates)).empty()) {
     notice =
         "one integral over the past lies within another, so characteristic roots and "

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <optional>
 
+#include "formula/invariant.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {
@@ -17,6 +18,8 @@ using Form = SteadyNewton::Form;
 constexpr std::size_t most_populations_for_all_faces = 5;
 constexpr std::size_t most_populations_for_invasions = 12;
 constexpr std::size_t most_equilibria_on_a_face = 64;
+/// The work of a complete search grows exponentially with the states that are present.
+constexpr std::size_t most_states_for_complete_search = 4;
 
 /// True for a product of parameters and populations, which is 0 only if it is 0 throughout a face.
 bool is_monomial(const Expr& e, const std::vector<bool>& is_population, int depth = 0) {
@@ -30,7 +33,8 @@ bool is_monomial(const Expr& e, const std::vector<bool>& is_population, int dept
 }
 
 /// True if some population that is present can only fall, like a predator without prey.
-bool is_barren(const Face& face, const RateTerms& terms, const std::vector<bool>& is_population) {
+bool cannot_balance(const std::vector<bool>& face, const RateTerms& terms,
+                    const std::vector<bool>& is_population) {
   const formula::Rule on_face = [&](const Expr& e) -> std::optional<Expr> {
     if (e.op() == Op::state && !face[e.index()]) return Expr(0);
     return std::nullopt;
@@ -66,16 +70,23 @@ double value_at(const Coordinate& range, double position, const double* known) {
 
 }  // namespace
 
-std::vector<Face> faces_to_search(const RateTerms& terms, const std::vector<bool>& is_population) {
+std::vector<Face> faces_to_search(std::span<const Expr> rates, const RateTerms& terms,
+                                  const std::vector<bool>& is_population) {
   std::vector<std::size_t> populations;
   for (std::size_t i = 0; i < is_population.size(); ++i) {
     if (is_population[i]) populations.push_back(i);
   }
   std::vector<Face> faces;
   const auto add = [&](const auto& is_present) {
-    Face face(is_population.size(), true);
+    std::vector<bool> face(is_population.size(), true);
     for (std::size_t k = 0; k < populations.size(); ++k) face[populations[k]] = is_present(k);
-    if (!is_barren(face, terms, is_population)) faces.push_back(face);
+    if (cannot_balance(face, terms, is_population)) return;
+    faces.push_back({face, std::nullopt});
+    const auto states = static_cast<std::size_t>(std::count(face.begin(), face.end(), true));
+    if (states == 0 || states > most_states_for_complete_search) return;
+    if (const auto cases = expand_to_signomials(rates, face, is_population)) {
+      faces.back().equations.emplace(*cases);
+    }
   };
   if (populations.size() <= most_populations_for_all_faces) {
     for (unsigned absent = 0; absent < 1U << populations.size(); ++absent) {
@@ -96,6 +107,7 @@ std::vector<Face> faces_to_search(const RateTerms& terms, const std::vector<bool
 FaceSearch::FaceSearch(const RateTerms& terms, std::span<const double> parameters,
                        std::span<const Coordinate> coordinates)
     : newton_(terms, parameters, coordinates),
+      parameters_(parameters),
       coordinates_(coordinates),
       signs_vary_(terms.terms_change_sign() ||
                   !std::ranges::all_of(coordinates, &Coordinate::population)),
@@ -109,12 +121,13 @@ void FaceSearch::place_start(const Position& position) {
   std::size_t rank = 0;
   for (std::size_t i = 0; i < start_.size(); ++i) {
     const double* known = found_.empty() ? nullptr : &found_[0].state[i];
-    start_[i] = (*face_)[i] ? value_at(coordinates_[i], position(rank++), known) : 0;
+    start_[i] = face_->present[i] ? value_at(coordinates_[i], position(rank++), known) : 0;
   }
 }
 
-void FaceSearch::try_start(Form form) {
-  if (found_.size() >= most_equilibria_on_a_face) return;
+// True if it reaches an equilibrium, new or not.
+bool FaceSearch::try_start(Form form) {
+  if (found_.size() >= most_equilibria_on_a_face) return false;
   std::optional<RestPoint> point = newton_.solve(start_, form, found_);
   if (point && std::ranges::none_of(found_, [&](const RestPoint& other) {
         return newton_.distance(point->state, other.state) <=
@@ -122,11 +135,27 @@ void FaceSearch::try_start(Form form) {
       })) {
     found_.push_back(std::move(*point));
   }
+  return point.has_value();
 }
 
 void FaceSearch::try_start() {
   if (signs_vary_) try_start(Form::per_head);
   try_start(Form::logarithmic);
+}
+
+// True if the candidates stand for all the face's equilibria.
+bool FaceSearch::try_candidates(const FaceEquations& equations) {
+  candidates_.clear();
+  const bool complete = equations.solve(parameters_, candidates_);
+  for (const std::vector<double>& candidate : candidates_) {
+    REFUGIA_ASSERT(candidate.size() == start_.size(), "a candidate holds every dynamic state");
+    start_ = candidate;
+    if (try_start(signs_vary_ ? Form::per_head : Form::logarithmic)) continue;
+    // Exactly on a kink the slopes may all be 0.
+    for (double& value : start_) value *= 1 + 1e-9;
+    if (!try_start(Form::per_head) && signs_vary_) try_start(Form::logarithmic);
+  }
+  return complete;
 }
 
 void FaceSearch::try_corners() {
@@ -144,7 +173,7 @@ void FaceSearch::try_smaller_faces() {
   if (latest_size_ == 0) return;
   for (const double share : {0.9, 0.03}) {
     for (std::size_t i = 0; i < start_.size(); ++i) {
-      start_[i] = (*face_)[i] ? share * (latest_[i] != 0 ? latest_[i] : latest_size_) : 0;
+      start_[i] = face_->present[i] ? share * (latest_[i] != 0 ? latest_[i] : latest_size_) : 0;
     }
     try_start();
   }
@@ -199,22 +228,28 @@ void FaceSearch::try_near_known() {
   }
 }
 
+void FaceSearch::try_spread_starts() {
+  try_corners();
+  // With many states each start is costly, so one equilibrium that is no saddle ends the search.
+  const bool is_large = unknown_count_ > most_states_for_complete_search;
+  if (is_large && found_.size() == 1 && !found_[0].saddle) return;
+  try_smaller_faces();
+  try_far_scales();
+  try_scattered();
+  try_near_known();
+}
+
 std::vector<RestPoint>& FaceSearch::search(const Face& face) {
   face_ = &face;
   found_.clear();
-  unknown_count_ = std::count(face.begin(), face.end(), true);
+  REFUGIA_ASSERT(face.present.size() == coordinates_.size(), "a face covers every dynamic state");
+  unknown_count_ = std::count(face.present.begin(), face.present.end(), true);
   if (unknown_count_ == 0) {
     std::ranges::fill(start_, 0);
     try_start(Form::per_head);
     return found_;
   }
-  try_corners();
-  if (found_.size() != 1 || found_[0].saddle) {
-    try_smaller_faces();
-    try_far_scales();
-    try_scattered();
-    try_near_known();
-  }
+  if (!face.equations || !try_candidates(*face.equations)) try_spread_starts();
   if (!found_.empty()) remember(found_.front());
   return found_;
 }

@@ -1,20 +1,27 @@
 // The search for equilibria at which a given set of populations is present.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "analysis/equilibria/face_equations.hpp"
 #include "analysis/equilibria/steady_newton.hpp"
 
 namespace refugia::analysis {
 
-/// For each dynamic state, whether it is present. A real state always is.
-using Face = std::vector<bool>;
+struct Face {
+  std::vector<bool> present;               ///< for each dynamic state; a real state always is
+  std::optional<FaceEquations> equations;  ///< if it has few states and its formulas allow
+};
 
 /// The faces worth searching, the interior first. With many populations these are not all of them.
-std::vector<Face> faces_to_search(const RateTerms& terms, const std::vector<bool>& is_population);
+/// `terms` are those of `rates`, which read no past.
+std::vector<Face> faces_to_search(std::span<const formula::Expr> rates, const RateTerms& terms,
+                                  const std::vector<bool>& is_population);
 
-/// Newton's method from a few starts, and from many where those find no equilibrium or several.
+/// Newton's method from the candidates that a face's equations give. Where those may not be all,
+/// it also starts from points spread over many scales.
 class FaceSearch {
  public:
   FaceSearch(const RateTerms& terms, std::span<const double> parameters,
@@ -26,8 +33,10 @@ class FaceSearch {
  private:
   template <class Position>
   void place_start(const Position& position);
-  void try_start(SteadyNewton::Form form);
+  bool try_start(SteadyNewton::Form form);
   void try_start();
+  bool try_candidates(const FaceEquations& equations);
+  void try_spread_starts();
   void try_corners();
   void try_smaller_faces();
   void try_far_scales();
@@ -36,6 +45,7 @@ class FaceSearch {
   void remember(const RestPoint& point);
 
   SteadyNewton newton_;
+  std::span<const double> parameters_;
   std::span<const Coordinate> coordinates_;
   const Face* face_ = nullptr;
   std::size_t unknown_count_ = 0;
@@ -43,6 +53,7 @@ class FaceSearch {
   std::vector<double> start_;
   std::vector<double> latest_;  ///< each state's last value other than 0 on an earlier face
   double latest_size_ = 0;
+  Candidates candidates_;
   std::vector<RestPoint> found_;
 };
 
