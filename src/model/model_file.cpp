@@ -6,10 +6,10 @@
 #include "model/for_study.hpp"
 #include "model/formula_reader.hpp"
 #include "model/integral_form.hpp"
+#include "model/missing_products.hpp"
 #include "model/result_names.hpp"
 #include "model/structure.hpp"
 #include "model/theorems.hpp"
-#include "refugia/formula/evaluator.hpp"
 #include "text/entry.hpp"
 #include "text/text_file.hpp"
 
@@ -89,24 +89,6 @@ formula::Expr read_initial(const Entry& entry, const std::vector<const Entry*>& 
     }
   });
   return initial;
-}
-
-/// On paper x(1 - x) is a product; here it is x at the time 1 - x.
-void look_for_missing_products(const Entry& rate, const formula::Expr& parsed, Model& model) {
-  std::set<std::size_t> noticed;
-  formula::visit({&parsed, 1}, [&](const formula::Expr& e) {
-    if (e.op() != formula::Op::past ||
-        (e[0].reads() & (formula::reads_time | formula::reads_dummy)) != 0)
-      return;
-    const std::vector<double> extinct(model.dynamic_count);
-    const bool ahead = formula::Evaluator(e[0])({model.default_parameters(), extinct}) > 0;
-    const std::string message = fmt::format(
-        "{0}(...) means {0} at that time, and here the time has no t in it; for a product write "
-        "{0}*(...), for a delay {0}(t - ...)",
-        model.states[e.index()].name);
-    if (ahead) rate.fail(message);
-    if (noticed.insert(e.index()).second) model.notices.push_back(rate.located(message));
-  });
 }
 
 void check_lag_count(const Entry& states, const Model& model) {

@@ -130,7 +130,7 @@ TEST_CASE("a faulty model is refused with its line and remedy") {
       {"[define]\nt = 1", "meaning of its own"},
       {"[define]\nunused = 'z'", "m.toml:6: define.unused: unknown name 'z'"},
       {"[states.y]\nrate = 'y/log(0)'", "not a finite number"},
-      {"[states.y]\nrate = 'r*y(1 - y)'", "write y*(...)"},
+      {"[states.y]\nrate = 'r*y(1 + y)'", "write y*(...)"},
       {"[states.y]\nrate = 'mean(x)'", "only in a claim"},
       {"[states.failure]\nrate = 1", "already use the name 'failure'"},
       {"[states.time]\nrate = 1", "already use the name 'time'"},
@@ -152,8 +152,25 @@ TEST_CASE("a faulty model is refused with its line and remedy") {
   check_refused([] { load_model("no such model.toml"); }, "No such file");
 }
 
-TEST_CASE("a time without t may be a product left out, and gets a notice") {
-  CHECK(parse_model(logistic + "[states.y]\nrate = 'y(r*x - 1)'").notices.size() == 1);
+TEST_CASE("a time without t may be a product left out, and is refused only if it is ahead") {
+  const auto with = [](const std::string& rate) {
+    return parse_model(
+        "[parameters]\nr = 2\nK = { default = 1, above = 0 }\n[states.u]\nkind = 'real'\nrate = "
+        "'-u'\n[states.x]\nrate = '" +
+        rate + "'");
+  };
+  for (const char* rate : {"r*x(1 - x)", "x(r*x - 1)", "x(exp(1 - u) - 0.1)", "x(1 + u)", "x(x)",
+                           "x(r)", "x(-1)", "x(0)", "x(u^2)", "if(t > 2, x(1), -x)"}) {
+    INFO(rate);
+    const Model model = with(rate);
+    REQUIRE(model.notices.size() == 1);
+    CHECK(model.notices[0].find("model:8: states.x.rate: x(...) means") == 0);
+    CHECK(model.notices[0].find("for a product write x*(...)") != std::string::npos);
+  }
+  for (const char* rate : {"x(1)", "x(1 + x)", "x(K)", "x(exp(u))", "x(K/(1 + u^2))",
+                           "x(max(u, 1))", "if(x(1) > 2, 1, 0)", "x(1) + if(t > 2, x(1), 0)"}) {
+    check_refused([&] { with(rate); }, "lies in the future; for a product write x*(...)");
+  }
 }
 
 TEST_CASE("large models load, and those past the limits are refused") {
