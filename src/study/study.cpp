@@ -2,10 +2,26 @@
 
 #include <fmt/core.h>
 
+#include <stdexcept>
+
 #include "refugia/formula/input_error.hpp"
 #include "study/definition.hpp"
 
 namespace refugia::study {
+namespace {
+
+std::string no_such(std::string_view what, std::uint64_t index, std::uint64_t count) {
+  return fmt::format("there is no {} {}; the study's are 0 to {}", what, index, count - 1);
+}
+
+void require_parameter_count(std::size_t size, const model::Model& model) {
+  if (size >= model.parameters.size()) return;
+  throw std::invalid_argument(
+      fmt::format("the model has {} parameters, and the span for them holds {}",
+                  model.parameters.size(), size));
+}
+
+}  // namespace
 
 Study::Definition::Definition(std::shared_ptr<const Setup> shared_setup, Points own_points)
     : setup(std::move(shared_setup)), points(std::move(own_points)) {
@@ -32,6 +48,8 @@ std::uint64_t Study::point_count() const { return definition_->points.count; }
 const std::string& Study::resolved_text() const { return definition_->resolved_text; }
 
 void Study::parameters(std::uint64_t point, std::span<double> values) const {
+  if (point >= point_count()) throw std::out_of_range(no_such("point", point, point_count()));
+  require_parameter_count(values.size(), model());
   definition_->points.write(point, values);
 }
 
@@ -41,15 +59,15 @@ std::size_t Study::member_count() const {
 
 std::unique_ptr<model::InitialHistory> Study::history(std::size_t member,
                                                       std::span<const double> parameters) const {
+  if (member >= member_count()) throw std::out_of_range(no_such("member", member, member_count()));
+  require_parameter_count(parameters.size(), model());
   const Setup& setup = *definition_->setup;
   if (member < setup.given.size()) return setup.given[member].at(parameters);
   return setup.ensemble.history(member - setup.given.size(), parameters);
 }
 
 Study Study::at_point(std::uint64_t point) const {
-  if (point >= point_count())
-    throw InputError(
-        fmt::format("there is no point {}; the study's are 0 to {}", point, point_count() - 1));
+  if (point >= point_count()) throw InputError(no_such("point", point, point_count()));
   return Study(
       std::make_shared<const Definition>(definition_->setup, definition_->points.only(point)));
 }

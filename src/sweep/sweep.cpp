@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "sweep/columns.hpp"
+#include "sweep/point_range.hpp"
 #include "sweep/theory_columns.hpp"
 #include "sweep/threads.hpp"
 #include "sweep/worker.hpp"
@@ -31,6 +32,7 @@ class Sweep final : public Computation {
 
   bool compute(std::uint64_t first, std::span<double> records,
                const std::atomic<bool>* stop) override {
+    require_point_range(plan_.study, layout_, first, records);
     // Enough to keep the lanes full nearly all the time, and few enough to stay in cache.
     constexpr std::size_t members_per_thread = 4096;
     const std::size_t most =

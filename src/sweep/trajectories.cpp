@@ -5,6 +5,7 @@
 #include "refugia/sweep/sweep.hpp"
 #include "solver/integrator.hpp"
 #include "sweep/columns.hpp"
+#include "sweep/point_range.hpp"
 #include "sweep/threads.hpp"
 
 namespace refugia::sweep {
@@ -106,6 +107,7 @@ class Trajectories final : public Computation {
 
   bool compute(std::uint64_t first, std::span<double> records,
                const std::atomic<bool>* stop) override {
+    require_point_range(study_, layout_, first, records);
     std::ranges::fill(records, analysis::missing);
     WorkQueue queue(records.size() / places_.record_size * study_.member_count());
     threads_.run([&](std::size_t /*thread*/) {

@@ -122,3 +122,16 @@ TEST_CASE("faulty points are refused before any work") {
        {"[sampling]\nmethod = 'sobol'\npoints = 8", "nothing to sample"},
        {"[sampling]\npoints = 8", "needs method"}});
 }
+
+TEST_CASE("a study refuses points and members that it does not have") {
+  const Study study = study_of("parameters.k = [1, 2, 3]\nensemble.members = 2");
+  std::vector<double> values = parameters_at(study, 2);
+  const std::span too_few = std::span(values).subspan(1);
+  CHECK_THROWS_AS(study.parameters(3, values), std::out_of_range);
+  CHECK_THROWS_AS(study.parameters(0, too_few), std::invalid_argument);
+  CHECK(values == parameters_at(study, 2));
+  CHECK(study.history(1, values));
+  CHECK_THROWS_AS(study.history(2, values), std::out_of_range);
+  CHECK_THROWS_AS(study.history(0, too_few), std::invalid_argument);
+  check_refused([&] { (void)study.at_point(3); }, "there is no point 3; the study's are 0 to 2");
+}

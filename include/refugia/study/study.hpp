@@ -51,11 +51,14 @@ class Study {
   /// In the study's order. On a grid the last one varies fastest.
   [[nodiscard]] const std::vector<Axis>& axes() const;
   [[nodiscard]] std::uint64_t point_count() const;
-  /// Writes the value of each of the model's parameters.
+  /// Writes the value of each of the model's parameters. Throws std::out_of_range for a point
+  /// beyond the study, and std::invalid_argument if `values` is too short.
   void parameters(std::uint64_t point, std::span<double> values) const;
 
   [[nodiscard]] std::size_t member_count() const;
-  /// It may refer to this study and to `parameters`, which must outlive it.
+  /// It may refer to this study and to `parameters`, which must outlive it. Throws
+  /// std::out_of_range for a member beyond the study, and std::invalid_argument if `parameters` is
+  /// too short.
   [[nodiscard]] std::unique_ptr<model::InitialHistory> history(
       std::size_t member, std::span<const double> parameters) const;
 
@@ -63,7 +66,8 @@ class Study {
   /// this study again, bit for bit, through restore_study.
   [[nodiscard]] const std::string& resolved_text() const;
 
-  /// The same study with only the given point; its former axes are fixed parameters.
+  /// The same study with only the given point; its former axes are fixed parameters. Throws
+  /// InputError for a point beyond the study.
   [[nodiscard]] Study at_point(std::uint64_t point) const;
 
   struct Definition;

@@ -23,6 +23,8 @@ class Computation {
 
   /// Fills `records`, a whole number of them, for the points from `first` on. Returns false
   /// within milliseconds of `stop` being set, with the records unspecified. One call at a time.
+  /// Before it writes anything, it throws std::invalid_argument if `records` ends within a record,
+  /// and std::out_of_range if a point is beyond the study.
   virtual bool compute(std::uint64_t first, std::span<double> records,
                        const std::atomic<bool>* stop = nullptr) = 0;
 };
