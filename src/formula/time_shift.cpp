@@ -10,7 +10,8 @@
 namespace refugia::formula {
 namespace {
 
-/// Finds the slope c for which a formula's value grows by c*h, whatever h is.
+/// Finds the slope c for which a formula's value grows by c*h, whatever h is. It also follows the
+/// slope of the logarithm, since exp(g*s)/exp(g*t) stays the same though neither factor does.
 class TimeShift {
  public:
   /// A sum of multiples of formulas that do not move; nothing if no such slope is known.
@@ -19,13 +20,24 @@ class TimeShift {
   static Slope zero() { return Slope(std::in_place); }
   static Slope one() { return Slope({{Expr(1), 1.0}}); }
 
-  Slope of(const Expr& e) {
-    if (e.is_fixed()) return zero();
-    const auto found = known_.find(e);
-    return found != known_.end() ? found->second : known_.emplace(e, derive(e)).first->second;
-  }
+  Slope of(const Expr& e) { return slopes_of(e).value; }
 
  private:
+  struct Slopes {
+    Slope value, logarithm;
+  };
+
+  Slope of_logarithm(const Expr& e) { return slopes_of(e).logarithm; }
+
+  Slopes slopes_of(const Expr& e) {
+    if (e.is_fixed()) return {zero(), zero()};
+    if (const auto found = known_.find(e); found != known_.end()) return found->second;
+    Slopes slopes =
+        e.op() == Op::integral ? of_integral(e) : Slopes{derive(e), derive_logarithm(e)};
+    if (slopes.value == zero() || slopes.logarithm == zero()) slopes = {zero(), zero()};
+    return known_.emplace(e, std::move(slopes)).first->second;
+  }
+
   static Slope sum(Slope a, const Slope& b, double sign) {
     if (!a || !b) return std::nullopt;
     for (const auto& [part, multiple] : *b) {
@@ -34,31 +46,80 @@ class TimeShift {
     return a;
   }
 
-  static Slope product(const Slope& slope, const Expr& factor) {
-    if (!slope) return std::nullopt;
+  /// With the factors in a standard order, so that g*h and h*g are one formula.
+  static Expr ordered_product(const Expr& factors, const Expr& factor) {
+    if (factors.op() != Op::multiply)
+      return factors.hash() <= factor.hash() ? factors * factor : factor * factors;
+    if (factors[1].hash() <= factor.hash()) return factors * factor;
+    return ordered_product(factors[0], factor) * factors[1];
+  }
+
+  /// Multiplies the factor out, so that slopes compare equal however they were bracketed.
+  Slope product(const Slope& slope, const Expr& factor) {
+    if (!slope || slope->empty()) return slope;
+    // Shared parts can make the terms exponentially many; what is left then stays whole.
+    if (--work_left_ > 0) {
+      const Op op = factor.op();
+      if (op == Op::negate) return sum(zero(), product(slope, factor[0]), -1);
+      if (op == Op::multiply) return product(product(slope, factor[0]), factor[1]);
+      if (op == Op::divide && !factor[0].is(1))
+        return quotient(product(slope, factor[0]), factor[1]);
+      if (op == Op::add || op == Op::subtract) {
+        const Slope first = product(slope, factor[0]);
+        return sum(first, product(slope, factor[1]), op == Op::add ? 1 : -1);
+      }
+    }
     const bool number = factor.op() == Op::constant;
     Slope result = zero();
     for (const auto& [part, multiple] : *slope) {
-      result = sum(result, Slope({{number ? part : part * factor, multiple}}),
-                   number ? factor.value() : 1);
+      result =
+          sum(std::move(result), Slope({{number ? part : ordered_product(part, factor), multiple}}),
+              number ? factor.value() : 1);
     }
+    work_left_ -= std::ssize(*slope);
     return result;
   }
 
-  static Slope quotient(Slope slope, const Expr& divisor) {
+  Slope quotient(Slope slope, const Expr& divisor) {
     if (!slope || divisor.op() != Op::constant) return product(slope, 1.0 / divisor);
     // Not by the reciprocal, which is rounded: 49*t/49 must have a slope of exactly 1.
     for (auto& [part, multiple] : *slope) multiple /= divisor.value();
     return slope;
   }
 
-  /// The dummy moves with the limits, if they move alike.
-  Slope of_integral(const Expr& e) {
+  /// The dummy moves with the limits, if they move alike. The integral then grows as its integrand
+  /// does, if that grows at one rate over the whole window.
+  Slopes of_integral(const Expr& e) {
     const Slope limits = of(e[1]);
+    if (!limits || limits != of(e[2])) return {};
     TimeShift inside;
     inside.dummies_ = dummies_;
     inside.dummies_[e.index()] = limits;
-    return limits && limits == of(e[2]) && inside.of(e[0]) == zero() ? zero() : std::nullopt;
+    const Slope growth = inside.of_logarithm(e[0]);
+    const auto is_fixed = [](const auto& term) { return term.first.is_fixed(); };
+    return growth && std::ranges::all_of(*growth, is_fixed) ? Slopes{{}, growth} : Slopes{};
+  }
+
+  Slope derive_logarithm(const Expr& e) {
+    switch (e.op()) {
+      case Op::exp:
+        return of(e[0]);
+      case Op::multiply:
+      case Op::divide:
+        return sum(of_logarithm(e[0]), of_logarithm(e[1]), e.op() == Op::multiply ? 1 : -1);
+      case Op::add:
+      case Op::subtract:
+        return of_logarithm(e[0]) == of_logarithm(e[1]) ? of_logarithm(e[0]) : std::nullopt;
+      case Op::negate:
+        return of_logarithm(e[0]);
+      case Op::sqrt:
+        return product(of_logarithm(e[0]), 0.5);
+      case Op::power:
+        if (e[0].is_fixed()) return product(of(e[1]), Expr::make(Op::log, {e[0]}));
+        return e[1].is_fixed() ? product(of_logarithm(e[0]), e[1]) : std::nullopt;
+      default:
+        return std::nullopt;
+    }
   }
 
   Slope derive(const Expr& e) {
@@ -70,8 +131,6 @@ class TimeShift {
       case Op::past:
       case Op::past_slope:
         return of(e[0]) == one() ? zero() : std::nullopt;
-      case Op::integral:
-        return of_integral(e);
       case Op::add:
       case Op::subtract:
         return sum(of(e[0]), of(e[1]), e.op() == Op::add ? 1 : -1);
@@ -97,7 +156,8 @@ class TimeShift {
     }
   }
 
-  std::unordered_map<Expr, Slope> known_;
+  long work_left_ = 2000;
+  std::unordered_map<Expr, Slopes> known_;
   std::map<std::size_t, Slope> dummies_;
 };
 

@@ -28,16 +28,30 @@ std::vector<double> sorted_values(const Model& model, const std::vector<formula:
 }  // namespace
 
 TEST_CASE("a model is autonomous however its kernels and lags are spelt") {
-  for (const char* rate :
-       {"x*(1 - x)", "-x(t - tau)", "-x((2*t - tau)/2)", "-x((49*t - 1)/49)", "-x(t - 1 - y^2)",
-        "-x(if(y > 1, t - 1, t - 2))", "-x(max(t - tau, t - y))", "-x(t - 1 + g*t - t*g)",
-        "integral(exp(-g*(t - s))*x(s), s, t - 2, t - 1)",
-        "integral(exp(g*s - g*t)*x(s), s, t - 2, t - 1)",
-        "integral(exp(s/tau - t/tau)*x(s), s, t - tau, t)",
-        "integral(exp(2*s - t - t)*x(s), s, t - 2, t)", "integral(exp(-g*u)*x(t - u), u, 0, tau)",
-        "integral(cos(g*t - g*s)*x(s), s, t - 2, t)",
-        "integral(if(s < t - 1, 1, 2)*x(s), s, t - 2, t)",
-        "integral(integral(x(u), u, s - 1, s), s, t - 1, t)"}) {
+  for (const char* rate : {"x*(1 - x)",
+                           "-x(t - tau)",
+                           "-x((2*t - tau)/2)",
+                           "-x((49*t - 1)/49)",
+                           "-x(t - 1 - y^2)",
+                           "-x(if(y > 1, t - 1, t - 2))",
+                           "-x(max(t - tau, t - y))",
+                           "-x(t - 1 + g*t - t*g)",
+                           "integral(exp(-g*(t - s))*x(s), s, t - 2, t - 1)",
+                           "integral(exp(g*s - g*t)*x(s), s, t - 2, t - 1)",
+                           "integral(exp(s/tau - t/tau)*x(s), s, t - tau, t)",
+                           "integral(exp(2*s - t - t)*x(s), s, t - 2, t)",
+                           "integral(exp(g*tau*s - tau*(g*t))*x(s), s, t - 2, t)",
+                           "integral(exp((g + tau)*s - g*t - t*tau)*x(s), s, t - 2, t)",
+                           "integral(exp(-g*t + g*s)*x(s), s, t - 2, t)",
+                           "integral(exp(g/tau*s - t*g/tau)*x(s), s, t - 2, t)",
+                           "integral(exp(g*s)*x(s)*exp(-g*t), s, t - 2, t)",
+                           "integral(exp(g*s)*(x(s) + y(s)), s, t - 2, t)/exp(g*t)",
+                           "integral(g^t/g^s*x(s), s, t - 2, t)",
+                           "integral(exp(s)^g*x(s), s, t - 2, t)*exp(-g*t)",
+                           "integral(exp(-g*u)*x(t - u), u, 0, tau)",
+                           "integral(cos(g*t - g*s)*x(s), s, t - 2, t)",
+                           "integral(if(s < t - 1, 1, 2)*x(s), s, t - 2, t)",
+                           "integral(integral(x(u), u, s - 1, s), s, t - 1, t)"}) {
     INFO(rate);
     const Model model = with_rate(rate);
     CHECK(model.structure->forcing == Forcing::none);
@@ -47,12 +61,26 @@ TEST_CASE("a model is autonomous however its kernels and lags are spelt") {
 }
 
 TEST_CASE("a rate, kernel or lag that changes with the time is forcing") {
-  for (const char* rate :
-       {"t - x", "if(t > 5, 1, 0) - x", "-x(t/2)", "-x(g*t - 1)", "-x(-1)", "sin(t^2) - x",
-        "exp(-t)*sin(t) - x", "t*sin(t) - t*sin(2*t) - x", "integral(x(s), s, 0, t)",
-        "integral(exp(g*s - t)*x(s), s, t - 2, t - 1)",
-        "integral(exp(g*s - tau*t)*x(s), s, t - 2, t - 1)", "integral(s*x(s), s, t - 2, t)",
-        "integral(x(u), u, 0, tau)"}) {
+  for (const char* rate : {"t - x",
+                           "if(t > 5, 1, 0) - x",
+                           "-x(t/2)",
+                           "-x(g*t - 1)",
+                           "-x(-1)",
+                           "sin(t^2) - x",
+                           "exp(-t)*sin(t) - x",
+                           "t*sin(t) - t*sin(2*t) - x",
+                           "integral(x(s), s, 0, t)",
+                           "integral(exp(g*s - t)*x(s), s, t - 2, t - 1)",
+                           "integral(exp(g*s - tau*t)*x(s), s, t - 2, t - 1)",
+                           "integral(s*x(s), s, t - 2, t)",
+                           "integral(exp(g*s)*x(s), s, t - 2, t)",
+                           "integral(exp(g*s)*x(s), s, t - 2, t)*exp(g*t)",
+                           "integral(exp(g*s) + x(s), s, t - 2, t)*exp(-g*t)",
+                           "integral(exp(t*u), u, 0, 1)/integral(exp(t*u), u, 1, 2)",
+                           "integral(exp(g*s), s, 0, t)*exp(-g*t)",
+                           "integral(exp((g + tau)*s - g*t)*x(s), s, t - 2, t)",
+                           "exp(t)*x - exp(t)*y",
+                           "integral(x(u), u, 0, tau)"}) {
     INFO(rate);
     const Model model = with_rate(rate);
     CHECK(model.structure->forcing == Forcing::other);
