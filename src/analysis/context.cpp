@@ -1,6 +1,5 @@
 #include "analysis/context.hpp"
 
-#include "formula/transform.hpp"
 #include "model/structure.hpp"
 
 namespace refugia::analysis {
@@ -15,11 +14,7 @@ Context::Context(const model::Model& of_model, const solver::Settings& with_sett
   std::vector<formula::Expr> formulas;
   for (std::size_t i = dimension(); i < model.states.size(); ++i) {
     formulas.push_back(model.states[i].formula);
-    sources.emplace_back();
-    formula::visit(std::span(&formulas.back(), 1), [&](const formula::Expr& part) {
-      const bool is_state = part.op() == formula::Op::state || part.op() == formula::Op::past;
-      if (is_state) sources.back().push_back(part.index());
-    });
+    value_formulas.emplace_back(model, i);
   }
   values = formula::Evaluator(formulas);
 }

@@ -6,6 +6,7 @@
 
 #include "analysis/classify/criteria.hpp"
 #include "analysis/equilibria/equilibria.hpp"
+#include "analysis/values/value_formula.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "refugia/model/model.hpp"
 #include "refugia/solver/settings.hpp"
@@ -23,13 +24,15 @@ struct Context {
   /// With more than one, members carry tangents from the start and never stop early.
   std::size_t exponents;
   EquilibriumFinder finder;
-  formula::Evaluator values;  ///< of the states that have no rate
-  /// For each of those, the dynamic states that it reads.
-  std::vector<std::vector<std::size_t>> sources;
+  formula::Evaluator values;                 ///< of the states that have no rate
+  std::vector<ValueFormula> value_formulas;  ///< of the same
 
   [[nodiscard]] std::size_t dimension() const { return model.dynamic_count; }
   [[nodiscard]] bool is_population(std::size_t state) const {
     return model.states[state].population;
+  }
+  [[nodiscard]] const ValueFormula& value_formula(std::size_t state) const {
+    return value_formulas[state - dimension()];
   }
   /// Relative differences below this may be numerical error.
   [[nodiscard]] double noise() const {

@@ -26,12 +26,9 @@ class AttractorSampler::Implementation {
     sampled_from_ = lane.time();
     second_try_at_ = never;
     tried_twice_ = false;
-    curves_.clear();
-    for (std::size_t i = 0; i < values_.size(); ++i) {
-      const bool is_chosen = maxima_ && i == maxima_->state;
-      if (i < context_.dimension() && !is_chosen) continue;
-      curves_.emplace_back(i, SampledCurve(10 * context_.noise(), is_chosen ? maxima_->count : 0));
-    }
+    sampling_ = maxima_ || context_.values.size() > 0;
+    if (maxima_) maxima_curve_.emplace(10 * context_.noise(), maxima_->count);
+    value_sampler_.emplace(context_, orbit_end.parameters, fate);
     floquet_.reset();
     if (is_cycle() && !lane.has_jumped()) {
       floquet_.emplace(context_, fate);
@@ -41,17 +38,17 @@ class AttractorSampler::Implementation {
   }
 
   bool observe(solver::Lane& lane) {
-    if (!curves_.empty()) sample_step(lane);
+    if (sampling_) sample_step(lane);
     if (floquet_ && lane.time() >= floquet_->next_due() && !floquet_->advance(lane))
       end_iteration(lane);
-    if (lane.time() >= second_try_at_ && curves_.empty()) {
+    if (lane.time() >= second_try_at_ && !sampling_) {
       second_try_at_ = never;
       lane.resume(*lane.snapshot(), lane.time() + longest_run());
       floquet_.emplace(context_, *fate_);
     }
     const double next = floquet_ ? floquet_->next_due() : second_try_at_;
-    lane.set_alarm(curves_.empty() ? next : 0);
-    return !curves_.empty() || next != never;
+    lane.set_alarm(sampling_ ? 0 : next);
+    return sampling_ || next != never;
   }
 
  private:
@@ -82,24 +79,19 @@ class AttractorSampler::Implementation {
     for (int i = lane.step_start() == sampled_from_ ? 0 : 1; i <= samples_per_step; ++i) {
       const double when = std::lerp(lane.step_start(), end, 1.0 * i / samples_per_step);
       lane.solution().all_states(when, values_);
-      for (auto& [state, curve] : curves_) curve.add(when, values_[state]);
+      if (maxima_ && maxima_curve_) maxima_curve_->add(when, values_[maxima_->state]);
+      if (value_sampler_) value_sampler_->add(lane, when, values_);
     }
     if (end == sampled_from_ + length_) close_curves();
   }
 
   void close_curves() {
-    double doubt = is_cycle() ? 3e-4 : 0.1;
-    for (std::size_t i = 0; i < context_.dimension(); ++i) {
-      const StateFate& state = fate_->states[i];
-      const double range = state.limsup - state.liminf;
-      if (range > 0) doubt = std::max(doubt, state.limsup_error / range);
+    if (value_sampler_) sample_->values = value_sampler_->close();
+    if (maxima_curve_) {
+      if (is_cycle()) maxima_curve_->close_loop(length_);
+      sample_->maxima = maxima_curve_->maxima();
     }
-    for (auto& [state, curve] : curves_) {
-      if (is_cycle()) curve.close_loop(length_);
-      if (state >= context_.dimension()) sample_->values.push_back(curve.fate(doubt));
-      if (!curve.maxima().empty()) sample_->maxima = curve.maxima();
-    }
-    curves_.clear();
+    sampling_ = false;
   }
 
   const Context& context_;
@@ -109,7 +101,9 @@ class AttractorSampler::Implementation {
   double sampled_from_ = 0, length_ = 0, second_try_at_ = never;
   bool tried_twice_ = false;
   std::vector<double> values_;
-  std::vector<std::pair<std::size_t, SampledCurve>> curves_;  ///< by state, while they are sampled
+  bool sampling_ = false;
+  std::optional<SampledCurve> maxima_curve_;
+  std::optional<ValueSampler> value_sampler_;
   std::optional<FloquetIteration> floquet_;
 };
 
@@ -133,10 +127,7 @@ bool AttractorSampler::observe(solver::Lane& lane) { return implementation_->obs
 
 void apply_sample(const Context& context, const AttractorSample& sample, Fate& fate) {
   if (fate.kind == Kind::undecided) return;
-  for (std::size_t i = 0; i < sample.values.size(); ++i) {
-    StateFate& state = fate.states[context.dimension() + i];
-    if (state.survival != Survival::dies) state = sample.values[i];
-  }
+  apply_values(context, sample.values, fate);
   if (!sample.multiplier) return;
   const double modulus = std::abs(*sample.multiplier);
   if (context.forced) {

@@ -7,13 +7,14 @@
 #include <vector>
 
 #include "analysis/orbits/monitor.hpp"
+#include "analysis/orbits/value_sampler.hpp"
 
 namespace refugia::analysis {
 
 struct AttractorSample {
   /// A cycle's leading Floquet multiplier, the trivial one apart; imag >= 0.
   std::optional<std::complex<double>> multiplier;
-  std::vector<StateFate> values;  ///< of the states that have no rate; empty if not sampled
+  SampledValues values;
   std::vector<double> maxima;
 };
 

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "analysis/classify/orbit.hpp"
+#include "analysis/values/value_limit.hpp"
 #include "solver/lane.hpp"
 
 namespace refugia::analysis {
@@ -33,6 +34,17 @@ inline void read_present(const solver::Lane& lane, PresentState& now) {
   now.longest_lag = lane.longest_lag();
   now.forcing_period = lane.forcing_period();
   now.has_jumped = lane.has_jumped();
+}
+
+inline LongRun long_run_of(const solver::Lane& lane, const Context& context,
+                           std::span<const double> parameters, const Fate& fate) {
+  return {
+      context,
+      parameters,
+      fate,
+      lane.time(),
+      [&lane](std::size_t state, double when) { return lane.solution().coordinate(state, when); },
+      [&lane](std::size_t state) { return lane.solution().growth_rate(state); }};
 }
 
 class LaneTrialRates final : public TrialRates {

@@ -237,7 +237,7 @@ class Monitor::Implementation {
     fate.steps = lane.steps();
     orbit_end_->snapshot.reset();
     if (fate.kind == Kind::failed || fate.kind == Kind::unbounded) return;
-    values_.describe(fate);
+    values_.describe(lane, state_.equilibria.parameters, fate);
     for (std::size_t i = 0; context_.exponents > 1 && benettin_ && i < context_.exponents; ++i) {
       orbit_end_->spectrum.push_back(
           lane.has_jumped() ? missing : estimate_exponent(benettin_->record(), i).value);
@@ -245,6 +245,7 @@ class Monitor::Implementation {
     const Series& returns = recorder_.orbit().returns;
     if (fate.kind == Kind::equilibrium || phase_ != Phase::recording || returns.size() == 0) return;
     orbit_end_->snapshot = lane.snapshot();
+    orbit_end_->parameters = state_.equilibria.parameters;
     orbit_end_->return_time = returns.duration_of_last(returns.size()) / returns.size();
   }
 

@@ -21,6 +21,7 @@ struct OrbitEnd {
   /// Where it ended, if that was in motion, and its mean time between returns to a section.
   std::shared_ptr<const solver::Snapshot> snapshot;
   double return_time = missing;
+  std::span<const double> parameters;  ///< those of the snapshot
 };
 
 class Monitor {

@@ -1,11 +1,51 @@
 #include "analysis/orbits/value_states.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "analysis/classify/criteria.hpp"
+#include "analysis/orbits/lane_reader.hpp"
+#include "analysis/orbits/value_curve.hpp"
 
 namespace refugia::analysis {
+namespace {
+
+// Whether the formula's value at an equilibrium is its limit, with the states' relative error.
+// Most are, and that spares nearly every member an expansion.
+bool is_plain_at_rest(const Context& context, std::size_t state, const Fate& fate) {
+  const ValueFormula& formula = context.value_formula(state);
+  return formula.autonomous && !formula.may_cancel && !formula.adds_constant &&
+         fate.states[state].mean > 0 && !(formula.divides && has_dying_source(formula, fate));
+}
+
+// Adds to the estimates what one phase of a moving orbit shows for all of them.
+StateFate fate_in_motion(const LongRun& run, std::size_t state, StateFate estimates) {
+  using Trend = ValueLimit::Trend;
+  const Context& context = run.context;
+  const ValueFormula& formula = context.value_formula(state);
+  const auto is_unknown = [&](std::size_t i) {
+    return run.fate.states[i].survival == Survival::unknown;
+  };
+  if (std::ranges::any_of(formula.sources, is_unknown)) return estimates;
+  bool stays_positive = !formula.may_cancel && !(estimates.liminf <= 0);
+  if (has_dying_source(formula, run.fate) || !formula.autonomous) {
+    std::vector<double> frequencies;
+    const ValueLimit limit = limit_of(run, state, run.time, 0, frequencies);
+    const bool has_one_order = !formula.switches && frequencies.empty();
+    const bool decays = limit.trend == Trend::vanishes &&
+                        (limit.decay_rate > 0 || (estimates.liminf == 0 && estimates.limsup == 0));
+    const bool escapes = limit.trend == Trend::diverges && !formula.may_cancel;
+    if (has_one_order && (decays || escapes))
+      return fate_with_limit(context, state, limit).value_or(estimates);
+    if (std::isnan(estimates.liminf)) estimates = {limit.value, limit.value};
+    stays_positive &= has_one_order && limit.value > 0;
+  }
+  if (stays_positive || !context.is_population(state)) estimates.survival = Survival::persists;
+  return estimates;
+}
+
+}  // namespace
 
 void ValueStates::begin() {
   samples_.clear();
@@ -25,30 +65,32 @@ void ValueStates::sample(const solver::Lane& lane) {
               (0.5 + jitter) * criteria::undecided::late_share * context_.settings.t_end / samples;
 }
 
-void ValueStates::describe(Fate& fate) const {
-  const std::size_t count = fate.states.size();
-  for (std::size_t i = context_.dimension(); i < count; ++i) {
-    bool all_die = context_.is_population(i), known = true;
-    double slowest = missing;
-    for (const std::size_t source : context_.sources[i - context_.dimension()]) {
-      all_die &= fate.states[source].survival == Survival::dies;
-      known &= fate.states[source].survival != Survival::unknown;
-      slowest = std::fmin(slowest, fate.states[source].decay_rate);
-    }
-    StateFate& state = fate.states[i];
-    if (fate.kind == Kind::equilibrium) {
-      if (state.survival == Survival::dies) state.decay_rate = slowest;
-    } else if (all_die) {
-      state = dying_at(slowest);
+StateFate ValueStates::sampled_range(std::size_t state) const {
+  StateFate fate;
+  double sum = 0, taken = 0;
+  for (std::size_t j = state; j < samples_.size(); j += context_.model.states.size(), ++taken) {
+    fate.liminf = std::fmin(fate.liminf, samples_[j]);
+    fate.limsup = std::fmax(fate.limsup, samples_[j]);
+    sum += samples_[j];
+  }
+  fate.mean = sum / taken;
+  return fate;
+}
+
+void ValueStates::describe(const solver::Lane& lane, std::span<const double> parameters,
+                           Fate& fate) const {
+  for (std::size_t i = context_.dimension(); i < fate.states.size(); ++i) {
+    const bool at_rest = fate.kind == Kind::equilibrium;
+    if (at_rest && is_plain_at_rest(context_, i, fate)) continue;
+    const LongRun run = long_run_of(lane, context_, parameters, fate);
+    if (!at_rest) {
+      fate.states[i] = fate_in_motion(run, i, sampled_range(i));
+    } else if (const std::optional<StateFate> found = fate_at_rest(run, i)) {
+      fate.states[i] = *found;
     } else {
-      state = {.survival = known ? Survival::persists : Survival::unknown};
-      double sum = 0, taken = 0;
-      for (std::size_t j = i; j < samples_.size(); j += count, ++taken) {
-        state.liminf = std::fmin(state.liminf, samples_[j]);
-        state.limsup = std::fmax(state.limsup, samples_[j]);
-        sum += samples_[j];
-      }
-      state.mean = sum / taken;
+      std::vector<double> now(fate.states.size());
+      lane.solution().all_states(lane.time(), now);
+      fate.states[i] = {now[i], now[i], now[i]};
     }
   }
 }

@@ -1,6 +1,7 @@
-// The fates of the states that have a value instead of a rate.
+// The fates of one member's states that have a value instead of a rate.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "analysis/context.hpp"
@@ -9,8 +10,8 @@
 
 namespace refugia::analysis {
 
-/// At rest they are exact, and on other attractors a sample measures them. For a member that
-/// stays undecided, this takes a few samples late in the run.
+/// At rest they are final. Otherwise they are estimates, from a few samples late in the run, which
+/// a ValueSampler replaces if the member is on an attractor.
 class ValueStates {
  public:
   explicit ValueStates(const Context& context) : context_(context) {}
@@ -18,10 +19,12 @@ class ValueStates {
   void begin();
   [[nodiscard]] double next_due() const { return next_due_; }
   void sample(const solver::Lane& lane);
-  /// The dynamic states' fates must be there already.
-  void describe(Fate& fate) const;
+  /// The dynamic states' fates must be there already, and at rest the formulas' values too.
+  void describe(const solver::Lane& lane, std::span<const double> parameters, Fate& fate) const;
 
  private:
+  [[nodiscard]] StateFate sampled_range(std::size_t state) const;
+
   const Context& context_;
   std::vector<double> samples_;  ///< of all states, time after time
   double next_due_ = 0;

@@ -1,0 +1,63 @@
+#include "analysis/orbits/value_sampler.hpp"
+
+#include <algorithm>
+
+#include "analysis/classify/criteria.hpp"
+#include "analysis/orbits/lane_reader.hpp"
+
+namespace refugia::analysis {
+
+ValueSampler::ValueSampler(const Context& context, std::span<const double> parameters,
+                           const Fate& fate)
+    : context_(context), parameters_(parameters), fate_(fate) {
+  if (fate.kind == Kind::undecided) return;
+  for (std::size_t i = context.dimension(); i < fate.states.size(); ++i) {
+    curves_.emplace_back(context, i, fate.kind == Kind::periodic ? fate.period : 0);
+    // An expansion also tells a population's cancellation from a small value, but an integral's
+    // costs too much for that alone.
+    const ValueFormula& formula = context.value_formula(i);
+    const bool integrates = (formula.nodes.back().part.reads() & formula::reads_integral) != 0;
+    expanded_.push_back(has_dying_source(formula, fate) || !formula.autonomous ||
+                        (context.is_population(i) && formula.may_cancel && !integrates));
+  }
+}
+
+void ValueSampler::add(const solver::Lane& lane, double when, std::span<const double> states) {
+  for (std::size_t k = 0; k < curves_.size(); ++k) {
+    if (expanded_[k]) {
+      curves_[k].add(long_run_of(lane, context_, parameters_, fate_), when);
+    } else {
+      curves_[k].add(when, states[context_.dimension() + k]);
+    }
+  }
+}
+
+SampledValues ValueSampler::close() {
+  using namespace criteria::value_states;
+  double doubt = fate_.kind == Kind::periodic ? cycle_error_share : irregular_error_share;
+  for (const StateFate& state : std::span(fate_.states).first(context_.dimension())) {
+    const double range = state.limsup - state.liminf;
+    if (range > 0) doubt = std::max(doubt, state.limsup_error / range);
+  }
+  SampledValues sampled{{}, &fate_};
+  for (ValueCurve& curve : curves_)
+    sampled.values.push_back({curve.close(doubt), curve.depends_on_history()});
+  return sampled;
+}
+
+void apply_values(const Context& context, const SampledValues& sampled, Fate& fate) {
+  for (std::size_t k = 0; k < sampled.values.size(); ++k) {
+    const auto& [found, depends_on_history] = sampled.values[k];
+    StateFate& state = fate.states[context.dimension() + k];
+    if (!found) {
+      state = {state.liminf, state.limsup, state.mean};
+    } else if (!depends_on_history || &fate == sampled.member) {
+      // Off a cycle, each member has measured the decay rates for itself.
+      const bool keeps_own = fate.kind != Kind::periodic && state.survival == Survival::dies &&
+                             found->survival == Survival::dies;
+      if (!keeps_own) state = *found;
+    }
+  }
+}
+
+}  // namespace refugia::analysis

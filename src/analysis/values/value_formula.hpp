@@ -1,0 +1,46 @@
+// The formula of a state that has a value, prepared for finding its long-run behaviour.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "analysis/values/expansion.hpp"
+#include "refugia/formula/expression.hpp"
+#include "refugia/model/model.hpp"
+
+namespace refugia::analysis {
+
+struct ValueFormula {
+  ValueFormula(const model::Model& model, std::size_t state);
+
+  struct Node {
+    formula::Expr part;
+    std::array<std::size_t, 3> arguments;
+  };
+  std::vector<Node> nodes;           ///< arguments first, and the whole formula last
+  std::vector<std::size_t> sources;  ///< the dynamic states that it reads
+  bool autonomous;                   ///< it does not depend on the time itself
+
+  // What it does to parts that read the states.
+  bool switches = false;       ///< min, max or a condition
+  bool may_cancel = false;     ///< can take the states to 0 though none of them dies
+  bool adds_constant = false;  ///< which cancels them too, if it is negative
+  bool divides = false;        ///< by such a part, or raises one to a power
+};
+
+/// What a formula reads, and what it was found to depend on.
+struct ExpansionSetting {
+  ExpansionArithmetic arithmetic;
+  std::span<const double> parameters;
+  double time;
+  /// A state at a time that moves on with the present, and at one that stays fixed.
+  std::function<Expansion(std::size_t, double)> state_at, state_at_fixed;
+  /// The angular frequencies of its sines and cosines of the time are added to these.
+  std::vector<double>& frequencies;
+};
+
+Expansion expand(const ValueFormula& formula, const ExpansionSetting& setting);
+
+}  // namespace refugia::analysis

@@ -1,0 +1,45 @@
+// What a state with a value tends to at one phase of an attractor, as the dying populations vanish
+// and the time grows without bound.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "analysis/context.hpp"
+#include "analysis/fate.hpp"
+
+namespace refugia::analysis {
+
+/// An orbit on its attractor.
+struct LongRun {
+  const Context& context;
+  std::span<const double> parameters;
+  const Fate& fate;  ///< of the dynamic states, whose survival must be known
+  double time;       ///< how far it has been followed
+  /// A state's coordinate at a time, as far back as the model reads it.
+  std::function<double(std::size_t, double)> coordinate;
+  /// A population's per-capita rate now. Only an orbit at rest needs it.
+  std::function<double(std::size_t)> growth_rate;
+};
+
+struct ValueLimit {
+  enum class Trend { unknown, vanishes, finite, diverges };
+
+  Trend trend = Trend::unknown;
+  double value = missing;  ///< 0 or infinite too
+  double error = 0;
+  double decay_rate = missing;  ///< where it vanishes exponentially, at a rate that is known
+  /// It depends on the ratio of two dying populations, or on the orbit at a fixed time, so other
+  /// members on the attractor may have another.
+  bool depends_on_history = false;
+};
+
+bool has_dying_source(const ValueFormula& formula, const Fate& fate);
+
+/// The formula's own t reads `time` + `clock_offset`. The angular frequencies of its sines and
+/// cosines of t are added to `frequencies`.
+ValueLimit limit_of(const LongRun& run, std::size_t state, double time, double clock_offset,
+                    std::vector<double>& frequencies);
+
+}  // namespace refugia::analysis
