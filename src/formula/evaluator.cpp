@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "formula/arithmetic.hpp"
+#include "formula/extended_arguments.hpp"
 #include "formula/quadrature.hpp"
 
 namespace refugia::formula {
@@ -89,9 +90,15 @@ class Compiler {
   std::vector<OpenBlock> open_{1};
 };
 
+double as_double(double x) { return x; }
+double as_double(const Extended& x) { return x.to_double(); }
+bool is_true(double x) { return x != 0; }
+bool is_true(const Extended& x) { return !x.is_zero(); }
+
+template <class Number, class Given>
 class Machine {
  public:
-  Machine(const Listing& code, const Arguments& arguments, double* slots)
+  Machine(const Listing& code, const Given& arguments, Number* slots)
       : code_(code), in_(arguments), slots_(slots) {}
 
   void run(const Block& block) const {
@@ -99,7 +106,7 @@ class Machine {
   }
 
  private:
-  [[gnu::always_inline]] [[nodiscard]] double value_of(const Step& s) const {
+  [[gnu::always_inline]] [[nodiscard]] Number value_of(const Step& s) const {
     switch (s.op) {
       case Op::parameter:
         return in_.parameters[s.c];
@@ -112,9 +119,9 @@ class Machine {
       case Op::dummy:
         return not_a_number;
       case Op::past:
-        return in_.past != nullptr ? in_.past->value(s.c, slots_[s.a]) : in_.states[s.c];
+        return in_.past != nullptr ? in_.past->value(s.c, as_double(slots_[s.a])) : in_.states[s.c];
       case Op::past_slope:
-        return in_.past != nullptr ? in_.past->slope(s.c, slots_[s.a]) : 0;
+        return in_.past != nullptr ? in_.past->slope(s.c, as_double(slots_[s.a])) : 0;
       case Op::add:
         return slots_[s.a] + slots_[s.b];
       case Op::subtract:
@@ -122,26 +129,31 @@ class Machine {
       case Op::multiply:
         return slots_[s.a] * slots_[s.b];
       case Op::select:
-        return slots_[slots_[s.a] != 0 ? s.b : s.c];
+        return slots_[is_true(slots_[s.a]) ? s.b : s.c];
       case Op::integral:
-        return integral(code_.blocks[s.c], slots_[s.a], slots_[s.b]);
+        return integral(code_.blocks[s.c], as_double(slots_[s.a]), as_double(slots_[s.b]));
       default:
         return apply(s.op, slots_[s.a], slots_[s.b]);
     }
   }
 
-  [[nodiscard]] double integrand_at(const Block& block, double variable) const {
+  [[nodiscard]] Number integrand_at(const Block& block, double variable) const {
     slots_[block.variable] = variable;
     run(block);
     return slots_[block.integrand];
   }
 
-  [[gnu::noinline]] [[nodiscard]] double integral(const Block& block, double from,
+  [[gnu::noinline]] [[nodiscard]] Number integral(const Block& block, double from,
                                                   double to) const {
     if (!std::isfinite(to - from)) return not_a_number;
     if (from == to) return 0;
     if (from > to) return -integral(block, to, from);
-    return integrate([&](double s) { return integrand_at(block, s); }, edges(block, from, to));
+    const auto integrand = [&](double s) { return integrand_at(block, s); };
+    if constexpr (std::is_same_v<Number, double>) {
+      return integrate(integrand, edges(block, from, to));
+    } else {
+      return integrate_extended(integrand, edges(block, from, to), in_.quadrature_tolerance);
+    }
   }
 
   [[nodiscard]] std::vector<double> lookup_times_at(const Block& block, double variable) const {
@@ -149,7 +161,7 @@ class Machine {
     run(block);
     std::vector<double> times;
     times.reserve(block.lookup_times.size());
-    for (const Slot slot : block.lookup_times) times.push_back(slots_[slot]);
+    for (const Slot slot : block.lookup_times) times.push_back(as_double(slots_[slot]));
     return times;
   }
 
@@ -175,9 +187,20 @@ class Machine {
   }
 
   const Listing& code_;
-  const Arguments& in_;
-  double* slots_;
+  const Given& in_;
+  Number* slots_;
 };
+
+template <class Number, class Given>
+void run_listing(const Listing& code, const Given& arguments, std::span<Number> results) {
+  std::array<Number, 2048> on_stack;
+  std::vector<Number> on_heap(code.slot_count > on_stack.size() ? code.slot_count : 0);
+  Number* const slots = on_heap.empty() ? on_stack.data() : on_heap.data();
+  for (const auto& [slot, value] : code.constants) slots[slot] = value;
+  Machine<Number, Given>(code, arguments, slots).run(code.blocks.front());
+  const std::size_t count = std::min(results.size(), code.results.size());
+  for (std::size_t i = 0; i < count; ++i) results[i] = slots[code.results[i]];
+}
 
 }  // namespace
 
@@ -199,14 +222,11 @@ Evaluator::Evaluator(std::span<const Expr> formulas) {
 std::size_t Evaluator::size() const { return tape_->code.results.size(); }
 
 void Evaluator::operator()(const Arguments& arguments, std::span<double> results) const {
-  const Listing& code = tape_->code;
-  std::array<double, 2048> on_stack;
-  std::vector<double> on_heap(code.slot_count > on_stack.size() ? code.slot_count : 0);
-  double* const slots = on_heap.empty() ? on_stack.data() : on_heap.data();
-  for (const auto& [slot, value] : code.constants) slots[slot] = value;
-  Machine(code, arguments, slots).run(code.blocks.front());
-  const std::size_t count = std::min(results.size(), code.results.size());
-  for (std::size_t i = 0; i < count; ++i) results[i] = slots[code.results[i]];
+  run_listing(tape_->code, arguments, results);
+}
+
+void Evaluator::extended(const ExtendedArguments& arguments, std::span<Extended> results) const {
+  run_listing(tape_->code, arguments, results);
 }
 
 double Evaluator::operator()(const Arguments& arguments) const {

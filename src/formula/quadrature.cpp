@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
+#include <optional>
 #include <vector>
 
 namespace refugia::formula {
 namespace {
 
-constexpr double quadrature_tolerance = 1e-12;
 constexpr int max_halvings = 500;
 
 struct Piece {
@@ -30,7 +30,8 @@ Piece estimate(const std::function<double(double)>& f, double from, double to) {
 
 }  // namespace
 
-double integrate(const std::function<double(double)>& f, std::span<const double> edges) {
+double integrate(const std::function<double(double)>& f, std::span<const double> edges,
+                 double tolerance) {
   std::vector<Piece> pieces;
   double error = 0;
   double magnitude = 0;
@@ -41,7 +42,7 @@ double integrate(const std::function<double(double)>& f, std::span<const double>
     std::push_heap(pieces.begin(), pieces.end());
   };
   for (std::size_t i = 1; i < edges.size(); ++i) add(edges[i - 1], edges[i]);
-  for (int i = 0; i < max_halvings && error > quadrature_tolerance * magnitude; ++i) {
+  for (int i = 0; i < max_halvings && error > tolerance * magnitude; ++i) {
     std::pop_heap(pieces.begin(), pieces.end());
     const Piece worst = pieces.back();
     pieces.pop_back();
@@ -54,6 +55,26 @@ double integrate(const std::function<double(double)>& f, std::span<const double>
   double sum = 0;
   for (const Piece& piece : pieces) sum += piece.value;
   return sum;
+}
+
+// In units of the largest value of f. If one turns up that is far larger, it starts again.
+Extended integrate_extended(const std::function<Extended(double)>& f, std::span<const double> edges,
+                            double tolerance) {
+  std::optional<std::int64_t> largest;
+  const auto noted = [&](double s) {
+    const Extended value = f(s);
+    if (value.is_finite() && !value.is_zero()) {
+      largest = std::max(value.magnitude(), largest.value_or(value.magnitude()));
+    }
+    return value;
+  };
+  for (const double edge : edges) noted(edge);
+  for (;;) {
+    const std::int64_t unit = largest.value_or(0);
+    const double sum =
+        integrate([&](double s) { return noted(s).to_double(-unit); }, edges, tolerance);
+    if (std::abs(largest.value_or(0) - unit) < 500) return {sum, unit};
+  }
 }
 
 }  // namespace refugia::formula

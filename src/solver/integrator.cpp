@@ -4,9 +4,9 @@
 #include <array>
 #include <bit>
 
-#include "solver/lane_lookback.hpp"
 #include "solver/lane_rows.hpp"
 #include "solver/member.hpp"
+#include "solver/member_fallback.hpp"
 #include "solver/step/rosenbrock.hpp"
 #include "solver/step/simd_routines.hpp"
 
@@ -43,7 +43,7 @@ class Integrator::Implementation {
         system_(system.compiled()),
         rows_(system_.rows),
         lanes_{&system_, rows_.column(0).reals, rows_.column(0).integers, spare_.data(),
-               &lookback_} {
+               &fallback_} {
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       members_[lane] = std::make_unique<Member>(system_, constants_, rows_.column(lane));
       slots_[lane] = lane;
@@ -67,7 +67,9 @@ class Integrator::Implementation {
         step_stiff_lane(std::countr_zero(stiff_));
       } else {
         const LaneMask flagged = simd_.attempt(lanes_);
-        finish_attempts(lanes_.busy, (flagged | needing_rates_ | always_reviewed) & lanes_.busy);
+        finish_attempts(
+            lanes_.busy,
+            (flagged | needing_rates_ | lanes_.extended | always_reviewed) & lanes_.busy);
       }
       if (exhausted_) compact();
     }
@@ -130,13 +132,15 @@ class Integrator::Implementation {
     };
     const Member& member = *members_[lane];
     assign(needing_rates_, member.control.needs_rates());
+    assign(lanes_.extended, member.trajectory.is_extended());
     assign(stiff_, member.stiffness.is_stiff());
     assign(lanes_.recording_extrema, member.extrema.is_recording());
   }
 
   // A vacant lane takes null steps on the spare history.
   void vacate(std::size_t lane) {
-    for (LaneMask* mask : {&lanes_.busy, &needing_rates_, &stiff_, &lanes_.recording_extrema}) {
+    for (LaneMask* mask :
+         {&lanes_.busy, &needing_rates_, &stiff_, &lanes_.extended, &lanes_.recording_extrema}) {
       *mask &= ~bit(lane);
     }
     const Column column = lanes_.column(lane);
@@ -171,7 +175,7 @@ class Integrator::Implementation {
   std::array<std::size_t, lane_count> slots_{};  ///< these move from lane to lane with the members
   SimdRoutines simd_{};
   Lanes lanes_;
-  LaneLookback lookback_{lanes_, members_, simd_};
+  MemberFallback fallback_{lanes_, members_, simd_};
   std::unique_ptr<Stepper> stiff_stepper_;
   LaneMask needing_rates_ = 0, stiff_ = 0;
   Client* client_ = nullptr;

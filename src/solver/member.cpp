@@ -55,11 +55,11 @@ void Member::load_constants(std::span<const double> parameters) {
 
 void Member::reset_parts(const StiffnessSwitch::Saved& steps, double next_step, double t_end) {
   t_end_ = t_end;
-  stepped_over_at_ = -infinity;
+  stepped_over_at_ = inflow_began_at_ = -infinity;
   state_switch_fired_ = false;
   column[row::alarm] = infinity;
   variable_lags.reset();
-  rescaler.reset(constants_->smallest_magnitude);
+  rescaler.reset(*constants_);
   control.reset(next_step);
   short_lags.reset();
   stiffness.reset(steps, t_end);
@@ -89,20 +89,43 @@ void Member::attempt(Stepper& stepper) {
 Member::Review Member::review_attempt() {
   trajectory.refresh();
   Review review = Review::hold;
-  if (control.needs_rates()) {
+  if (trajectory.is_extended() && make_room_for_inflows()) {
+    // The attempt is to be repeated with the new shifts.
+  } else if (control.needs_rates()) {
     finish_null_step();
   } else if (short_lags.has_converged(variable_lags.has_read_own_step())) {
     const Events::Finding found = events.review_attempt();
     if (found == Events::Finding::retry) {
       set_stop();
     } else {
-      review = found == Events::Finding::at_end ? Review::judge_and_call : Review::judge;
+      review = found == Events::Finding::at_end || trajectory.is_extended() ? Review::judge_and_call
+                                                                            : Review::judge;
       // A step that is to be rejected may have read anywhere.
       if (column[row::error] <= 1) check_variable_lags();
     }
   }
   variable_lags.reset();
   return outcome_ ? Review::hold : review;
+}
+
+// A stage of a long step can be far off, so an inflow is believed only once it has stalled the
+// steps.
+bool Member::make_room_for_inflows() {
+  bool changed = false;
+  for (std::size_t i = 0; i < system_.dimension; ++i) {
+    if (!rescaler.is_swamped(i)) continue;
+    if (column[row::step] > 0 && column.time() != inflow_began_at_) {
+      column[row::error] = not_finite_error;
+      return false;
+    }
+    extrema.across([&] { rescaler.make_room_for_inflow(i); });
+    changed = true;
+  }
+  if (changed) {
+    section.refresh();
+    control.request_rates();
+  }
+  return changed;
 }
 
 void Member::finish_null_step() {
@@ -132,7 +155,7 @@ bool Member::after_attempt() {
     if (column.time() >= column[row::stop]) arrive_at_stop();
     trajectory.make_room();
     if (rescaler.has_overflowed()) outcome_ = Outcome::unbounded;
-    if (!outcome_ && rescaler.has_left_band()) rescale();
+    if (!outcome_ && rescaler.is_due()) rescale();
   }
   if (!outcome_ && control.has_stalled()) handle_stall();
   if (!outcome_ && stiffness.is_check_due()) check_progress();
@@ -145,6 +168,7 @@ void Member::on_event(const Transition& transition) {
     jumped_ = true;
     become_stiff();
   }
+  rescaler.note_switch(control.next_step());
   add_breakpoint(transition.order);
   if (transition.order == 1) {
     state_switch_fired_ |= transition.reads_states;
@@ -176,8 +200,10 @@ void Member::set_stop() {
 
 void Member::rescale() {
   if (!rescaler.set_plain_bands()) return;
+  const bool was_extended = trajectory.is_extended();
   extrema.across([&] { rescaler.choose_shifts(); });
   section.refresh();
+  if (trajectory.is_extended() && !was_extended) control.request_rates();
 }
 
 void Member::set_to_zero(std::size_t state) {
@@ -185,8 +211,8 @@ void Member::set_to_zero(std::size_t state) {
     for (std::size_t i = state; i < system_.states.size(); i += system_.dimension) {
       column.of(i, row::value) = 0;
     }
+    trajectory.set_shift(state, 0);
   });
-  trajectory.set_shift(state, 0);
   rescale();
   add_breakpoint(1);
   control.request_rates();
@@ -199,7 +225,7 @@ void Member::become_stiff() {
 }
 
 void Member::handle_stall() {
-  bool emptied = false;
+  bool emptied = false, fed = false;
   for (std::size_t i = 0; i < system_.dimension; ++i) {
     const Singularity found = singularity_of(system_, column, i, trajectory.start_values()[i]);
     if (found == Singularity::blow_up) {
@@ -208,11 +234,18 @@ void Member::handle_stall() {
     }
     if (found == Singularity::run_out) set_to_zero(i);
     emptied |= found == Singularity::run_out;
+    fed |= found == Singularity::inflow;
   }
   const bool finite = column[row::error] < not_finite_error;
   const double short_step = shortest_useful_step(column);
   if (emptied) {
     control.set_next_step(1e-6 * column.time());
+  } else if (fed && column.time() > inflow_began_at_ + 8 * short_step) {
+    // Just after its start, the rounding of the time is a large share of an inflow. Only a longer
+    // step has a small relative error.
+    inflow_began_at_ = column.time();
+    control.set_next_step(1e-4 * column.time() + short_step);
+    rescaler.note_switch(control.next_step());
   } else if (!finite && system_.has_comparison &&
              column.time() > stepped_over_at_ + 8 * short_step) {
     step_over_threshold(system_, column);

@@ -76,6 +76,7 @@ class Member final : private EventListener {
   void load_constants(std::span<const double> parameters);
   void reset_parts(const StiffnessSwitch::Saved& steps, double next_step, double t_end);
   void on_event(const Transition& transition) override;
+  bool make_room_for_inflows();
   void finish_null_step();
   void check_variable_lags();
   void arrive_at_stop();
@@ -92,6 +93,7 @@ class Member final : private EventListener {
   std::optional<Outcome> outcome_;
   double t_end_ = 0;
   double stepped_over_at_ = -infinity;  ///< when step_over_threshold() was last used
+  double inflow_began_at_ = -infinity;  ///< when one last stalled the steps
   bool jumped_ = false;
   bool state_switch_fired_ = false;  ///< since the last null step
 };

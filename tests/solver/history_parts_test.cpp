@@ -52,8 +52,8 @@ TEST_CASE("A trajectory reads its initial history, its past steps and its last a
   CHECK(trajectory.stored(0, -1.5) == 1.5);
   CHECK(trajectory.stored(0, 0.25) == 3.5);
   CHECK(trajectory.stored(0, 1.25) == 4.75);
-  CHECK(trajectory.stored_slope(0, 1.25) == -2);
-  CHECK(trajectory.delayed(0, 1.5, 0) == Approx(2.5));
+  CHECK(trajectory.slope(0, 1.25).stored == -2);
+  CHECK(trajectory.delayed(0, 1.5, 0).stored == Approx(2.5));
   CHECK_FALSE(trajectory.overlaps(0));
 }
 
@@ -88,7 +88,7 @@ TEST_CASE("Lags that vary lengthen the longest lag, and may not read the future"
   CHECK(lane.member.trajectory.longest_lag() == 1.25);
   lane.attempt(0.1, {{0.5}});
   VariableLags& lags = lane.member.variable_lags;
-  CHECK(lags.read(0, -2, false) == 0.5);
+  CHECK(lags.read(0, -2, false).stored == 0.5);
   CHECK(lane.member.trajectory.longest_lag() == 2);
   CHECK_FALSE(lags.has_read_own_step());
   lags.read(0, 0.05, false);
@@ -109,7 +109,46 @@ TEST_CASE("Only rare populations are shifted, and they keep their ratio") {
   CHECK(trajectory.shift(1) > 0);
   CHECK(trajectory.shift(2) == trajectory.shift(1));
   CHECK(lane.member.solution.current(2) == 3e-282);
-  CHECK_FALSE(lane.member.rescaler.has_left_band());
+  CHECK_FALSE(lane.member.rescaler.is_due());
   lane.column.of(1, row::value) *= 1e-50;
-  CHECK(lane.member.rescaler.has_left_band());
+  CHECK(lane.member.rescaler.is_due());
+}
+
+TEST_CASE("Older pieces keep the shifts that they were stored with") {
+  PastShifts past;
+  past.keep_before(10, 0, std::array<std::int64_t, 2>{0, 1});
+  past.keep_before(20, 0, std::array<std::int64_t, 2>{0, 2});
+  CHECK(past.of(9)[1] == 1);
+  CHECK(past.of(10)[1] == 2);
+  CHECK(past.of(20) == nullptr);
+  past.keep_before(15, 12, std::array<std::int64_t, 2>{0, 3});
+  CHECK(past.of(14)[1] == 2);
+  CHECK(past.of(15) == nullptr);
+}
+
+TEST_CASE("Narrowed gaps keep the order of all values, and leave large ones alone") {
+  std::mt19937_64 random(8);
+  const Scaling scaling(2);
+  int narrowed = 0;
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::vector<Scaling::Entry> entries;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const auto draw = [&](int most) { return static_cast<std::int64_t>(random() % most); };
+      const std::int64_t present = -draw(trial % 2 == 0 ? 600 : 60000);
+      entries.push_back({i, present, present - draw(30), present + draw(40)});
+    }
+    if (!scaling.narrow_gaps(entries, 1)) continue;
+    ++narrowed;
+    for (const Scaling::Entry& a : entries) {
+      REQUIRE(2 * (a.low + a.shift) > -1022);
+      REQUIRE((a.shift == 0 || a.high + a.shift < -200));
+      for (const Scaling::Entry& b : entries) {
+        if (a.low > b.high) REQUIRE(a.low + a.shift > b.high + b.shift);
+        if (a.low <= b.high && b.low <= a.high) REQUIRE(a.shift == b.shift);
+      }
+    }
+  }
+  CHECK(narrowed > 500);
+  std::array crash{Scaling::Entry{0, -1000, -1000, 5}};
+  CHECK_FALSE(scaling.narrow_gaps(crash, 1));
 }

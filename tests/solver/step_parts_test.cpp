@@ -108,15 +108,16 @@ TEST_CASE("The stiff stepper is kept only while it gains much more time a step")
   }
 }
 
-TEST_CASE("A stall is put down to a blow-up, to a population running out, or to neither") {
+TEST_CASE("A stall is put down to a blow-up, to a population running out, or to an inflow") {
   OneLane lane("[states.x]\nrate = '-1'", flat({1}));
   const auto singularity = [&](double value, double rate) {
     lane.column[row::time] = 1;
     lane.column.of(0, row::value) = value;
-    lane.column.of(0, row::rate) = rate;
+    lane.column.of(0, row::rate) = lane.column.of(0, row::final_rate) = rate;
     return singularity_of(lane.system, lane.column, 0, 1);
   };
   CHECK(singularity(1e14, 1e28) == Singularity::blow_up);
   CHECK(singularity(1e-14, -1) == Singularity::run_out);
+  CHECK(singularity(1e-30, 1e-12) == Singularity::inflow);
   CHECK(singularity(1, -1) == Singularity::none);
 }

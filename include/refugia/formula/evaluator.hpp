@@ -28,6 +28,9 @@ struct Arguments {
   std::span<const double> inputs{};
 };
 
+class Extended;
+struct ExtendedArguments;
+
 /// Formulas compiled together, sharing their common parts. Threads may share one, a Past may call
 /// another, and a call allocates nothing unless there is an integral or over 2,000 parts.
 class Evaluator {
@@ -38,6 +41,7 @@ class Evaluator {
 
   [[nodiscard]] std::size_t size() const;
   void operator()(const Arguments& arguments, std::span<double> results) const;
+  void extended(const ExtendedArguments& arguments, std::span<Extended> results) const;
   /// The first formula's value.
   [[nodiscard]] double operator()(const Arguments& arguments) const;
 

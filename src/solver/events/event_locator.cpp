@@ -3,27 +3,52 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
+#include "solver/history/past_views.hpp"
+
 namespace refugia::solver {
 
-double EventLocator::value_at(std::size_t event, double when) {
+// `convert` turns a state and its value into a Number, and `evaluate` takes states, inputs,
+// results.
+template <class Number, class Convert, class Evaluate>
+Number EventLocator::value_with(std::size_t event, double when, std::vector<Number>& scratch,
+                                const Convert& convert, const Evaluate& evaluate) const {
   const std::size_t delays = system_.delays.size();
-  scratch_.resize(system_.dimension + delays + system_.control_count + system_.events.size());
-  const std::span states = std::span(scratch_).first(system_.dimension);
+  scratch.resize(system_.dimension + delays + system_.control_count + system_.events.size());
+  const std::span states = std::span(scratch).first(system_.dimension);
   const std::span inputs =
-      std::span(scratch_).subspan(states.size(), delays + system_.control_count);
-  const std::span results = std::span(scratch_).last(system_.events.size());
-  for (std::size_t i = 0; i < states.size(); ++i) states[i] = trajectory_.stored(i, when);
+      std::span(scratch).subspan(states.size(), delays + system_.control_count);
+  const std::span results = std::span(scratch).last(system_.events.size());
+  for (std::size_t i = 0; i < states.size(); ++i)
+    states[i] = convert(i, trajectory_.value(i, when));
   for (std::size_t i = 0; i < delays; ++i) {
     const double lag = column_[system_.rows.delay(i, row::lag)];
-    inputs[i] = trajectory_.stored(system_.delays[i].state,
-                                   when - lag + trajectory_.inward_margin(when, lag));
+    const std::size_t state = system_.delays[i].state;
+    inputs[i] =
+        convert(state, trajectory_.value(state, when - lag + trajectory_.inward_margin(when, lag)));
   }
   for (std::size_t i = 0; i < system_.control_count; ++i) {
     inputs[delays + i] = column_[system_.control_row(i)];
   }
-  const StoredPast past(trajectory_);
-  system_.event_functions({trajectory_.parameters(), states, when, &past, inputs}, results);
+  evaluate(states, inputs, results);
   return results[event];
+}
+
+double EventLocator::value_at(std::size_t event, double when) {
+  if (trajectory_.is_extended()) {
+    const ExactPast past(system_, trajectory_);
+    const auto exact = [](std::size_t /*state*/, Shifted value) { return value.exact(); };
+    const auto evaluate = [&](auto states, auto inputs, auto results) {
+      system_.event_functions.extended(past.arguments(when, states, inputs), results);
+    };
+    return value_with(event, when, exact_scratch_, exact, evaluate).to_signed_double();
+  }
+  const StoredPast past(trajectory_);
+  const auto stored = [&](std::size_t state, Shifted value) {
+    return value.with_shift(trajectory_.shift(state));
+  };
+  return value_with(event, when, scratch_, stored, [&](auto states, auto inputs, auto results) {
+    system_.event_functions({trajectory_.parameters(), states, when, &past, inputs}, results);
+  });
 }
 
 double EventLocator::locate(std::size_t event, double threshold, bool upward, double precision) {

@@ -18,10 +18,15 @@ class EventLocator {
   double locate(std::size_t event, double threshold, bool upward, double precision);
 
  private:
+  template <class Number, class Convert, class Evaluate>
+  Number value_with(std::size_t event, double when, std::vector<Number>& scratch,
+                    const Convert& convert, const Evaluate& evaluate) const;
+
   const CompiledSystem& system_;
   const Column& column_;
   const Trajectory& trajectory_;
   std::vector<double> scratch_;
+  std::vector<formula::Extended> exact_scratch_;
 };
 
 }  // namespace refugia::solver

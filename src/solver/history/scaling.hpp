@@ -1,8 +1,8 @@
-// Keeps rare populations within the range of a double, and their products too.
+// Lets the SIMD routines compute with populations that are too rare for a double.
 //
-// A population that is far below the others and below 1 affects no per-capita rate by how far below
-// it is. So wide gaps between the populations' exponents are narrowed, and what was taken out is
-// kept as a shift: the true value is the stored one divided by 2^shift.
+// A population that is far below the others, and below 1, usually affects no per-capita rate by how
+// far below it is. So wide gaps between the populations' exponents are narrowed, and what was taken
+// out is kept as a shift: the true value is the stored one divided by 2^shift.
 #pragma once
 
 #include <cstdint>
@@ -13,9 +13,13 @@ namespace refugia::solver {
 
 class Scaling {
  public:
-  struct Setting {
+  /// One positive population.
+  struct Entry {
+    std::size_t state;
+    /// True binary exponents: now, and the least and greatest among the values that the rates read.
+    std::int64_t present, low, high;
     std::int64_t shift = 0;
-    double band_low = 0, band_high = 0;  ///< it holds while the stored value stays within these
+    double band_low = 0, band_high = 0;  ///< the shift holds while the stored value stays within
   };
 
   /// `singular_degree` is that of the products that must not underflow.
@@ -24,10 +28,12 @@ class Scaling {
   /// Above this no population needs a shift.
   [[nodiscard]] double first_floor() const { return first_floor_; }
 
-  /// Takes the true binary exponents of the positive populations. `smallest_constant` is the least
+  /// Fills in the shifts and bands, and reorders the entries. `smallest_constant` is the least
   /// magnitude in the formulas, such as a trickle of immigration: nothing near it is shifted.
-  void choose(std::span<const std::int64_t> exponents, double smallest_constant,
-              std::vector<Setting>& settings) const;
+  /// Returns false if one shift each cannot bring all the values into range.
+  bool narrow_gaps(std::span<Entry> entries, double smallest_constant) const;
+  /// For rates in extended range, where only the present value must fit a double.
+  static void centre_present(Entry& entry);
 
   static constexpr double ceiling = 1e300;
 

@@ -8,12 +8,25 @@
 #include "solver/history/initial_past.hpp"
 
 namespace refugia::solver {
+namespace {
+
+void scale_by_power_of_two(std::span<double> values, std::int64_t power) {
+  if (power == 0) return;
+  const double factor = formula::Extended(1, power).to_double();
+  for (double& value : values) {
+    value = std::isnormal(factor) ? value * factor : std::scalbln(value, power);
+  }
+}
+
+}  // namespace
 
 bool Trajectory::begin(std::span<const double> parameters, const model::InitialHistory& initial,
                        double longest_constant_lag, Breakpoints& breakpoints) {
   saved_.parameters = parameters;
   saved_.initial = &initial;
   saved_.shifts.assign(system_.dimension, 0);
+  saved_.past_shifts.clear();
+  saved_.extended = false;
   saved_.oldest_wanted = 0;
   saved_.longest_lag = longest_constant_lag;
   saved_.history.reset(system_.own_rings);
@@ -93,37 +106,60 @@ Piece Trajectory::step_piece(std::size_t state) const {
   return piece;
 }
 
-double Trajectory::from_history(std::size_t state, double when, bool slope) const {
+Shifted Trajectory::from_history(std::size_t state, double when, bool slope) const {
   if (when < 0 && state < system_.dimension && !slope) {
-    const double value =
-        InitialPast(system_, *saved_.initial, saved_.start_values).value(state, when);
-    return shift(state) == 0 ? value : std::scalbln(value, shift(state));
+    return {InitialPast(system_, *saved_.initial, saved_.start_values).value(state, when), 0};
   }
   const auto ring = system_.states[state].ring;
-  if (!ring) return slope ? column_.of(state, row::rate) : column_.of(state, row::value);
-  const Piece& piece = saved_.history.at(*ring, saved_.history.find(when));
+  if (!ring) return {column_.of(state, slope ? row::rate : row::value), shift(state)};
+  const std::int64_t index = saved_.history.find(when);
+  const Piece& piece = saved_.history.at(*ring, index);
   when = std::max(when, piece.begin);
-  return slope ? piece.slope(when) : piece.value(when);
+  return {slope ? piece.slope(when) : piece.value(when), shift_of_piece(state, index)};
 }
 
-double Trajectory::stored(std::size_t state, double when) const {
-  double value = column_.of(state, row::value);
-  if (when != column_.time()) {
-    value = when >= column_[row::step_start] ? step_piece(state).value(when)
-                                             : from_history(state, when, false);
+Shifted Trajectory::value(std::size_t state, double when) const {
+  Shifted found{column_.of(state, row::value), shift(state)};
+  if (when < column_[row::step_start]) {
+    found = from_history(state, when, false);
+  } else if (when != column_.time()) {
+    found.stored = step_piece(state).value(when);
   }
-  return system_.states[state].population ? std::max(value, 0.0) : value;
+  return system_.states[state].population ? found.at_least_zero() : found;
 }
 
-double Trajectory::stored_slope(std::size_t state, double when) const {
-  return when >= column_[row::step_start] ? step_piece(state).slope(when)
-                                          : from_history(state, when, true);
+Shifted Trajectory::slope(std::size_t state, double when) const {
+  if (when < column_[row::step_start]) return from_history(state, when, true);
+  return {step_piece(state).slope(when), shift(state)};
 }
 
-void Trajectory::corners(double from, double to, std::vector<double>& times) const {
+std::pair<Shifted, Shifted> Trajectory::recent_range(std::size_t state, bool positive) const {
+  Shifted low{column_.of(state, row::value), shift(state)}, high = low;
+  const auto ring = system_.states[state].ring;
+  if (!ring) return {low, high};
+  const History& history = saved_.history;
+  const double since = column_.time() - saved_.longest_lag;
+  for (std::int64_t i = history.newest(); i >= history.oldest(); --i) {
+    const Piece& piece = history.at(*ring, i);
+    const Shifted value{piece.begin > since ? piece.a[0] : piece.value(since),
+                        shift_of_piece(state, i)};
+    if (!positive || value.stored > 0) {
+      if (positive && low.stored == 0) low = high = value;
+      if (value.with_shift(low.shift) < low.stored) low = value;
+      if (value.with_shift(high.shift) > high.stored) high = value;
+    }
+    if (piece.begin <= since) break;
+  }
+  return {low, high};
+}
+
+void Trajectory::corners(double from, double to, std::vector<double>& times,
+                         std::int64_t most) const {
   if (system_.own_rings == 0) return;
   const History& history = saved_.history;
-  for (std::int64_t i = history.find(from); i <= history.newest(); ++i) {
+  const std::int64_t first = history.find(from);
+  const std::int64_t stride = most == 0 ? 1 : 1 + std::max(history.find(to) - first, 0L) / most;
+  for (std::int64_t i = first; i <= history.newest(); i += stride) {
     const double corner = history.at(0, i).end;
     if (corner >= to) break;
     if (corner > from && (times.empty() || corner != times.back())) times.push_back(corner);
@@ -131,29 +167,64 @@ void Trajectory::corners(double from, double to, std::vector<double>& times) con
 }
 
 bool Trajectory::overlaps(std::size_t delay) const {
-  const double own = lag(delay);
-  return own == 0 || column_[row::step] > own + side_margin * (column_[row::step_end] + own);
+  const double back = lag(delay);
+  return back == 0 || column_[row::step] > back + side_margin * (column_[row::step_end] + back);
 }
 
-double Trajectory::delayed(std::size_t delay, double time, double present) const {
-  const double own = lag(delay);
-  if (own == 0) return present;
-  const History& history = saved_.history;
-  const double margin = inward_margin(time, own);
+Shifted Trajectory::delayed(std::size_t delay, double time, double present) const {
+  const double back = lag(delay), margin = inward_margin(time, back);
+  const Delay& term = system_.delays[delay];
+  const std::int64_t now = shift(term.state);
+  if (back == 0) return {present, now};
   const auto at = [&](double when) {
-    return history.at(system_.delays[delay].ring, history.find(when + margin)).value(when);
+    const std::int64_t index = saved_.history.find(when + margin);
+    return Shifted{saved_.history.at(term.ring, index).value(when),
+                   shift_of_piece(term.state, index)};
   };
-  return overlaps(delay) ? present + (at(time - own) - at(time)) : at(time - own);
+  if (!overlaps(delay)) return at(time - back);
+  return {present + (at(time - back).with_shift(now) - at(time).with_shift(now)), now};
+}
+
+std::int64_t Trajectory::first_piece_in_use() const {
+  // A lag that varies may grow before the shifts are next chosen.
+  const double lag = saved_.longest_lag * (system_.unbounded_lag ? 2 : 1);
+  std::int64_t first = saved_.history.find(column_.time() - lag);
+  for (std::size_t i = 0; i < system_.delays.size(); ++i) {
+    first = std::min(first, column_.integer(RowMap::cursor(i)) / History::piece_bytes);
+  }
+  return first;
+}
+
+void Trajectory::set_shifts(std::span<const std::int64_t> shifts, bool extended) {
+  REFUGIA_ASSERT(shifts.size() == system_.dimension, "one shift for each dynamic state");
+  History& history = saved_.history;
+  saved_.extended = extended;
+  if (system_.own_rings > 0) {
+    // The newest piece is the first guess at the next step, so it always has the present shifts.
+    const std::int64_t first = extended ? history.newest() : first_piece_in_use();
+    for (std::size_t ring = 0; ring < system_.ring_states.size(); ++ring) {
+      const std::size_t state = system_.ring_states[ring];
+      for (std::int64_t i = first; i <= history.readable(); ++i) {
+        scale_by_power_of_two(history.at(ring, i).a, shifts[own(state)] - shift_of_piece(state, i));
+      }
+    }
+    saved_.past_shifts.keep_before(first, history.oldest(), saved_.shifts);
+  }
+  for (std::size_t i = 0; i < system_.states.size(); ++i) {
+    const std::int64_t change = shifts[own(i)] - shift(i);
+    REFUGIA_ASSERT(change == 0 || system_.states[own(i)].population, "only populations shift");
+    for (std::size_t which = row::value; change != 0 && which < row::absolute_tolerance; ++which) {
+      scale_by_power_of_two({&column_.of(i, which), 1}, change);
+    }
+  }
+  std::ranges::copy(shifts, saved_.shifts.begin());
 }
 
 void Trajectory::set_shift(std::size_t state, std::int64_t new_shift) {
-  REFUGIA_ASSERT(new_shift >= 0 && system_.states[state].population, "only the rare are shifted");
   if (new_shift == shift(state)) return;
-  const double factor = std::ldexp(1.0, static_cast<int>(new_shift - shift(state)));
-  saved_.shifts[state] = new_shift;
-  for (std::size_t i = state; i < system_.states.size(); i += system_.dimension) {
-    multiply(i, factor);
-  }
+  std::vector<std::int64_t> shifts = saved_.shifts;
+  shifts[state] = new_shift;
+  set_shifts(shifts, true);
 }
 
 void Trajectory::multiply(std::size_t state, double factor) {
@@ -164,12 +235,12 @@ void Trajectory::multiply(std::size_t state, double factor) {
 }
 
 double Trajectory::to_true(std::size_t state, double stored_value) const {
-  return shift(state) == 0 ? stored_value : std::scalbln(stored_value, -shift(state));
+  return Shifted{stored_value, shift(state)}.with_shift(0);
 }
 
-double Trajectory::to_coordinate(std::size_t state, double stored_value) const {
-  if (!system_.states[state].population) return stored_value;
-  return stored_value > 0 ? std::log(stored_value) - std::numbers::ln2 * shift(state) : -infinity;
+double Trajectory::to_coordinate(std::size_t state, Shifted value) const {
+  if (!system_.states[state].population) return value.stored;
+  return value.stored > 0 ? std::log(value.stored) - std::numbers::ln2 * value.shift : -infinity;
 }
 
 double Trajectory::from_coordinate(std::size_t state, double coordinate) const {

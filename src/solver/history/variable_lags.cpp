@@ -2,7 +2,7 @@
 
 namespace refugia::solver {
 
-double VariableLags::read(std::size_t state, double when, bool slope) {
+Shifted VariableLags::read(std::size_t state, double when, bool slope) {
   const History& history = trajectory_.history();
   const double start = column_[row::step_start];
   read_own_step_ |= when > start * (1 + side_margin);
@@ -11,8 +11,8 @@ double VariableLags::read(std::size_t state, double when, bool slope) {
   if (system_.unbounded_lag && start - when < 2 * trajectory_.longest_lag() + start) {
     trajectory_.note_lag(start - when);
   }
-  const double value = trajectory_.from_history(state, when, slope);
-  return system_.states[state].population && !slope ? std::max(value, 0.0) : value;
+  const Shifted value = trajectory_.from_history(state, when, slope);
+  return system_.states[state].population && !slope ? value.at_least_zero() : value;
 }
 
 std::optional<Outcome> VariableLags::fault() const {

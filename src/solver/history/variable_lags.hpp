@@ -20,8 +20,8 @@ class VariableLags {
     latest_at_step_end_ = -infinity;
   }
 
-  /// A stored value or its slope, at a stage of the attempt.
-  double read(std::size_t state, double when, bool slope);
+  /// A value or its slope, at a stage of the attempt.
+  Shifted read(std::size_t state, double when, bool slope);
   /// Only the last stage is accurate enough to tell the future from the present.
   void note_read_at_step_end(double when) {
     latest_at_step_end_ = std::max(latest_at_step_end_, when);

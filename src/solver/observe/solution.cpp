@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/history/trajectory.hpp"
+#include "solver/history/past_views.hpp"
 
 namespace refugia::solver {
 
 double Solution::value(std::size_t state, double when) const {
-  return trajectory_.to_true(state, trajectory_.stored(state, when));
+  return trajectory_.value(state, when).with_shift(0);
 }
 
 void Solution::corners(double from, double to, std::vector<double>& times) const {
@@ -20,22 +20,12 @@ double Solution::current(std::size_t state) const {
 }
 
 double Solution::coordinate(std::size_t state, double when) const {
-  return trajectory_.to_coordinate(state, trajectory_.stored(state, when));
+  return trajectory_.to_coordinate(state, trajectory_.value(state, when));
 }
 
 std::pair<double, double> Solution::recent_range(std::size_t state) const {
-  double low = column_.of(state, row::value), high = low;
-  if (const auto ring = system_.states[state].ring) {
-    const History& history = trajectory_.history();
-    const double since = column_.time() - trajectory_.longest_lag();
-    for (std::int64_t i = history.newest(); i >= history.oldest(); --i) {
-      const Piece& piece = history.at(*ring, i);
-      const double value = piece.begin > since ? piece.a[0] : piece.value(since);
-      low = std::min(low, value), high = std::max(high, value);
-      if (piece.begin <= since) break;
-    }
-  }
-  return {trajectory_.to_true(state, low), trajectory_.to_true(state, high)};
+  const auto [low, high] = trajectory_.recent_range(state, false);
+  return {low.with_shift(0), high.with_shift(0)};
 }
 
 double Solution::growth_rate(std::size_t state) const {
@@ -44,6 +34,7 @@ double Solution::growth_rate(std::size_t state) const {
 }
 
 void Solution::growth_rates_at(std::span<const double> coordinates, std::span<double> rates) const {
+  if (is_scaled()) return exact_growth_rates_at(coordinates, rates);
   std::vector<double> factors(system_.dimension, 1.0), values(system_.dimension);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double value = column_.of(i, row::value);
@@ -61,8 +52,39 @@ void Solution::growth_rates_at(std::span<const double> coordinates, std::span<do
 void Solution::all_states(double when, std::span<double> values) const {
   for (std::size_t i = 0; i < system_.dimension; ++i) values[i] = value(i, when);
   if (system_.values.size() == 0) return;
+  if (is_scaled()) return exact_value_states(when, values.subspan(system_.dimension));
   system_.values({trajectory_.parameters(), values.first(system_.dimension), when, this},
                  values.subspan(system_.dimension));
+}
+
+bool Solution::is_scaled() const { return trajectory_.is_extended() || trajectory_.has_shift(); }
+
+void Solution::exact_growth_rates_at(std::span<const double> coordinates,
+                                     std::span<double> rates) const {
+  using formula::Extended;
+  std::vector<Extended> factors(system_.dimension, 1.0), values(factors), results(factors);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const Extended value = trajectory_.value(i, column_.time()).exact();
+    if (!std::isnan(coordinates[i]) && !value.is_zero()) {
+      factors[i] =
+          (system_.states[i].population ? Extended::exp(coordinates[i]) : coordinates[i]) / value;
+    }
+    values[i] = value * factors[i];
+  }
+  const ExactPast past(system_, trajectory_, factors);
+  system_.rates.extended(past.arguments(column_.time(), values), results);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    rates[i] = (system_.states[i].population ? results[i] / values[i] : results[i]).to_double();
+  }
+}
+
+// A ratio of rare populations may be of any size.
+void Solution::exact_value_states(double when, std::span<double> values) const {
+  std::vector<formula::Extended> states(system_.dimension), results(values.size());
+  for (std::size_t i = 0; i < states.size(); ++i) states[i] = trajectory_.value(i, when).exact();
+  const ExactPast past(system_, trajectory_);
+  system_.values.extended(past.arguments(when, states), results);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = results[i].to_double();
 }
 
 }  // namespace refugia::solver

@@ -39,6 +39,10 @@ class Solution final : public formula::Past {
   void all_states(double when, std::span<double> values) const;
 
  private:
+  [[nodiscard]] bool is_scaled() const;
+  void exact_growth_rates_at(std::span<const double> coordinates, std::span<double> rates) const;
+  void exact_value_states(double when, std::span<double> values) const;
+
   const CompiledSystem& system_;
   const Column& column_;
   const Trajectory& trajectory_;

@@ -38,12 +38,15 @@ void Tangents::sample(std::optional<std::size_t> tangent, double when,
     const std::size_t count = system_.states[i].ring ? 12 + 3 * system_.tangents : 1;
     for (std::size_t j = 0; j < count; ++j) {
       const double then = when - trajectory_.longest_lag() * j / count;
-      double change = tangent ? trajectory_.stored((*tangent + 1) * system_.dimension + i, then)
-                              : trajectory_.stored_slope(i, then);
-      if (system_.states[i].population) {
-        change = change == 0 ? 0 : change / trajectory_.stored(i, then);
+      const Shifted change = tangent
+                                 ? trajectory_.value((*tangent + 1) * system_.dimension + i, then)
+                                 : trajectory_.slope(i, then);
+      if (system_.states[i].population && change.stored != 0) {
+        const Shifted size = trajectory_.value(i, then);
+        samples.push_back(change.with_shift(size.shift) / size.stored);
+      } else {
+        samples.push_back(change.stored);
       }
-      samples.push_back(change);
     }
   }
 }

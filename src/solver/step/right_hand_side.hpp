@@ -1,4 +1,4 @@
-// One member's rates, evaluated by themselves and not in SIMD lanes.
+// One member's rates, evaluated outside the SIMD lanes: for a scalar stepper, or in extended range.
 #pragma once
 
 #include <optional>
@@ -23,15 +23,22 @@ class RightHandSide final : public VectorField {
   std::span<const double> evaluate_branch(double time, std::span<const double> states,
                                           std::size_t event, bool holds);
 
+  /// Replaces what the SIMD routines have found at a stage of a Dormand-Prince step.
+  void evaluate_stage(int stage);
+
  private:
   void load_arguments(double time, std::span<const double> states);
-  std::span<const double> run(const formula::Evaluator& formulas, double time, bool at_step_end);
+  /// These leave the results in `results_` and in `exact_results_`.
+  void run_stored(const formula::Evaluator& formulas, double time, bool at_step_end);
+  void run_exact(const formula::Evaluator& formulas, double time, bool at_step_end);
+  std::span<const double> run_rates(double time, bool at_step_end);
 
   const CompiledSystem& system_;
   const Column& column_;
   const Trajectory& trajectory_;
   VariableLags& variable_lags_;
-  std::vector<double> states_, inputs_, results_;
+  std::vector<double> stage_values_, states_, inputs_, results_;
+  std::vector<formula::Extended> exact_states_, exact_inputs_, exact_results_;
 };
 
 }  // namespace refugia::solver

@@ -12,10 +12,13 @@ namespace refugia::solver {
 
 struct Lanes;
 
-/// Carries out the instructions that read the past at arbitrary times, lane by lane.
-class Lookback {
+/// Does the parts of a stage that cannot be done in vectors, lane by lane.
+class ScalarFallback {
  public:
-  virtual ~Lookback() = default;
+  virtual ~ScalarFallback() = default;
+  /// The rates of members in extended range.
+  virtual void evaluate_stage(int stage, LaneMask lanes) = 0;
+  /// An instruction that reads the past at arbitrary times.
   virtual void carry_out(const formula::Instruction& instruction, LaneMask lanes) = 0;
 };
 
@@ -24,10 +27,11 @@ struct Lanes {
   double* reals = nullptr;
   std::int64_t* integers = nullptr;
   Piece* spare = nullptr;  ///< what vacant lanes read and write in place of a history
-  Lookback* lookback = nullptr;
+  ScalarFallback* fallback = nullptr;
   const MachineStages* machine_stages = nullptr;
   LaneMask busy = 0;
   LaneMask recording_extrema = 0;
+  LaneMask extended = 0;     ///< the busy lanes whose rates need extended range
   bool at_step_end = false;  ///< the stage being evaluated is the last
   bool same_inputs = false;  ///< and its time and lagged values are those of the one before
 

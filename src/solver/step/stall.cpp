@@ -12,8 +12,10 @@ Singularity singularity_of(const CompiledSystem& system, const Column& column, s
   const bool abrupt = std::abs(value) < instant * std::abs(rate);
   const bool soaring = abrupt && value * rate > 0 && std::abs(value) > 10 * std::abs(start) + 10;
   if (soaring || std::abs(value) > 1e100) return Singularity::blow_up;
-  const bool emptying = abrupt && system.states[state].population && value > 0 && rate < 0;
-  return emptying ? Singularity::run_out : Singularity::none;
+  if (!system.states[state].population) return Singularity::none;
+  if (abrupt && value > 0 && rate < 0) return Singularity::run_out;
+  const bool fed = (abrupt && rate > 0) || column.of(state, row::final_rate) > 1e3 * std::abs(rate);
+  return fed ? Singularity::inflow : Singularity::none;
 }
 
 void step_over_threshold(const CompiledSystem& system, const Column& column) {

@@ -11,6 +11,7 @@ enum class Singularity {
   none,
   blow_up,  ///< the state becomes infinite in finite time
   run_out,  ///< the population reaches 0 in finite time
+  inflow,   ///< one has begun that dwarfs the population
 };
 
 /// `start` is the state's value at t = 0.

@@ -58,15 +58,19 @@ HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) 
   }
   lanes.at_step_end = stage == dp::stages - 1;
   lanes.same_inputs = lanes.at_step_end && overlapping == 0;
-  if (lanes.machine_stages == nullptr || overlapping != 0)
-    combine_rates<stage>(system, start, used);
+  const bool interpreted = lanes.machine_stages == nullptr;
+  if (interpreted || (overlapping | lanes.extended) != 0) combine_rates<stage>(system, start, used);
   if (overlapping != 0) add_offsets(lanes, overlapping, dp::time_of(stage));
-  if (lanes.machine_stages == nullptr)
-    return execute(lanes, system.stage_programs[stage], lanes.busy);
-  for (const MachineStages::Segment& segment : lanes.machine_stages->stage(stage)) {
-    segment.routine(start.reals, used);
-    if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, lanes.busy);
+  const LaneMask plain = lanes.busy & ~lanes.extended;
+  if (interpreted) {
+    if (plain != 0) execute(lanes, system.stage_programs[stage], plain);
+  } else if (plain != 0) {
+    for (const MachineStages::Segment& segment : lanes.machine_stages->stage(stage)) {
+      segment.routine(start.reals, used);
+      if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, plain);
+    }
   }
+  if (HWY_UNLIKELY(lanes.extended != 0)) lanes.fallback->evaluate_stage(stage, lanes.extended);
 }
 
 /// A population that would go below 0 has its step rejected; one that is at 0 stays there.

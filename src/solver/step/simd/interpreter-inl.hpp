@@ -158,10 +158,10 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
       REFUGIA_ELEMENTARY(tanh);
       case Code::recall:
       case Code::recall_slope:
-        lanes.lookback->carry_out(*op, used);
+        lanes.fallback->carry_out(*op, used);
         break;
       case Code::integral:
-        lanes.lookback->carry_out(*op, used);
+        lanes.fallback->carry_out(*op, used);
         op += op->detail;
         break;
       default:

@@ -11,12 +11,13 @@ namespace refugia::solver {
 
 using Members = std::array<std::unique_ptr<Member>, lane_count>;
 
-/// Serves lags that are not constant, and integrals, from each lane's own history.
-class LaneLookback final : public Lookback {
+/// Serves lags that vary, integrals and rates in extended range from each lane's own member.
+class MemberFallback final : public ScalarFallback {
  public:
-  LaneLookback(Lanes& lanes, const Members& members, const SimdRoutines& simd)
+  MemberFallback(Lanes& lanes, const Members& members, const SimdRoutines& simd)
       : lanes_(lanes), members_(members), simd_(simd) {}
 
+  void evaluate_stage(int stage, LaneMask lanes) override;
   void carry_out(const formula::Instruction& instruction, LaneMask used) override;
 
  private:

@@ -1,4 +1,4 @@
-#include "solver/lane_lookback.hpp"
+#include "solver/member_fallback.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +24,14 @@ void cut_into_panels(const Trajectory& trajectory, std::span<const double> mesh,
 
 }  // namespace
 
-void LaneLookback::carry_out(const formula::Instruction& instruction, LaneMask used) {
+void MemberFallback::evaluate_stage(int stage, LaneMask lanes) {
+  for_each_lane(lanes, [&](std::size_t lane) {
+    members_[lane]->trajectory.refresh();
+    members_[lane]->right_hand_side.evaluate_stage(stage);
+  });
+}
+
+void MemberFallback::carry_out(const formula::Instruction& instruction, LaneMask used) {
   if (instruction.code == formula::Code::integral) {
     integrate(instruction, used);
   } else {
@@ -32,7 +39,7 @@ void LaneLookback::carry_out(const formula::Instruction& instruction, LaneMask u
   }
 }
 
-void LaneLookback::read_past(const formula::Instruction& instruction, LaneMask used) {
+void MemberFallback::read_past(const formula::Instruction& instruction, LaneMask used) {
   const bool slope = instruction.code == formula::Code::recall_slope;
   for_each_lane(used, [&](std::size_t lane) {
     Member& member = *members_[lane];
@@ -40,12 +47,14 @@ void LaneLookback::read_past(const formula::Instruction& instruction, LaneMask u
     member.trajectory.refresh();
     if (lanes_.at_step_end) member.variable_lags.note_read_at_step_end(when);
     lanes_.reals[instruction.result + lane] =
-        std::isnan(when) ? when : member.variable_lags.read(instruction.detail, when, slope);
+        std::isnan(when) ? when
+                         : member.variable_lags.read(instruction.detail, when, slope)
+                               .with_shift(member.trajectory.shift(instruction.detail));
   });
 }
 
 // All lanes go through their own panels together, so that the integrand runs on whole rows.
-void LaneLookback::integrate(const formula::Instruction& instruction, LaneMask used) {
+void MemberFallback::integrate(const formula::Instruction& instruction, LaneMask used) {
   if (depth_ == cuts_.size()) cuts_.emplace_back();
   auto& cuts = cuts_[depth_++];
   const std::span<const formula::Instruction> integrand(&instruction + 1, instruction.detail);

@@ -1,0 +1,105 @@
+#include "formula/extended.hpp"
+
+#include <numbers>
+
+#include "formula/arithmetic.hpp"
+
+namespace refugia::formula {
+namespace {
+
+// Beyond this a number counts as 0 or infinite, so that exponents can be added without overflow.
+constexpr std::int64_t exponent_limit = std::int64_t{1} << 50U;
+
+}  // namespace
+
+void Extended::normalise() {
+  if (mantissa_ != 0 && std::isfinite(mantissa_)) {
+    int own = 0;
+    mantissa_ = std::frexp(mantissa_, &own);
+    exponent_ += own;
+    if (std::abs(exponent_) < exponent_limit) return;
+    mantissa_ *= exponent_ < 0 ? 0 : HUGE_VAL;
+  }
+  exponent_ = mantissa_ == 0 ? -2 * exponent_limit : 2 * exponent_limit;
+}
+
+bool Extended::fits_double() const {
+  return is_zero() || !is_finite() || std::abs(magnitude()) < 1000;
+}
+
+double Extended::to_signed_double() const {
+  constexpr double least = 1e-290;
+  const double value = to_double();
+  return !is_zero() && std::abs(value) < least ? std::copysign(least, mantissa_) : value;
+}
+
+double Extended::log() const {
+  if (fits_double()) return std::log(to_double());
+  return std::log(mantissa_) + std::numbers::ln2 * static_cast<double>(exponent_);
+}
+
+// 2^(whole + rest), where the sum itself would lose the digits of `rest`.
+Extended Extended::exp2(double whole, double rest) {
+  const double exponent = std::round(whole + rest);
+  if (!(std::abs(exponent) < exponent_limit)) return std::exp2(exponent);
+  return {std::exp2((whole - exponent) + rest), static_cast<std::int64_t>(exponent)};
+}
+
+Extended Extended::exp(double x) {
+  return std::abs(x) < 690 ? std::exp(x) : exp2(x * std::numbers::log2e, 0);
+}
+
+Extended Extended::power(double p) const {
+  if (is_zero() || !is_finite() || !std::isfinite(p)) return std::pow(to_signed_double(), p);
+  if (fits_double()) {
+    if (const double plain = std::pow(to_double(), p); std::isnormal(plain)) return plain;
+  }
+  const double sign = std::pow(std::copysign(1.0, mantissa_), p);
+  const auto exponent = static_cast<double>(exponent_);
+  const double whole = p * exponent;
+  return sign * exp2(whole, std::fma(p, exponent, -whole) + p * std::log2(std::abs(mantissa_)));
+}
+
+Extended apply(Op op, const Extended& a, const Extended& b) {
+  // Gives two doubles that compare as a and b do.
+  const auto compare = [&](Op comparison, const Extended& x, const Extended& y) {
+    return x.is_finite() && y.is_finite() ? apply(comparison, (x - y).mantissa_, 0.0)
+                                          : apply(comparison, x.mantissa_, y.mantissa_);
+  };
+  switch (op) {
+    case Op::add:
+      return a + b;
+    case Op::subtract:
+      return a - b;
+    case Op::multiply:
+      return a * b;
+    case Op::divide:
+      return a.is_zero() ? 0 : a / b;
+    case Op::power:
+      return a.power(b.to_double());
+    case Op::min:
+      return compare(Op::less, b, a) != 0 || std::isnan(b.mantissa_) ? b : a;
+    case Op::max:
+      return compare(Op::less, a, b) != 0 || std::isnan(b.mantissa_) ? b : a;
+    case Op::negate:
+    case Op::abs:
+      return {apply(op, a.mantissa_, 0.0), a.exponent_};
+    case Op::exp:
+      return Extended::exp(a.to_double());
+    case Op::log:
+      return a.log();
+    case Op::sqrt:
+      return {std::sqrt(a.mantissa_ * (a.exponent_ % 2 == 0 ? 1 : 2)), a.exponent_ >> 1};
+    case Op::sin:
+    case Op::tanh:
+      return std::abs(a.to_double()) < 1e-100 ? a : apply(op, a.to_double(), 0.0);
+    case Op::less:
+    case Op::less_equal:
+    case Op::equal:
+      return compare(op, a, b);
+    default:
+      return apply(op, a.to_signed_double(), b.to_signed_double());
+  }
+}
+
+}  // namespace refugia::formula

@@ -1,0 +1,30 @@
+#include "solver/history/past_shifts.hpp"
+
+#include <algorithm>
+
+namespace refugia::solver {
+
+std::size_t PastShifts::run_of(std::int64_t piece) const {
+  return std::ranges::lower_bound(last_pieces_, piece) - last_pieces_.begin();
+}
+
+const std::int64_t* PastShifts::search(std::int64_t piece) const {
+  return &shifts_[run_of(piece) * (shifts_.size() / last_pieces_.size())];
+}
+
+void PastShifts::keep_before(std::int64_t first_changed, std::int64_t oldest,
+                             std::span<const std::int64_t> present) {
+  const std::int64_t last = first_changed - 1;
+  if (last < oldest) return clear();
+  const std::size_t run = run_of(last);
+  if (run == last_pieces_.size()) shifts_.insert(shifts_.end(), present.begin(), present.end());
+  last_pieces_.resize(run + 1);
+  last_pieces_[run] = last;
+  shifts_.resize((run + 1) * present.size());
+
+  const std::size_t outdated = run_of(oldest);
+  last_pieces_.erase(last_pieces_.begin(), last_pieces_.begin() + outdated);
+  shifts_.erase(shifts_.begin(), shifts_.begin() + outdated * present.size());
+}
+
+}  // namespace refugia::solver
