@@ -26,9 +26,9 @@ constexpr bool is_arithmetic(Op op) { return op >= Op::add && op <= Op::logical_
     case Op::power:
       return std::pow(a, b);
     case Op::min:
-      return a < b || std::isnan(a) ? a : b;
+      return b < a || std::isnan(b) ? b : a;
     case Op::max:
-      return a > b || std::isnan(a) ? a : b;
+      return a < b || std::isnan(b) ? b : a;
     case Op::negate:
       return -a;
     case Op::abs:

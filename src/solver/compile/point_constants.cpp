@@ -41,6 +41,7 @@ PointConstants::PointConstants(const CompiledSystem& system, std::span<const dou
     kernel_meshes.push_back(integral.mesh(parameters, system.settings.t_end, system.settings.rtol));
   }
   for (const double value : fixed) {
+    has_infinite |= std::isinf(value);
     if (value != 0) smallest_magnitude = std::min(smallest_magnitude, std::abs(value));
   }
   for (const double lag : lags) {

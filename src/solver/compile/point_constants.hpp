@@ -26,7 +26,10 @@ struct PointConstants {
   /// The longest period or beat of the forcing: 0 with none, infinite if it is not sinusoidal.
   double forcing_period = 0;
   double smallest_magnitude = 1;  ///< among 1 and the fixed values that are not 0
-  std::optional<Outcome> fault;   ///< a lag is negative or not finite
+  /// The SIMD routines multiply by the reciprocal of a fixed divisor, which makes 0/0 NaN and not
+  /// 0.
+  bool has_infinite = false;
+  std::optional<Outcome> fault;  ///< a lag is negative or not finite
 
   PointConstants(const PointConstants&) = delete;
   PointConstants& operator=(const PointConstants&) = delete;

@@ -59,6 +59,17 @@ void X86Writer::divide(const Xbyak::Ymm& result, const Xbyak::Ymm& a, const Xbya
   }
 }
 
+// The instructions for min and max give their first argument if either is NaN.
+void X86Writer::keep_nan(const Xbyak::Ymm& result, const Xbyak::Ymm& b) {
+  if (vector_size_ == 8) {
+    vcmpunordpd(k1, b, b);
+    vmovapd(result | k1, b);
+  } else {
+    vcmpunordpd(vector(spare_), b, b);
+    vblendvpd(result, result, b, vector(spare_));
+  }
+}
+
 // The result's register is none of the operands'.
 void X86Writer::operate(Code code, const Xbyak::Ymm& result, const Xbyak::Ymm& a,
                         const Xbyak::Ymm& b, const Xbyak::Ymm& c) {
@@ -116,6 +127,9 @@ void X86Writer::write_instruction(const PlannedInstruction& planned, std::size_t
   for (std::size_t i = 0; i < count; ++i) operands[i] = fetch(slots[i], now);
   const std::size_t result = take_register(now);
   operate(op.code, vector(result), vector(operands[0]), vector(operands[1]), vector(operands[2]));
+  if ((op.code == Code::min || op.code == Code::max) && op.b < first_constant) {
+    keep_nan(vector(result), vector(operands[1]));
+  }
   if (planned.stored) vmovapd(row(op.result), vector(result));
   for (std::size_t i = 0; i < count; ++i) {
     if (slots[i] < first_constant) registers_[operands[i]].next_read = planned.next_read[i];

@@ -50,6 +50,7 @@ class X86Writer : public Xbyak::CodeGenerator {
   void write_instruction(const PlannedInstruction& planned, std::size_t now);
   void operate(formula::Code code, const Xbyak::Ymm& result, const Xbyak::Ymm& a,
                const Xbyak::Ymm& b, const Xbyak::Ymm& c);
+  void keep_nan(const Xbyak::Ymm& result, const Xbyak::Ymm& b);
   void divide(const Xbyak::Ymm& result, const Xbyak::Ymm& a, const Xbyak::Ymm& b);
 
   std::size_t vector_size_;

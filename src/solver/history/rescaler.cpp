@@ -15,7 +15,8 @@ constexpr double tolerance_at_zero = 1e-24, tolerance_elsewhere = 1e-305;
 
 void Rescaler::reset(const PointConstants& constants) {
   smallest_constant_ = constants.smallest_magnitude;
-  extended_until_ = -infinity;
+  extended_until_ = constants.has_infinite ? infinity : -infinity;
+  if (constants.has_infinite) trajectory_.use_extended_range();
   for (std::size_t i = 0; i < system_.states.size(); ++i) {
     const StateTraits& traits = system_.states[i];
     const bool tangent = i >= system_.dimension;

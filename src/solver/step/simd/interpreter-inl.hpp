@@ -39,7 +39,9 @@ HWY_INLINE V elementary(V a, V b, M& in_range) {
     return hn::Tanh(d, a);
   } else {
     in_range = hn::Abs(a) < all(largest_angle);
-    return code == Code::sin ? hn::Sin(d, a) : hn::Cos(d, a);
+    if constexpr (code == Code::sin) return hn::Sin(d, a);
+    // Highway's cos(0) is just below 1, which would leave a source in 1 - cos(x) at x = 0.
+    return hn::IfThenElse(hn::Abs(a) < all(1e-8), all(1), hn::Cos(d, a));
   }
 }
 
@@ -82,8 +84,8 @@ HWY_INLINE V arithmetic(V a, V b, V c) {
   if constexpr (code == Code::subtract_product) return hn::NegMulAdd(a, b, c);
   if constexpr (code == Code::multiply_twice) return a * b * c;
   if constexpr (code == Code::multiply_divide) return arithmetic<Code::divide>(a * b, c, c);
-  if constexpr (code == Code::min) return hn::IfThenElse(b < a, b, a);
-  if constexpr (code == Code::max) return hn::IfThenElse(a < b, b, a);
+  if constexpr (code == Code::min) return hn::IfThenElse(hn::Or(b < a, hn::IsNaN(b)), b, a);
+  if constexpr (code == Code::max) return hn::IfThenElse(hn::Or(a < b, hn::IsNaN(b)), b, a);
   if constexpr (code == Code::negate) return hn::Neg(a);
   if constexpr (code == Code::abs) return hn::Abs(a);
   if constexpr (code == Code::sqrt) return hn::Sqrt(a);
