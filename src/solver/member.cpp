@@ -22,11 +22,11 @@ void Member::begin(std::span<const double> parameters, const model::InitialHisto
   load_constants(parameters);
   jumped_ = false;
   breakpoints.reset(constants_->lags, system_.unbounded_lag);
-  if (!outcome_ && !trajectory.begin(parameters, history, constants_->longest_lag, breakpoints)) {
+  const double longest_lag = outcome_ ? 0 : constants_->longest_lag;
+  if (!trajectory.begin(parameters, history, longest_lag, breakpoints) && !outcome_) {
     outcome_ = Outcome::bad_history;
   }
   if (outcome_) {
-    column[row::time] = column[row::step_start] = 0;
     stiffness.reset({}, 0);
   } else {
     reset_parts({}, 0, system_.settings.t_end);

@@ -30,15 +30,14 @@ bool Trajectory::begin(std::span<const double> parameters, const model::InitialH
   saved_.oldest_wanted = 0;
   saved_.longest_lag = longest_constant_lag;
   saved_.history.reset(system_.own_rings);
-  column_[row::time] = column_[row::step_start] = 0;
-  if (!find_start_values(system_, parameters, initial, saved_.start_values)) return false;
-  if (system_.own_rings > 0) {
+  bool valid = find_start_values(system_, parameters, initial, saved_.start_values);
+  if (valid && system_.own_rings > 0) {
     const InitialPast past(system_, initial, saved_.start_values);
     if (system_.unbounded_lag) note_lag(past.longest_variable_lag(parameters));
-    if (!past.record(saved_.longest_lag, saved_.history, breakpoints)) return false;
+    valid = past.record(saved_.longest_lag, saved_.history, breakpoints);
   }
   attach(saved_.start_values, 0);
-  return true;
+  return valid;
 }
 
 void Trajectory::restore(const Saved& saved, std::span<const double> values, double time) {

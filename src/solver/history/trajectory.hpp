@@ -47,7 +47,8 @@ class Trajectory {
   Trajectory(const CompiledSystem& system, const Column& column)
       : system_(system), column_(column) {}
 
-  /// Starts at t = 0. Returns false if the history is not finite, or negative for a population.
+  /// Starts at t = 0. Returns false if the history is not finite, or negative for a population;
+  /// the start values can be read all the same.
   bool begin(std::span<const double> parameters, const model::InitialHistory& initial,
              double longest_constant_lag, Breakpoints& breakpoints);
   void restore(const Saved& saved, std::span<const double> values, double time);
