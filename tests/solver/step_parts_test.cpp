@@ -93,13 +93,14 @@ TEST_CASE("A step that reads itself is repeated until it agrees with its guess, 
   CHECK(lane.column[row::error] > 1);
 }
 
-TEST_CASE("The stiff stepper is kept only while it gains much more time a step") {
+TEST_CASE("The stiff stepper is kept only while it gains much more time a step, resumed or not") {
   OneLane lane(scalar("-u"), flat({1}));
   StiffnessSwitch& stiffness = lane.member.stiffness;
   run_to_check(lane, 1e-4);
   REQUIRE(stiffness.is_check_due());
   CHECK(stiffness.steps() == 16384);
   stiffness.become_stiff(false, 0);
+  if (GENERATE(false, true)) lane.member.resume(*lane.member.snapshot(), 100);
   for (const auto& [pace, stays] : {std::pair{1e-2, true}, {2e-4, true}, {2e-4, false}}) {
     run_to_check(lane, pace);
     stiffness.review_stiff_steps(false);

@@ -25,7 +25,8 @@ void StiffnessSwitch::reset(const Saved& saved, double t_end) {
   steps_at_next_check_ = saved.steps;
   column_[row::countdown] = 0;
   explicit_interval_ = cost_of_trial(system_);
-  explicit_pace_ = 0;
+  explicit_pace_ = saved.explicit_pace;
+  checks_to_fail_ = saved.checks_to_fail;
   has_paid_ = false;
   schedule_check();
 }

@@ -12,13 +12,15 @@ class StiffnessSwitch {
   struct Saved {
     std::int64_t steps = 0;
     bool stiff = false;
+    double explicit_pace = 0;
+    int checks_to_fail = 0;
   };
 
   StiffnessSwitch(const CompiledSystem& system, const Column& column)
       : system_(system), column_(column) {}
 
   void reset(const Saved& saved, double t_end);
-  [[nodiscard]] Saved saved() const { return {steps(), stiff_}; }
+  [[nodiscard]] Saved saved() const { return {steps(), stiff_, explicit_pace_, checks_to_fail_}; }
 
   /// The attempts so far, rejected ones included.
   [[nodiscard]] std::int64_t steps() const {
