@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "solver/history/piece.hpp"
+#include "solver/step/tolerance.hpp"
 
 namespace refugia::solver {
 namespace {
@@ -86,9 +87,7 @@ class Rosenbrock final : public Stepper {
   // The matrix is scaled by the states' sizes, so that pivoting does not drown a rare population.
   void factorise(VectorField& field, const Column& column, double step) {
     for (std::size_t i = 0; i < size_; ++i) {
-      scale_[i] =
-          system_.states[i].rtol * std::abs(start_[i]) + column.of(i, row::absolute_tolerance);
-      if (const auto companion = system_.states[i].companion) scale_[i] += scale_[*companion];
+      scale_[i] = step_tolerance(system_, column, i, start_[i]);
     }
     matrix_ = Eigen::MatrixXd::Identity(size_, size_) / (rodas::gamma * step);
     if (field.jacobian(column.time(), {start_.data(), size_}, jacobian_)) {
@@ -161,8 +160,7 @@ class Rosenbrock final : public Stepper {
 
     double worst = 0;
     for (std::size_t i = 0; i < size_; ++i) {
-      const double growth = std::max(std::abs(end_[i]) - std::abs(start_[i]), 0.0);
-      double error = misses_[i] / (scale_[i] + system_.states[i].rtol * growth);
+      double error = misses_[i] / step_tolerance(system_, column, i, end_[i]);
       if (!(error < not_finite_error)) return not_finite_error;
       if (system_.states[i].population && end_[i] <= 0) {
         end_[i] = 0;

@@ -7,7 +7,8 @@
 
 namespace refugia::solver {
 
-/// The error allowed to a state in the attempt, which ends at the value `end`.
+/// The error allowed to a state in the attempt, which ends at the value `end`. The SIMD routines
+/// have the same in assess_state, but size a population by its end alone, which saves work.
 inline double step_tolerance(const CompiledSystem& system, const Column& column, std::size_t state,
                              double end) {
   const StateTraits& traits = system.states[state];
