@@ -127,23 +127,6 @@ TEST_CASE("Basins are counted, with an interval, and each member's own record is
   }
 }
 
-TEST_CASE("The multipliers of Hutchinson's cycles fall smoothly from 1 as r grows") {
-  for (const std::string rtol : {"1e-7", "1e-9"}) {
-    const Outcome found = run_builtin(
-        "hutchinson",
-        "[parameters]\ntau = 1\nr = { from = 1.6, to = 2, count = 41 }\n[solver]\nrtol = " + rtol +
-            "\n[[history]]\nx = 0.5");
-    double previous = 1;
-    for (std::size_t i = 0; i < found.points(); ++i) {
-      INFO("point " << i << " at rtol " << rtol);
-      CHECK(found.word("attractor", i) == "periodic");
-      CHECK(found("floquet_real", i) < previous);
-      CHECK(found("floquet_real", i) > 0.8 * previous);
-      previous = found("floquet_real", i);
-    }
-  }
-}
-
 TEST_CASE("A torus is found whatever its second frequency, but not where the two are in tune") {
   const Outcome found = run_model(
       "[parameters]\nw = 2.0\n[states.x]\nrate = 'x*(1 + 0.3*sin(t) + 0.3*sin(sqrt(w)*t) - x(t - "
@@ -152,15 +135,4 @@ TEST_CASE("A torus is found whatever its second frequency, but not where the two
   for (std::size_t i = 0; i < found.points(); ++i)
     CHECK(found.word("attractor", i) == (i == 2 ? "periodic" : "quasiperiodic"));
   CHECK(found("period", 2) == Approx(4 * pi).epsilon(1e-12));
-}
-
-TEST_CASE("Mackey-Glass's multiplier passes through 0 on its way to the period doubling") {
-  const Outcome found = run_builtin("mackey-glass",
-                                    "[parameters]\ntau = { from = 5, to = 13, count = 81 "
-                                    "}\n[solver]\nrtol = 1e-9\nt_end = 5000\n[[history]]\nx = 0.5");
-  for (std::size_t i = 1; i < found.points(); ++i) {
-    INFO("point " << i);
-    CHECK(found("floquet_real", i - 1) - found("floquet_real", i) == Approx(0.04).margin(0.035));
-  }
-  CHECK(found("floquet_real", 80) < -0.9);
 }

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
-#include "analysis/orbits/multiplier.hpp"
+#include "analysis/classify/criteria.hpp"
+#include "analysis/orbits/floquet.hpp"
 #include "analysis/orbits/sampled_curve.hpp"
 
 namespace refugia::analysis {
@@ -21,56 +21,41 @@ class AttractorSampler::Implementation {
     constexpr double irregular_returns = 200;
     const double returns = std::max(irregular_returns, maxima_ ? 2.0 * maxima_->count : 0);
     length_ = is_cycle() ? fate.period : std::min(returns * orbit_end.return_time, fate.end_time);
-    lane.resume(*orbit_end.snapshot, fate.end_time + longest_run());
-    lane.set_alarm(0);
+    start_ = orbit_end.snapshot.get();
+    rewind(lane);
     sampled_from_ = lane.time();
-    second_try_at_ = never;
-    tried_twice_ = false;
     sampling_ = maxima_ || context_.values.size() > 0;
     if (maxima_) maxima_curve_.emplace(10 * context_.noise(), maxima_->count);
     value_sampler_.emplace(context_, orbit_end.parameters, fate);
     floquet_.reset();
     if (is_cycle() && !lane.has_jumped()) {
-      floquet_.emplace(context_, fate);
+      floquet_.emplace(context_, fate, lane);
     } else {
       lane.tangents().combine(0, std::vector{0.0});  // or it might overflow
     }
+    set_alarm(lane);
   }
 
+  // The curves are sampled during the first pass round a cycle, and are closed by its end.
   bool observe(solver::Lane& lane) {
     if (sampling_) sample_step(lane);
-    if (floquet_ && lane.time() >= floquet_->next_due() && !floquet_->advance(lane))
-      end_iteration(lane);
-    if (lane.time() >= second_try_at_ && !sampling_) {
-      second_try_at_ = never;
-      lane.resume(*lane.snapshot(), lane.time() + longest_run());
-      floquet_.emplace(context_, *fate_);
+    if (!floquet_) return sampling_;
+    if (lane.time() < floquet_->end_of_pass()) return true;
+    if (!floquet_->finish_pass(lane)) {
+      sample_->multiplier = floquet_->multiplier();
+      return false;
     }
-    const double next = floquet_ ? floquet_->next_due() : second_try_at_;
-    lane.set_alarm(sampling_ ? 0 : next);
-    return sampling_ || next != never;
+    rewind(lane);
+    floquet_->start_pass(lane);
+    set_alarm(lane);
+    return true;
   }
 
  private:
-  static constexpr double never = std::numeric_limits<double>::infinity();
-
   [[nodiscard]] bool is_cycle() const { return fate_->kind == Kind::periodic; }
-  [[nodiscard]] double longest_run() const {
-    return (FloquetIteration::most_periods + 3) * length_;
-  }
-
-  // A tangent also fades at once if it happens to lack the leading mode, so it is tried again from
-  // another phase. In the plane there is no other mode.
-  void end_iteration(const solver::Lane& lane) {
-    const auto& found = floquet_->multiplier();
-    auto& best = sample_->multiplier;
-    if (found && (!best || std::abs(*found) > std::abs(*best))) best = found;
-    const bool planar = lane.longest_lag() == 0 && context_.dimension() <= 2;
-    constexpr double other_phase = 0.38;
-    if (found && !floquet_->is_confirmed() && !planar && !std::exchange(tried_twice_, true)) {
-      second_try_at_ = lane.time() + other_phase * length_;
-    }
-    floquet_.reset();
+  void rewind(solver::Lane& lane) const { lane.resume(*start_, fate_->end_time + 2 * length_); }
+  void set_alarm(solver::Lane& lane) const {
+    lane.set_alarm(floquet_ && !sampling_ ? floquet_->end_of_pass() : 0);
   }
 
   void sample_step(const solver::Lane& lane) {
@@ -98,13 +83,13 @@ class AttractorSampler::Implementation {
   std::optional<MaximaRequest> maxima_;
   const Fate* fate_ = nullptr;
   AttractorSample* sample_ = nullptr;
-  double sampled_from_ = 0, length_ = 0, second_try_at_ = never;
-  bool tried_twice_ = false;
+  const solver::Snapshot* start_ = nullptr;
+  double sampled_from_ = 0, length_ = 0;
   std::vector<double> values_;
   bool sampling_ = false;
   std::optional<SampledCurve> maxima_curve_;
   std::optional<ValueSampler> value_sampler_;
-  std::optional<FloquetIteration> floquet_;
+  std::optional<FloquetAnalysis> floquet_;
 };
 
 AttractorSampler::AttractorSampler(const Context& context, std::optional<MaximaRequest> maxima)
@@ -135,8 +120,7 @@ void apply_sample(const Context& context, const AttractorSample& sample, Fate& f
     fate.lyapunov_error = (1e-3 + context.noise() / modulus) / fate.period;
   }
   // The member was only lingering by a cycle that repels.
-  constexpr double surely_unstable = 1.02;
-  if (modulus < surely_unstable) return;
+  if (modulus < criteria::cycle::unstable_multiplier) return;
   fate.kind = Kind::undecided;
   fate.reason = Reason::transient;
   fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;

@@ -8,17 +8,6 @@
 namespace refugia::solver {
 namespace {
 
-using Quartic = std::array<double, 5>;
-
-// Through values at u = 0, 1/4, 1/2, 3/4 and 1, by forward differences.
-Quartic interpolate(Quartic v) {
-  for (int level = 1; level < 5; ++level) {
-    for (int i = 4; i >= level; --i) v[i] -= v[i - 1];
-  }
-  return {v[0], 4 * (v[1] - v[2] / 2 + v[3] / 3 - v[4] / 4),
-          16 * (v[2] / 2 - v[3] / 2 + 11 * v[4] / 24), 64 * (v[3] / 6 - v[4] / 4), 256 * v[4] / 24};
-}
-
 class HistoryFit {
  public:
   HistoryFit(const CompiledSystem& system, const formula::Past& given, double longest_lag,
@@ -66,7 +55,7 @@ class HistoryFit {
         return sample(state, u < 1 ? begin + u * (end - begin) : end);
       };
       const Quartic nodes{at(0), at(0.25), at(0.5), at(0.75), at(1)};
-      fitted_[ring] = interpolate(nodes);
+      fitted_[ring] = quartic_through(nodes);
       const double size = std::max(std::ranges::max(nodes), -std::ranges::min(nodes));
       const double floor = system_.states[state].population ? 1e-300 : system_.settings.atol;
       const double tolerance = std::max(0.3 * system_.settings.rtol, 1e-13) * size + floor;

@@ -1,10 +1,12 @@
 #include "solver/observe/tangents.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "formula/invariant.hpp"
 #include "solver/history/trajectory.hpp"
+#include "solver/observe/solution.hpp"
 
 namespace refugia::solver {
 
@@ -30,23 +32,22 @@ void Tangents::seed() {
   }
 }
 
-void Tangents::sample(std::optional<std::size_t> tangent, double when,
-                      const std::vector<bool>& counted, std::vector<double>& samples) const {
+double Tangents::coordinate_change(std::size_t state, double when, Shifted change) const {
+  if (!system_.states[state].population || change.stored == 0) return change.stored;
+  const Shifted size = trajectory_.value(state, when);
+  return change.with_shift(size.shift) / size.stored;
+}
+
+void Tangents::sample(std::size_t tangent, double when, const std::vector<bool>& counted,
+                      std::vector<double>& samples) const {
   samples.clear();
   for (std::size_t i = 0; i < system_.dimension; ++i) {
     if (!counted[i]) continue;
     const std::size_t count = system_.states[i].ring ? 12 + 3 * system_.tangents : 1;
     for (std::size_t j = 0; j < count; ++j) {
       const double then = when - trajectory_.longest_lag() * j / count;
-      const Shifted change = tangent
-                                 ? trajectory_.value((*tangent + 1) * system_.dimension + i, then)
-                                 : trajectory_.slope(i, then);
-      if (system_.states[i].population && change.stored != 0) {
-        const Shifted size = trajectory_.value(i, then);
-        samples.push_back(change.with_shift(size.shift) / size.stored);
-      } else {
-        samples.push_back(change.stored);
-      }
+      const std::size_t component = (tangent + 1) * system_.dimension + i;
+      samples.push_back(coordinate_change(i, then, trajectory_.value(component, then)));
     }
   }
 }
@@ -82,6 +83,90 @@ void Tangents::combine(std::size_t tangent, std::span<const double> weights) {
       }
     }
   }
+}
+
+TangentGrid Tangents::grid() const {
+  TangentGrid grid;
+  const double now = column_.time(), lag = trajectory_.longest_lag();
+  if (system_.own_rings > 0 && now - lag < now) {
+    constexpr std::int64_t most_panels = 512;
+    grid.panel_ends.push_back(now - lag);
+    trajectory_.corners(now - lag, now, grid.panel_ends, most_panels);
+    grid.panel_ends.push_back(now);
+    for (double& end : grid.panel_ends) end -= now;
+  }
+  for (std::size_t i = 0; i < system_.dimension; ++i) {
+    for (std::size_t k = 0; system_.states[i].ring && k < grid.past_nodes(); ++k) {
+      grid.entries.push_back(
+          {i, std::lerp(grid.panel_ends[k / 4], grid.panel_ends[k / 4 + 1], (k % 4) / 4.0)});
+    }
+    grid.entries.push_back({i, 0});
+  }
+  return grid;
+}
+
+void Tangents::assign(const TangentGrid& grid, std::span<const double> changes) {
+  REFUGIA_ASSERT(system_.tangents > 0 && changes.size() == grid.entries.size(),
+                 "one change for each entry");
+  for (std::size_t i = 0; i < system_.dimension; ++i) {
+    const std::size_t count = system_.states[i].ring ? grid.past_nodes() + 1 : 1;
+    const double size = system_.states[i].population ? column_.of(i, row::value) : 1;
+    column_.of(system_.dimension + i, row::value) = changes[count - 1] * size;
+    if (system_.states[i].ring) assign_past(i, grid, changes.first(count));
+    changes = changes.subspan(count);
+  }
+}
+
+void Tangents::assign_past(std::size_t state, const TangentGrid& grid,
+                           std::span<const double> nodes) {
+  const std::vector<double>& ends = grid.panel_ends;
+  const double now = column_.time(), since = ends.empty() ? now : now + ends.front();
+  const std::size_t own_ring = system_.states[state].ring.value_or(0);
+  History& history = trajectory_.history();
+  std::size_t panel = 0;
+  for (std::int64_t index = history.oldest(); index <= history.newest(); ++index) {
+    const Piece& base = history.at(own_ring, index);
+    Piece& piece = history.at(system_.own_rings + own_ring, index) = base;
+    Piece change{.a = {nodes.front()}};  // before the grid, it keeps its first value
+    if (base.end > since && !ends.empty()) {
+      // The piece that holds the grid's start is cut there, so that nothing is extrapolated.
+      piece.begin = std::max(base.begin, since);
+      piece.per_length = piece.end > piece.begin ? 1 / (piece.end - piece.begin) : 0;
+      while (panel + 2 < ends.size() && ends[panel + 1] < base.end - now) ++panel;
+      change = {now + ends[panel], now + ends[panel + 1], 1 / (ends[panel + 1] - ends[panel]), {}};
+      std::copy_n(nodes.begin() + 4 * panel, 5, change.a.begin());
+      change.a = quartic_through(change.a);
+    }
+    for (std::size_t k = 0; k < 5; ++k) {
+      const double when = std::lerp(piece.begin, piece.end, k / 4.0);
+      piece.a[k] = change.value(when) * (system_.states[state].population ? base.value(when) : 1);
+    }
+    piece.a = quartic_through(piece.a);
+  }
+}
+
+std::vector<double> Tangents::read(const TangentGrid& grid, double when) const {
+  std::vector<double> changes;
+  changes.reserve(grid.entries.size());
+  for (const auto& [state, offset] : grid.entries) {
+    const Shifted change = trajectory_.value(system_.dimension + state, when + offset);
+    changes.push_back(coordinate_change(state, when + offset, change));
+  }
+  return changes;
+}
+
+std::vector<double> Tangents::flow(const TangentGrid& grid) const {
+  const std::vector<double> unchanged(system_.dimension, std::numeric_limits<double>::quiet_NaN());
+  std::vector<double> present(system_.dimension), changes;
+  Solution(system_, column_, trajectory_).growth_rates_at(unchanged, present);
+  changes.reserve(grid.entries.size());
+  for (const auto& [state, offset] : grid.entries) {
+    const double when = column_.time() + offset;
+    changes.push_back(
+        offset == 0 ? present[state]
+                    : coordinate_change(state, when, trajectory_.from_history(state, when, true)));
+  }
+  return changes;
 }
 
 }  // namespace refugia::solver

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,7 +9,23 @@ namespace refugia::solver {
 
 struct Column;
 struct CompiledSystem;
+struct Shifted;
 class Trajectory;
+
+/// Makes a tangent, with its history, a finite vector: the changes of the states' coordinates now
+/// and, for the lagged states, at four nodes on each of the panels that cover the last lag.
+struct TangentGrid {
+  struct Entry {
+    std::size_t state;
+    double offset;  ///< from the present, so at most 0
+  };
+  std::vector<double> panel_ends;  ///< offsets, rising to 0; empty with no lag
+  std::vector<Entry> entries;      ///< state after state, each in order of time
+
+  [[nodiscard]] std::size_t past_nodes() const {
+    return panel_ends.empty() ? 0 : 4 * (panel_ends.size() - 1);
+  }
+};
 
 class Tangents {
  public:
@@ -21,13 +36,25 @@ class Tangents {
   void seed();
 
   /// Samples a tangent over the lag before `when`, as changes of the coordinates of the states that
-  /// `counted` marks. With no tangent given, it samples the direction of the flow.
-  void sample(std::optional<std::size_t> tangent, double when, const std::vector<bool>& counted,
+  /// `counted` marks.
+  void sample(std::size_t tangent, double when, const std::vector<bool>& counted,
               std::vector<double>& samples) const;
   /// Replaces the tangent, with its past, by this combination of tangents 0, 1 and so on.
   void combine(std::size_t tangent, std::span<const double> weights);
 
+  /// With the last steps as its panels, as they resolve the solution.
+  [[nodiscard]] TangentGrid grid() const;
+  /// Sets tangent 0, in a lane that has just been resumed where the grid was made.
+  void assign(const TangentGrid& grid, std::span<const double> changes);
+  /// Tangent 0, with the grid moved to a time in the last step.
+  [[nodiscard]] std::vector<double> read(const TangentGrid& grid, double when) const;
+  /// The direction of the flow now.
+  [[nodiscard]] std::vector<double> flow(const TangentGrid& grid) const;
+
  private:
+  [[nodiscard]] double coordinate_change(std::size_t state, double when, Shifted change) const;
+  void assign_past(std::size_t state, const TangentGrid& grid, std::span<const double> nodes);
+
   const CompiledSystem& system_;
   const Column& column_;
   Trajectory& trajectory_;

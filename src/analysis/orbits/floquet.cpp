@@ -1,0 +1,89 @@
+#include "analysis/orbits/floquet.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace refugia::analysis {
+namespace {
+
+double scalar_product(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+}  // namespace
+
+FloquetAnalysis::FloquetAnalysis(const Context& context, const Fate& cycle, solver::Lane& lane)
+    : end_(lane.time() + cycle.period), grid_(lane.tangents().grid()) {
+  for (std::size_t k = 0; k < grid_.entries.size(); ++k) {
+    const auto [state, offset] = grid_.entries[k];
+    const StateFate& fate = cycle.states[state];
+    if (fate.survival == Survival::dies) continue;
+    // A population's changes are relative already, and a state's whole past weighs as its present.
+    const double size = context.is_population(state)
+                            ? 1
+                            : context.scale(state, std::max(-fate.liminf, fate.limsup));
+    const double share = offset == 0 ? 1 : 1 / std::sqrt(static_cast<double>(grid_.past_nodes()));
+    entries_.emplace_back(k, share / size);
+  }
+  if (context.forced) {
+    start_iteration();
+  } else {
+    flow_ = to_vector(lane.tangents().flow(grid_));
+    const double length = std::sqrt(scalar_product(flow_, flow_));
+    for (double& entry : flow_) entry /= length;
+  }
+  start_pass(lane);
+}
+
+std::vector<double> FloquetAnalysis::to_vector(std::span<const double> changes) const {
+  std::vector<double> vector;
+  vector.reserve(entries_.size());
+  for (const auto& [entry, factor] : entries_) vector.push_back(changes[entry] * factor);
+  return vector;
+}
+
+// The start is smooth in time, and differs from state to state with no symmetry.
+void FloquetAnalysis::start_iteration() {
+  std::vector<double> start;
+  start.reserve(entries_.size());
+  for (const auto& [entry, factor] : entries_) {
+    const auto [state, offset] = grid_.entries[entry];
+    const double number = state + 1.0, place = offset == 0 ? 0 : offset / grid_.panel_ends.front();
+    const double level = std::sin(number * number);
+    const double value = level + std::copysign(0.5, level) + std::sin(place * (2 + 7 * place));
+    start.push_back(offset == 0 ? value : value / std::sqrt(grid_.past_nodes()));
+  }
+  const bool whole_matrix = grid_.past_nodes() == 0 && start.size() <= Arnoldi::most_iterations;
+  arnoldi_.emplace(std::move(start), flow_, whole_matrix);
+}
+
+void FloquetAnalysis::start_pass(solver::Lane& lane) {
+  const std::span<const double> vector = arnoldi_ ? arnoldi_->next() : flow_;
+  std::vector<double> changes(grid_.entries.size(), 0.0);
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    changes[entries_[i].first] = vector[i] / entries_[i].second;
+  }
+  lane.tangents().assign(grid_, changes);
+}
+
+// The flow is the trivial mode. Projecting along its computed image, and not along the flow itself,
+// keeps the error of its direction out of the other multipliers however strong the shear is.
+bool FloquetAnalysis::finish_pass(solver::Lane& lane) {
+  if (lane.has_jumped()) {
+    arnoldi_.reset();
+    return false;
+  }
+  std::vector<double> image = to_vector(lane.tangents().read(grid_, end_));
+  if (!arnoldi_) {
+    flow_image_ = std::move(image);
+    start_iteration();
+  } else {
+    const double along = scalar_product(flow_, image) / scalar_product(flow_, flow_image_);
+    for (std::size_t i = 0; i < flow_.size(); ++i) image[i] -= along * flow_image_[i];
+    arnoldi_->add_image(std::move(image));
+  }
+  return arnoldi_ && !arnoldi_->is_finished();
+}
+
+}  // namespace refugia::analysis
