@@ -94,7 +94,7 @@ void add_attractors(const study::Study& study, Columns& columns) {
 void add_spectrum(std::size_t count, Columns& columns) {
   const auto exponent = [](Point point, std::size_t n) {
     return mean_of(point.groups[0].members, [&](std::size_t j) {
-      const std::vector<double>& spectrum = point.members[j].orbit_end.spectrum;
+      const std::vector<double>& spectrum = point.orbit_ends[j].spectrum;
       return spectrum.empty() ? missing : spectrum[n];
     });
   };

@@ -8,12 +8,12 @@
 #include "analysis/orbits/attractor_sampler.hpp"
 #include "analysis/orbits/monitor.hpp"
 #include "refugia/model/initial_history.hpp"
+#include "sweep/snapshot_filter.hpp"
 
 namespace refugia::sweep {
 
 struct MemberWork {
   std::unique_ptr<model::InitialHistory> history;
-  analysis::OrbitEnd orbit_end;
   std::vector<double> start;  ///< the dynamic states at t = 0, if members are to be stored
 };
 
@@ -22,9 +22,11 @@ struct PointWork {
   std::vector<analysis::Equilibrium> equilibria;
   std::vector<MemberWork> members;
   std::vector<analysis::Fate> fates;
+  std::vector<analysis::OrbitEnd> orbit_ends;
+  std::unique_ptr<SnapshotFilter> snapshots = std::make_unique<SnapshotFilter>();
   std::vector<analysis::Group> groups;
-  std::vector<analysis::AttractorSample>
-      samples;  ///< by the member that sat for it; empty if none did
+  /// By the member that was followed; empty if none was.
+  std::vector<analysis::AttractorSample> samples;
 
   [[nodiscard]] const analysis::AttractorSample* sample_of(const analysis::Group& group) const {
     return samples.empty() ? nullptr : &samples[group.members[0]];

@@ -68,6 +68,8 @@ class Sweep final : public Computation {
     point.equilibria = plan_.context.finder.find(point.parameters);
     point.members.resize(member_count());
     point.fates.resize(member_count());
+    point.orbit_ends.resize(member_count());
+    point.snapshots->reset(member_count());
     point.samples.clear();
   }
 
@@ -84,12 +86,12 @@ class Sweep final : public Computation {
   }
 
   void integrate() {
-    std::vector<std::vector<Waiting>> by_thread(threads_.size());
+    std::vector<std::vector<MonitoredMember>> by_thread(threads_.size());
     share_out(points_.size() * member_count(),
               [&](std::size_t thread, Worker& worker, WorkQueue& queue) {
                 by_thread[thread] = worker.run_members(points_, queue, stop_);
               });
-    std::vector<Waiting> waiting;
+    std::vector<MonitoredMember> waiting;
     for (auto& some : by_thread) std::ranges::move(some, std::back_inserter(waiting));
     share_out(waiting.size(), [&](std::size_t, Worker& worker, WorkQueue& queue) {
       worker.run_with_tangents(waiting, queue, stop_);
@@ -106,7 +108,7 @@ class Sweep final : public Computation {
     for (PointWork& point : points_) {
       for (const analysis::Group& group : point.groups) {
         const std::size_t j = group.members[0];
-        const analysis::OrbitEnd& orbit_end = point.members[j].orbit_end;
+        const analysis::OrbitEnd& orbit_end = point.orbit_ends[j];
         if (!analysis::AttractorSampler::is_wanted(plan_.context, maxima, point.fates[j],
                                                    orbit_end))
           continue;
@@ -133,8 +135,8 @@ class Sweep final : public Computation {
 
   static void add_new_equilibria(PointWork& point) {
     const auto is_close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
-    for (const MemberWork& member : point.members) {
-      const auto& found = member.orbit_end.new_equilibrium;
+    for (const analysis::OrbitEnd& orbit_end : point.orbit_ends) {
+      const auto& found = orbit_end.new_equilibrium;
       if (found && std::ranges::none_of(point.equilibria, [&](const analysis::Equilibrium& known) {
             return std::ranges::equal(known.state, found->state, is_close);
           })) {

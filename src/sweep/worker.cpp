@@ -7,33 +7,43 @@ namespace {
 
 using analysis::Monitor;
 
-// Puts the items that it draws into lanes, each under the monitor of its lane's slot.
+// Puts the items that it draws into lanes, each as the member of its lane's slot.
 class MonitoredClient final : public solver::Client {
  public:
-  using Start = std::function<void(std::size_t item, solver::Lane& lane, Waiting& monitor)>;
+  using Start = std::function<void(std::size_t item, solver::Lane& lane, MonitoredMember& member)>;
 
-  MonitoredClient(WorkQueue& queue, std::span<Waiting> monitors, Start start)
-      : queue_(queue), monitors_(monitors), start_(std::move(start)) {}
+  MonitoredClient(const model::Model& model, WorkQueue& queue, std::span<MonitoredMember> members,
+                  Start start)
+      : model_(model), queue_(queue), members_(members), start_(std::move(start)) {}
 
   bool fill(solver::Lane& lane) override {
     const std::optional<std::size_t> item = queue_.take();
-    if (item) start_(*item, lane, monitors_[lane.slot()]);
+    if (item) start_(*item, lane, members_[lane.slot()]);
     return item.has_value();
   }
   bool observe(solver::Lane& lane) override {
-    const Monitor::Next next = monitors_[lane.slot()]->observe(lane);
-    if (next == Monitor::Next::add_tangents) waiting.push_back(std::move(monitors_[lane.slot()]));
+    MonitoredMember& member = members_[lane.slot()];
+    const Monitor::Next next = member.monitor->observe(lane);
+    if (next == Monitor::Next::done) finish(member);
+    if (next == Monitor::Next::add_tangents) waiting.push_back(std::move(member));
     return next == Monitor::Next::go_on;
   }
   void end(solver::Lane& lane, solver::Outcome outcome) override {
-    monitors_[lane.slot()]->end(lane, outcome);
+    members_[lane.slot()].monitor->end(lane, outcome);
+    finish(members_[lane.slot()]);
   }
 
-  std::vector<Waiting> waiting;
+  std::vector<MonitoredMember> waiting;
 
  private:
+  void finish(const MonitoredMember& member) const {
+    PointWork& point = *member.point;
+    point.snapshots->note_finished(member.index, model_, point.fates, point.orbit_ends);
+  }
+
+  const model::Model& model_;
   WorkQueue::Reader queue_;
-  std::span<Waiting> monitors_;
+  std::span<MonitoredMember> members_;
   Start start_;
 };
 
@@ -90,33 +100,37 @@ solver::Integrator& Worker::tangent_lanes() {
   return tangent_lanes_ ? *tangent_lanes_ : tangent_lanes_.emplace(plan_.linearised());
 }
 
-std::vector<Waiting> Worker::run_members(std::span<PointWork> points, WorkQueue& queue,
-                                         const std::atomic<bool>* stop) {
+void Worker::begin_member(PointWork& point, std::size_t index, solver::Lane& lane,
+                          MonitoredMember& member) const {
+  MemberWork& work = point.members[index];
+  work.history = plan_.study.history(index, point.parameters);
+  lane.begin(point.parameters, *work.history);
+  work.start.resize(plan_.study.output().members ? plan_.context.dimension() : 0);
+  for (std::size_t i = 0; i < work.start.size(); ++i) work.start[i] = lane.solution().current(i);
+  member.point = &point;
+  member.index = index;
+  if (!member.monitor) member.monitor = std::make_unique<Monitor>(plan_.context);
+  member.monitor->begin(lane, point.parameters, point.equilibria, point.fates[index],
+                        point.orbit_ends[index]);
+}
+
+std::vector<MonitoredMember> Worker::run_members(std::span<PointWork> points, WorkQueue& queue,
+                                                 const std::atomic<bool>* stop) {
   const std::size_t count = plan_.study.member_count();
-  const bool keeps_starts = plan_.study.output().members;
-  MonitoredClient client(queue, monitors_,
-                         [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
-                           PointWork& point = points[item / count];
-                           MemberWork& member = point.members[item % count];
-                           member.history = plan_.study.history(item % count, point.parameters);
-                           lane.begin(point.parameters, *member.history);
-                           member.start.resize(keeps_starts ? plan_.context.dimension() : 0);
-                           for (std::size_t i = 0; i < member.start.size(); ++i)
-                             member.start[i] = lane.solution().current(i);
-                           if (!monitor) monitor = std::make_unique<Monitor>(plan_.context);
-                           monitor->begin(lane, point.parameters, point.equilibria,
-                                          point.fates[item % count], member.orbit_end);
+  MonitoredClient client(plan_.study.model(), queue, members_,
+                         [&](std::size_t item, solver::Lane& lane, MonitoredMember& member) {
+                           begin_member(points[item / count], item % count, lane, member);
                          });
   lanes_.run(client, stop);
   return std::move(client.waiting);
 }
 
-void Worker::run_with_tangents(std::span<Waiting> members, WorkQueue& queue,
+void Worker::run_with_tangents(std::span<MonitoredMember> members, WorkQueue& queue,
                                const std::atomic<bool>* stop) {
-  MonitoredClient client(queue, monitors_,
-                         [&](std::size_t item, solver::Lane& lane, Waiting& monitor) {
-                           monitor = std::move(members[item]);
-                           monitor->resume(lane);
+  MonitoredClient client(plan_.study.model(), queue, members_,
+                         [&](std::size_t item, solver::Lane& lane, MonitoredMember& member) {
+                           member = std::move(members[item]);
+                           member.monitor->resume(lane);
                          });
   tangent_lanes().run(client, stop);
 }

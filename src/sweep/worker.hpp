@@ -32,8 +32,12 @@ class Plan {
   mutable std::optional<solver::System> linearised_;
 };
 
-/// A member that waits for tangents.
-using Waiting = std::unique_ptr<analysis::Monitor>;
+/// A member in a lane, or one that waits for a lane with a tangent.
+struct MonitoredMember {
+  std::unique_ptr<analysis::Monitor> monitor;
+  PointWork* point = nullptr;
+  std::size_t index = 0;
+};
 
 /// A member whose attractor is to be looked at more closely.
 struct SamplingJob {
@@ -48,20 +52,22 @@ class Worker {
   explicit Worker(const Plan& plan) : plan_(plan), lanes_(plan.system) {}
 
   /// Item i is member i % n of point i / n. Returns those that need tangents.
-  std::vector<Waiting> run_members(std::span<PointWork> points, WorkQueue& queue,
-                                   const std::atomic<bool>* stop);
-  void run_with_tangents(std::span<Waiting> members, WorkQueue& queue,
+  std::vector<MonitoredMember> run_members(std::span<PointWork> points, WorkQueue& queue,
+                                           const std::atomic<bool>* stop);
+  void run_with_tangents(std::span<MonitoredMember> members, WorkQueue& queue,
                          const std::atomic<bool>* stop);
   void sample_attractors(std::span<const SamplingJob> jobs, WorkQueue& queue,
                          const std::atomic<bool>* stop);
 
  private:
   solver::Integrator& tangent_lanes();
+  void begin_member(PointWork& point, std::size_t index, solver::Lane& lane,
+                    MonitoredMember& member) const;
 
   const Plan& plan_;
   solver::Integrator lanes_;
   std::optional<solver::Integrator> tangent_lanes_;
-  std::array<Waiting, solver::Integrator::lane_count> monitors_;
+  std::array<MonitoredMember, solver::Integrator::lane_count> members_;
   std::array<std::optional<analysis::AttractorSampler>, solver::Integrator::lane_count> samplers_;
 };
 

@@ -152,3 +152,16 @@ TEST_CASE("Narrowed gaps keep the order of all values, and leave large ones alon
   std::array crash{Scaling::Entry{0, -1000, -1000, 5}};
   CHECK_FALSE(scaling.narrow_gaps(crash, 1));
 }
+
+TEST_CASE("A snapshot holds a few lags of history, however much is kept for a lag that varies") {
+  OneLane lane(scalar("-u(t - 1 - u^2)"), flat({0}));
+  lane.start({0}, {-1});
+  for (int i = 0; i < 10000; ++i) {
+    lane.attempt(0.125, {{1.0 * i, 1}});
+    lane.accept();
+  }
+  const auto snapshot = lane.member.snapshot();
+  CHECK(snapshot->trajectory.history.capacity() == 64);
+  lane.member.resume(*snapshot, 2000);
+  CHECK(lane.member.solution.value(0, 1250 - 3.5) == Approx(10000 - 28));
+}

@@ -11,6 +11,8 @@ namespace {
 
 bool agree(double a, double b, double allowed) { return a == b || std::abs(a - b) <= allowed; }
 
+}  // namespace
+
 bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) {
   using namespace criteria::grouping;
   if (a.kind != b.kind) return false;
@@ -33,8 +35,6 @@ bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) 
          agree(a.period, b.period,
                a.period * std::min(period_slack + relative_error, widest_period_slack));
 }
-
-}  // namespace
 
 std::vector<Group> group_members(const model::Model& model, std::span<const Fate> members) {
   std::vector<Group> groups;

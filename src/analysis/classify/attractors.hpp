@@ -18,6 +18,9 @@ struct Group {
   [[nodiscard]] bool is_attractor() const { return kind <= Kind::chaotic; }
 };
 
+bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b);
+
+/// Each member joins the first group whose first member it matches.
 /// The largest first; of equal ones, the simpler kind, as chaos may be a transient.
 std::vector<Group> group_members(const model::Model& model, std::span<const Fate> members);
 

@@ -68,6 +68,7 @@ class Monitor::Implementation {
   void resume(solver::Lane& lane) {
     REFUGIA_ASSERT(orbit_end_->snapshot && !benettin_, "the member was waiting for a tangent");
     lane.resume(*orbit_end_->snapshot, t_end());
+    orbit_end_->snapshot.reset();
     recorder_.reopen(lane);
     benettin_.emplace(1, lane.time());
     set_alarm(lane);
@@ -235,7 +236,6 @@ class Monitor::Implementation {
     fate.starts_positive = state_.equilibria.none_absent;
     fate.end_time = lane.time();
     fate.steps = lane.steps();
-    orbit_end_->snapshot.reset();
     if (fate.kind == Kind::failed || fate.kind == Kind::unbounded) return;
     values_.describe(lane, state_.equilibria.parameters, fate);
     for (std::size_t i = 0; context_.exponents > 1 && benettin_ && i < context_.exponents; ++i) {

@@ -4,9 +4,15 @@
 
 namespace refugia::solver {
 
+namespace {
+
+// Small, so that the rings of all lanes stay in the first-level cache.
+constexpr std::int64_t first_capacity = 16;
+constexpr std::int64_t room_for_steps = 6;
+
+}  // namespace
+
 void History::reset(std::size_t rings) {
-  // Small, so that the rings of all lanes stay in the first-level cache.
-  constexpr std::int64_t first_capacity = 16;
   rings_ = rings;
   capacity_ = first_capacity;
   first_ = last_found_ = 0;
@@ -26,7 +32,6 @@ void History::set_rings(std::size_t kept, std::size_t rings) {
 }
 
 std::int64_t History::append(double begin, double end) {
-  constexpr std::int64_t room_for_steps = 6;
   if (newest_ + room_for_steps > capacity_) grow();
   readable_ = ++newest_;
   for (std::size_t ring = 0; ring < rings_; ++ring) {
@@ -45,6 +50,20 @@ void History::grow() {
     if (ring > 0) std::copy_n(from, capacity_, to);
   }
   capacity_ *= 2;
+}
+
+History History::tail(std::size_t rings, std::int64_t first) const {
+  History copy;
+  copy.rings_ = rings;
+  copy.capacity_ = first_capacity;
+  while (copy.capacity_ <= newest_ - first + room_for_steps) copy.capacity_ *= 2;
+  copy.first_ = copy.last_found_ = first;
+  copy.newest_ = copy.readable_ = newest_;
+  copy.pieces_.resize(rings * copy.capacity_);
+  for (std::size_t ring = 0; ring < rings; ++ring) {
+    for (std::int64_t i = first; i <= newest_; ++i) copy.at(ring, i) = at(ring, i);
+  }
+  return copy;
 }
 
 void History::attach(const Column& column, const RowMap& rows) {

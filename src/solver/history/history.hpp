@@ -20,6 +20,8 @@ class History {
   /// For use before attach(): it grows as needed.
   std::int64_t append(double begin, double end);
   void grow();
+  /// A copy of the first `rings` rings from the piece `first` on, in as little memory as will do.
+  [[nodiscard]] History tail(std::size_t rings, std::int64_t first) const;
 
   void attach(const Column& column, const RowMap& rows);
   /// Learns how far the SIMD routines have written.

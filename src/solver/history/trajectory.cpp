@@ -45,6 +45,23 @@ void Trajectory::restore(const Saved& saved, std::span<const double> values, dou
   attach(values, time);
 }
 
+Trajectory::Saved Trajectory::saved() const {
+  const History& history = saved_.history;
+  std::int64_t first = history.oldest();
+  // Under forcing that does not repeat, a lag may at any time grow beyond all that it has been.
+  const bool may_jump = system_.unbounded_lag && system_.forced && !system_.seasonal;
+  if (system_.own_rings > 0 && !may_jump) {
+    const double lags_kept = system_.unbounded_lag ? 4 : 1;
+    const double since = column_[row::step_start] - lags_kept * saved_.longest_lag;
+    first = std::max(first, history.find(since) - 1);
+  }
+  return {saved_.parameters,   saved_.initial,
+          saved_.start_values, history.tail(system_.own_rings, first),
+          saved_.shifts,       saved_.past_shifts,
+          saved_.extended,     std::max(saved_.oldest_wanted, first),
+          saved_.longest_lag};
+}
+
 void Trajectory::attach(std::span<const double> values, double time) {
   REFUGIA_ASSERT(values.size() == system_.dimension, "one value for each dynamic state");
   column_[row::time] = column_[row::step_start] = column_[row::step_end] = time;

@@ -52,7 +52,8 @@ class Trajectory {
   bool begin(std::span<const double> parameters, const model::InitialHistory& initial,
              double longest_constant_lag, Breakpoints& breakpoints);
   void restore(const Saved& saved, std::span<const double> values, double time);
-  [[nodiscard]] const Saved& saved() const { return saved_; }
+  /// With only as much of the history as will be read again.
+  [[nodiscard]] Saved saved() const;
 
   /// Learns how far the SIMD routines have written.
   void refresh() { saved_.history.refresh(column_); }
