@@ -103,6 +103,7 @@ inline constexpr Pattern member_liminf{"member_", "_liminf"};
 inline constexpr Pattern member_limsup{"member_", "_limsup"};
 inline constexpr Pattern member_mean{"member_", "_mean"};
 inline constexpr Pattern member_extinct{"member_", "_extinct"};
+inline constexpr AddedName held_at_zero{"", "_held_at_zero"};
 
 // Of each claim.
 inline constexpr Pattern claim{"claim_", ""};

@@ -7,16 +7,17 @@
 
 #include "cluster/stop.hpp"
 #include "run/failures.hpp"
+#include "run/holds.hpp"
 #include "run/summary.hpp"
 #include "run/wording.hpp"
 
 namespace refugia::run {
 namespace {
 
-/// Passes every record to the writer, and those that were computed to `tally.add`.
+/// Passes every record to the writer, and those that were computed to the tallies.
 template <class Tally>
-void copy_records(const Job& job, const Records& records, store::ResultWriter& writer,
-                  Tally& tally) {
+void copy_records(const Job& job, const Records& records, store::ResultWriter& writer, Tally& tally,
+                  Holds& holds) {
   constexpr std::size_t slab_values = 1U << 20U;
   const std::size_t size = job.computation->layout().record_size();
   std::vector<double> slab;
@@ -31,7 +32,9 @@ void copy_records(const Job& job, const Records& records, store::ResultWriter& w
     writer.append(points.first, slab);
     for (std::uint64_t i = 0; i < points.count; ++i) {
       if (!records.done.contains({points.first + i, 1})) continue;
-      tally.add(points.first + i, std::span<const double>(slab).subspan(i * size, size));
+      const auto record = std::span<const double>(slab).subspan(i * size, size);
+      tally.add(points.first + i, record);
+      holds.add(points.first + i, record);
     }
   }
 }
@@ -39,24 +42,26 @@ void copy_records(const Job& job, const Records& records, store::ResultWriter& w
 Findings copy_sweep(const Job& job, const Records& records, store::ResultWriter& writer,
                     const std::string& file) {
   Summary summary(job.study, job.computation->layout());
-  copy_records(job, records, writer, summary);
+  Holds holds(job.study, job.computation->layout());
+  copy_records(job, records, writer, summary, holds);
   std::string text = records.done.empty() ? "" : summary.text(file);
   if (job.subject.shard) {
     text = fmt::format(
         "Shard {}, with {}; `refugia merge` joins the parts.\n{}", to_string(*job.subject.shard),
         fraction_in_words(job.subject.points().size(), job.subject.point_count), text);
   }
-  return {text};
+  return {text, holds.text()};
 }
 
 Findings copy_trajectories(const Job& job, const Records& records, store::ResultWriter& writer,
                            const std::string& file) {
   Failures failures(job.study, job.computation->layout());
-  copy_records(job, records, writer, failures);
+  Holds holds(job.study, job.computation->layout());
+  copy_records(job, records, writer, failures, holds);
   return {fmt::format("Wrote {} of {} at {} to {}.\n", counted(records.done.size(), "point"),
                       counted(job.study.member_count(), "member"),
                       counted(job.study.output().times.size(), "time"), file),
-          failures.text(), failures.all()};
+          failures.text() + holds.text(), failures.all()};
 }
 
 }  // namespace

@@ -19,6 +19,7 @@ double Lane::forcing_period() const { return member_.constants().forcing_period;
 bool Lane::has_jumped() const { return member_.has_jumped(); }
 
 const Solution& Lane::solution() const { return member_.solution; }
+const HeldAtZero& Lane::held_at_zero() const { return member_.held_at_zero; }
 PoincareSection& Lane::section() { return member_.section; }
 Extrema& Lane::extrema() { return member_.extrema; }
 Tangents& Lane::tangents() { return member_.tangents; }

@@ -8,6 +8,7 @@
 
 #include "refugia/model/initial_history.hpp"
 #include "solver/observe/extrema.hpp"
+#include "solver/observe/held_at_zero.hpp"
 #include "solver/observe/poincare_section.hpp"
 #include "solver/observe/solution.hpp"
 #include "solver/observe/tangents.hpp"
@@ -44,6 +45,7 @@ class Lane {
   [[nodiscard]] bool has_jumped() const;
 
   [[nodiscard]] const Solution& solution() const;
+  [[nodiscard]] const HeldAtZero& held_at_zero() const;
   PoincareSection& section();
   Extrema& extrema();
   Tangents& tangents();

@@ -21,6 +21,7 @@ std::vector<double> present_values(const Column& column, std::size_t count) {
 void Member::begin(std::span<const double> parameters, const model::InitialHistory& history) {
   load_constants(parameters);
   jumped_ = false;
+  held_at_zero.reset({});
   breakpoints.reset(constants_->lags, system_.unbounded_lag);
   const double longest_lag = outcome_ ? 0 : constants_->longest_lag;
   if (!trajectory.begin(parameters, history, longest_lag, breakpoints) && !outcome_) {
@@ -36,15 +37,16 @@ void Member::begin(std::span<const double> parameters, const model::InitialHisto
 void Member::resume(const Snapshot& snapshot, double t_end) {
   load_constants(snapshot.trajectory.parameters);
   jumped_ = snapshot.jumped;
+  held_at_zero.reset(snapshot.held_at_zero);
   breakpoints = snapshot.breakpoints;
   trajectory.restore(snapshot.trajectory, snapshot.values, snapshot.time);
   reset_parts(snapshot.stiffness, snapshot.next_step, t_end);
 }
 
 std::shared_ptr<const Snapshot> Member::snapshot() const {
-  return std::make_shared<Snapshot>(Snapshot{trajectory.saved(), breakpoints, stiffness.saved(),
-                                             present_values(column, system_.dimension),
-                                             column.time(), control.next_step(), jumped_});
+  return std::make_shared<Snapshot>(Snapshot{
+      trajectory.saved(), breakpoints, stiffness.saved(), held_at_zero.saved(),
+      present_values(column, system_.dimension), column.time(), control.next_step(), jumped_});
 }
 
 void Member::load_constants(std::span<const double> parameters) {
@@ -102,6 +104,7 @@ Member::Review Member::review_attempt() {
                                                                             : Review::judge;
       // A step that is to be rejected may have read anywhere.
       if (column[row::error] <= 1) check_variable_lags();
+      if (column[row::error] <= 1) held_at_zero.note_step(trajectory.start_values());
     }
   }
   variable_lags.reset();

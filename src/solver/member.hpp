@@ -20,6 +20,7 @@ struct Snapshot {
   Trajectory::Saved trajectory;
   Breakpoints breakpoints;
   StiffnessSwitch::Saved stiffness;
+  HeldAtZero::Saved held_at_zero;
   std::vector<double> values;
   double time = 0, next_step = 0;
   bool jumped = false;
@@ -70,6 +71,7 @@ class Member final : private EventListener {
   Solution solution{system_, column, trajectory};
   PoincareSection section{column, trajectory};
   Extrema extrema{system_.dimension, column, trajectory};
+  HeldAtZero held_at_zero{system_, column};
   Tangents tangents{system_, column, trajectory};
 
  private:

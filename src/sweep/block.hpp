@@ -15,6 +15,8 @@ namespace refugia::sweep {
 struct MemberWork {
   std::unique_ptr<model::InitialHistory> history;
   std::vector<double> start;  ///< the dynamic states at t = 0, if members are to be stored
+  /// When each was first held at 0; empty if none was.
+  std::vector<double> held_at_zero;
 };
 
 struct PointWork {

@@ -65,6 +65,7 @@ inline Variable count_variable(std::string name, std::string long_name,
 /// Verdicts and bounds.
 void add_point_columns(const study::Study& study, Columns& columns);
 void add_attractor_columns(const study::Study& study, Columns& columns);
+void add_hold_columns(const study::Study& study, Columns& columns);
 void add_member_columns(const study::Study& study, Columns& columns);
 
 }  // namespace refugia::sweep

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "analysis/classify/verdict.hpp"
+#include "study/result_names.hpp"
 #include "sweep/reductions.hpp"
 
 namespace refugia::sweep {
@@ -74,6 +75,22 @@ void add_bounds(const model::Model& model, Columns& columns) {
 void add_point_columns(const study::Study& study, Columns& columns) {
   add_verdicts(study.model(), columns);
   add_bounds(study.model(), columns);
+}
+
+void add_hold_columns(const study::Study& study, Columns& columns) {
+  const model::Model& model = study.model();
+  const record::ResultNames taken = study::result_names_of(study);
+  for (std::size_t i = 0; i < model.dynamic_count; ++i) {
+    if (!model.states[i].population) continue;
+    const std::string& name = model.states[i].name;
+    columns.add(real_variable(taken.spelling(names::held_at_zero, name),
+                              "first time at which " + name + " was held at 0 against its rate"),
+                [=](Point point, auto) {
+                  return least_of(point.members, [&](const MemberWork& member) {
+                    return member.held_at_zero.empty() ? missing : member.held_at_zero[i];
+                  });
+                });
+  }
 }
 
 }  // namespace refugia::sweep

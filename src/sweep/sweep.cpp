@@ -20,6 +20,8 @@ class Sweep final : public Computation {
     add_attractor_columns(plan_.study, columns_);
     if (study.output().members) add_member_columns(plan_.study, columns_);
     theory_ = std::make_unique<TheoryColumns>(plan_.study.model(), layout_);
+    // Later variables come last, so that the columns of a table keep their places.
+    add_hold_columns(plan_.study, columns_);
   }
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }

@@ -4,6 +4,7 @@
 #include "analysis/orbits/breakdown.hpp"
 #include "refugia/sweep/sweep.hpp"
 #include "solver/integrator.hpp"
+#include "study/result_names.hpp"
 #include "sweep/columns.hpp"
 #include "sweep/point_range.hpp"
 #include "sweep/threads.hpp"
@@ -14,6 +15,7 @@ namespace {
 // Where the trajectories lie in a record.
 struct TrajectoryPlaces {
   std::vector<std::pair<std::size_t, std::size_t>> states;  // each with its offset
+  std::vector<std::pair<std::size_t, std::size_t>> holds;   // likewise
   std::size_t failure = 0, record_size = 0;
 };
 
@@ -56,7 +58,10 @@ class Recorder final : public solver::Client {
         member.record[offset + member.index * times_.size() + member.written] = values_[state];
       }
     }
-    if (member.written == times_.size()) return false;
+    if (member.written == times_.size()) {
+      record_holds(lane);
+      return false;
+    }
     lane.set_alarm(times_[member.written]);
     return true;
   }
@@ -65,9 +70,18 @@ class Recorder final : public solver::Client {
     const Member& member = members_[lane.slot()];
     member.record[places_.failure + member.index] =
         static_cast<double>(analysis::reason_for(outcome));
+    record_holds(lane);
   }
 
  private:
+  void record_holds(const solver::Lane& lane) const {
+    const Member& member = members_[lane.slot()];
+    for (const auto& [state, offset] : places_.holds) {
+      const std::optional<double> time = lane.held_at_zero().first_time(state);
+      if (time && *time < times_.back()) member.record[offset + member.index] = *time;
+    }
+  }
+
   struct Member {
     std::vector<double> parameters;
     std::unique_ptr<model::InitialHistory> history;
@@ -100,6 +114,15 @@ class Trajectories final : public Computation {
     }
     places_.failure = layout_.add(flag_variable(names::failure, "why a member ended early",
                                                 analysis::reason_names, {member}));
+    const record::ResultNames taken = study::result_names_of(study);
+    for (std::size_t i = 0; i < study.model().dynamic_count; ++i) {
+      if (!states[i].population) continue;
+      places_.holds.emplace_back(
+          i, layout_.add(real_variable(
+                 taken.spelling(names::held_at_zero, states[i].name),
+                 "first time at which " + states[i].name + " was held at 0 against its rate",
+                 {member})));
+    }
     places_.record_size = layout_.record_size();
   }
 

@@ -24,20 +24,29 @@ class MonitoredClient final : public solver::Client {
   bool observe(solver::Lane& lane) override {
     MonitoredMember& member = members_[lane.slot()];
     const Monitor::Next next = member.monitor->observe(lane);
-    if (next == Monitor::Next::done) finish(member);
+    if (next == Monitor::Next::done) finish(lane);
     if (next == Monitor::Next::add_tangents) waiting.push_back(std::move(member));
     return next == Monitor::Next::go_on;
   }
   void end(solver::Lane& lane, solver::Outcome outcome) override {
     members_[lane.slot()].monitor->end(lane, outcome);
-    finish(members_[lane.slot()]);
+    finish(lane);
   }
 
   std::vector<MonitoredMember> waiting;
 
  private:
-  void finish(const MonitoredMember& member) const {
+  void finish(const solver::Lane& lane) const {
+    const MonitoredMember& member = members_[lane.slot()];
     PointWork& point = *member.point;
+    std::vector<double>& held = point.members[member.index].held_at_zero;
+    held.clear();
+    for (std::size_t i = 0; i < model_.dynamic_count; ++i) {
+      if (const auto time = lane.held_at_zero().first_time(i)) {
+        held.resize(model_.dynamic_count, analysis::missing);
+        held[i] = *time;
+      }
+    }
     point.snapshots->note_finished(member.index, model_, point.fates, point.orbit_ends);
   }
 

@@ -43,7 +43,8 @@ struct SimdRoutines {
   /// Chooses the next step of a lane, and perhaps of its neighbours.
   void (*plan)(const Lanes& lanes, std::size_t lane);
   /// Plans and tries a Dormand-Prince step in every lane, leaving its end, dense output and error
-  /// in the rows. Returns the lanes whose step read itself or crossed the threshold of an event.
+  /// in the rows. Returns the lanes whose step read itself, crossed the threshold of an event, or
+  /// held a population at 0.
   LaneMask (*attempt)(Lanes& lanes);
   /// Accepts or rejects the attempts of the `judged` lanes. Those of the `held` lanes are only
   /// written after the newest piece of their history. Returns the lanes that need attention.

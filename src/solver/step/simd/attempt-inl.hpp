@@ -74,18 +74,21 @@ HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) 
 }
 
 /// A population that would go below 0 has its step rejected; one that is at 0 stays there.
-HWY_NOINLINE V hold_at_zero(Strip state, V error) {
+/// Adds to `held` the lanes in which that is against its rate.
+HWY_NOINLINE V hold_at_zero(Strip state, V error, LaneMask& held) {
   const V zero = hn::Zero(d);
   const M emptied = state[row::stage_value] == zero;
   const M empty = hn::And(emptied, state[row::value] == zero);
   for (std::size_t i = 1; i < 5; ++i) state.set_where(empty, row::dense + i, zero);
 
+  held |= bits_of(hn::And(empty, state[row::final_rate] < zero));
   error = hn::IfThenElse(emptied, all(halving_error), error);
   return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
 }
 
 /// Writes one state's dense output, and returns its error in units of the tolerance.
-HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, M busy) {
+HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, M busy,
+                          LaneMask& held) {
   const Strip state = rows.from(RowMap::state(i, 0));
   const V step = rows[row::step], before = state[row::value], after = state[row::stage_value];
   V size = traits.population ? after : hn::Max(hn::Abs(before), hn::Abs(after));
@@ -102,27 +105,27 @@ HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, 
   state.set(row::dense + 3, hn::Neg(twist + quartic));
   state.set(row::dense + 4, quartic);
   if (traits.population && HWY_UNLIKELY(any(hn::And(busy, after == hn::Zero(d))))) {
-    return hold_at_zero(state, error);
+    return hold_at_zero(state, error, held);
   }
   return error;
 }
 
-/// Returns the lanes that crossed the threshold of an event.
+/// Returns the lanes that crossed the threshold of an event, or held a population at 0.
 HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
+  LaneMask flagged = 0;
   V worst = hn::Zero(d), sum = worst;  // Max drops a NaN, which the sum keeps
   for (std::size_t i = 0, count = system.rows.states; i < count; ++i) {
-    const V error = assess_state(rows, i, system.states[i], busy);
+    const V error = assess_state(rows, i, system.states[i], busy, flagged);
     worst = hn::Max(worst, error);
     sum = sum + error;
   }
   rows.set(row::error, hn::IfThenElse(sum < all(not_finite_error), worst, all(not_finite_error)));
-  LaneMask crossed = 0;
   for (std::size_t i = 0; i < system.rows.events; ++i) {
     const Strip event = rows.from(system.rows.event(i, 0));
     const V value = event[row::event_value];
-    crossed |= bits_of(hn::Or(value<event[row::event_low], value> event[row::event_high]));
+    flagged |= bits_of(hn::Or(value<event[row::event_low], value> event[row::event_high]));
   }
-  return crossed;
+  return flagged;
 }
 
 LaneMask attempt(Lanes& lanes) {
@@ -139,11 +142,11 @@ LaneMask attempt(Lanes& lanes) {
   run_stage<4>(lanes, used, overlapping);
   run_stage<5>(lanes, used, overlapping);
   run_stage<6>(lanes, used, overlapping);
-  LaneMask crossed = 0;
+  LaneMask flagged = 0;
   for (std::size_t first = 0; first < used; first += vector_size) {
-    crossed |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
+    flagged |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
   }
-  return (overlapping | crossed) & lanes.busy;
+  return (overlapping | flagged) & lanes.busy;
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE
