@@ -12,4 +12,5 @@ endforeach()
 
 add_test(NAME postprocess COMMAND ${python} -m pytest -q -p no:cacheprovider
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(postprocess PROPERTIES ENVIRONMENT REFUGIA=${PROJECT_BINARY_DIR}/refugia)
+set_tests_properties(postprocess PROPERTIES
+  ENVIRONMENT REFUGIA=${PROJECT_BINARY_DIR}/refugia TIMEOUT 600)

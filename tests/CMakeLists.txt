@@ -8,8 +8,11 @@ else()
   target_compile_options(refugia_test_main PRIVATE -O0)
 endif()
 
+set(REFUGIA_TEST_SECONDS 120 CACHE STRING "The time limit of each program of unit tests")
+
 # One program for each layer, from the sources in the folder of the same name. Those of `run` are in
 # run_layer/, as tests/run is the script.
+add_custom_target(unit_tests)
 foreach(layer IN LISTS REFUGIA_LAYERS)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp ${layer}_layer/*.cpp)
   if(sources)
@@ -19,8 +22,19 @@ foreach(layer IN LISTS REFUGIA_LAYERS)
     target_compile_definitions(test_${layer} PRIVATE REFUGIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     # The tests only call optimised code, and Catch2's macros are slow to optimise.
     target_compile_options(test_${layer} PRIVATE -O0)
-    add_test(NAME ${layer} COMMAND test_${layer})
+    add_dependencies(unit_tests test_${layer})
+    add_test(NAME ${layer} COMMAND test_${layer} "~[threads]")
+    set_tests_properties(${layer} PROPERTIES LABELS unit TIMEOUT ${REFUGIA_TEST_SECONDS})
   endif()
+endforeach()
+
+# The cases tagged [threads] run by themselves, as the thread sanitizer runs only those.
+add_custom_target(threaded_tests)
+foreach(layer formula store sweep cluster run)
+  add_test(NAME ${layer}_threads COMMAND test_${layer} "[threads]")
+  set_tests_properties(${layer}_threads PROPERTIES
+    LABELS "unit;threads" TIMEOUT ${REFUGIA_TEST_SECONDS})
+  add_dependencies(threaded_tests test_${layer})
 endforeach()
 
 add_subdirectory(system)

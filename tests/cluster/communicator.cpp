@@ -40,12 +40,13 @@ struct LoneSweep {
 
 }  // namespace
 
-TEST_CASE_METHOD(LoneSweep, "a sweep computes just the planned points") {
+TEST_CASE_METHOD(LoneSweep, "a sweep computes just the planned points", "[threads]") {
   CHECK_FALSE(run());
   CHECK(saved.ranges() == plan.points.ranges());
 }
 
-TEST_CASE_METHOD(LoneSweep, "a deadline interrupts the chunk in hand, which is not saved") {
+TEST_CASE_METHOD(LoneSweep, "a deadline interrupts the chunk in hand, which is not saved",
+                 "[threads]") {
   std::atomic<bool> stuck = false;
   computation.before = [&](std::uint64_t first, const std::atomic<bool>& stop) {
     stuck = first == 30;
@@ -58,7 +59,8 @@ TEST_CASE_METHOD(LoneSweep, "a deadline interrupts the chunk in hand, which is n
   CHECK(saved.ranges() == std::vector<store::Range>{{0, 30}});
 }
 
-TEST_CASE_METHOD(LoneSweep, "a failure in computing reaches the caller with its kind") {
+TEST_CASE_METHOD(LoneSweep, "a failure in computing reaches the caller with its kind",
+                 "[threads]") {
   computation.before = [](std::uint64_t first, const std::atomic<bool>&) {
     if (first == 20) throw InputError("no good");
   };
@@ -66,7 +68,7 @@ TEST_CASE_METHOD(LoneSweep, "a failure in computing reaches the caller with its 
   CHECK(saved.size() == 20);
 }
 
-TEST_CASE_METHOD(LoneSweep, "a failure in saving ends the sweep") {
+TEST_CASE_METHOD(LoneSweep, "a failure in saving ends the sweep", "[threads]") {
   int calls = 0;
   plan.save = [&](const store::Chunk&) {
     throw std::runtime_error("full " + std::to_string(++calls));

@@ -139,7 +139,7 @@ TEST_CASE("any string of tokens is parsed or refused") {
   CHECK(parsed > 500);
 }
 
-TEST_CASE("threads that build the same formula get the same node") {
+TEST_CASE("threads that build the same formula get the same node", "[threads]") {
   const auto build = [](Expr& result) {
     for (int i = 0; i < 2000; ++i) {
       result = 0;

@@ -62,7 +62,7 @@ TEST_CASE("a cell that is named badly is refused") {
   CHECK_HAS(refusal("k=1"), "--set parameters.k=1");
 }
 
-TEST_CASE("the cost is sampled from all over the study") {
+TEST_CASE("the cost is sampled from all over the study", "[threads]") {
   testing::ToyComputation computation;
   std::vector<int> visits(4);
   computation.before = [&](std::uint64_t first, const std::atomic<bool>&) {
@@ -72,7 +72,7 @@ TEST_CASE("the cost is sampled from all over the study") {
   CHECK(std::ranges::min(visits) >= 5);
 }
 
-TEST_CASE("a point that outlasts the budget gives a lower bound") {
+TEST_CASE("a point that outlasts the budget gives a lower bound", "[threads]") {
   testing::ToyComputation computation;
   computation.before = [](std::uint64_t, const std::atomic<bool>& stop) {
     while (!stop) std::this_thread::yield();

@@ -84,7 +84,7 @@ struct Restart {
 
 }  // namespace
 
-TEST_CASE_METHOD(Restart, "a run computes only the points that its journal lacks") {
+TEST_CASE_METHOD(Restart, "a run computes only the points that its journal lacks", "[threads]") {
   const std::uint64_t saved = GENERATE(0, 1, 3, 4);
   leave_journal(job, saved);
   start();
@@ -147,7 +147,7 @@ TEST_CASE_METHOD(Restart, "a second run is kept off the journal") {
   CHECK_THROWS_AS(start(true), store::InUse);
 }
 
-TEST_CASE_METHOD(Restart, "a deadline stops the run and loses nothing") {
+TEST_CASE_METHOD(Restart, "a deadline stops the run and loses nothing", "[threads]") {
   leave_journal(job, 1);
   settings.time_limit = {cluster::Clock::now(), "the time limit"};
   const std::string message = testing::message_of<Stopped>([&] { start(); });

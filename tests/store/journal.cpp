@@ -61,7 +61,7 @@ std::uint64_t resume_and_verify(const std::filesystem::path& path) {
 
 }  // namespace
 
-TEST_CASE("a journal gives back its chunks in the order of the points") {
+TEST_CASE("a journal gives back its chunks in the order of the points", "[threads]") {
   const Scratch scratch;
   write_three_chunks(scratch / "j");
   Journal journal(scratch / "j");
@@ -149,7 +149,7 @@ TEST_CASE("a later version finds its variables by name, and flags by meaning") {
   CHECK(journal.provenance().builds.versions == "1 2");
 }
 
-TEST_CASE("busy and idle times add up over the attempts") {
+TEST_CASE("busy and idle times add up over the attempts", "[threads]") {
   const Scratch scratch;
   for (const std::uint64_t first : {0, 10}) {
     JournalWriter journal(scratch / "j", false);

@@ -140,7 +140,7 @@ TEST_CASE("Default runs agree with far longer and tighter ones") {
   }
 }
 
-TEST_CASE("Records have the same bits on any number of threads") {
+TEST_CASE("Records have the same bits on any number of threads", "[threads]") {
   for (const std::string name : {"bistable", "chaotic"}) {
     const std::vector<std::string> settings{"sampling.points=48", "output.members=true"};
     const Outcome one = run_validation(name, settings, 1),
@@ -148,6 +148,19 @@ TEST_CASE("Records have the same bits on any number of threads") {
     CHECK(std::memcmp(one.records.data(), three.records.data(),
                       one.records.size() * sizeof(double)) == 0);
   }
+}
+
+TEST_CASE("Threads may compile tangents and Jacobians while others integrate", "[threads]") {
+  const auto study = refugia::study::restore_study(
+      "model = 'trial'\n[parameters]\nr = { from = 1.8, to = 2.2, count = 6 }\n[solver]\nt_end = "
+      "150\n[ensemble]\nmembers = 4",
+      "[parameters]\nr = 2.0\n[states.x]\nrate = 'r*x*(1 - y(t - 1))'\n[states.y]\nrate = '1e6*(x "
+      "- "
+      "y)'");
+  const Outcome one(study, 1), four(study, 4);
+  CHECK(four.word("attractor", 5) == "periodic");
+  CHECK(std::memcmp(one.records.data(), four.records.data(), one.records.size() * sizeof(double)) ==
+        0);
 }
 
 TEST_CASE("A prey that has turned round in a deep trough is not dying") {
