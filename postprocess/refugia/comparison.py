@@ -36,11 +36,21 @@ def diff(first: PathLike, second: PathLike, *, rtol: float = 0, atol: float = 0)
         raise InputError(f"tolerances must be at least 0, not rtol={rtol:g} and atol={atol:g}")
     with opened(first) as a, opened(second) as b:
         names = dict.fromkeys(map(str, [*a.data.variables, *b.data.variables]))
+        one_sided = [name for name in names if name not in a or name not in b]
+        added = one_sided if _only_builds_differ(a, b) else []
         differences = [
             Difference(name, text) for name in names
-            if (text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol))
+            if name not in added
+            and (text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol))
         ]
-        return Comparison(differences, _notes(a, b))
+        notes = [f"{name}: {_layout_difference(a, b, name)}" for name in added]
+        return Comparison(differences, _notes(a, b) + notes)
+
+
+def _only_builds_differ(a: Result, b: Result) -> bool:
+    """Then a variable that one file lacks is one that a later version added."""
+    return a.attribute("refugia_commit") != b.attribute("refugia_commit") and all(
+        a.attribute(name) == b.attribute(name) for name in ("study", "model"))
 
 
 def _layout_difference(a: Result, b: Result, name: str) -> str | None:

@@ -46,3 +46,16 @@ def test_different_studies_differ_in_layout(result, post):
 def test_trouble_is_not_reported_as_a_difference(result, post, tmp_path):
     assert post("diff", result("map"), tmp_path / "absent.nc")[0] == 2
     assert post("diff", result("map"), result("map"), "--rtol", "-1")[0] == 2
+
+
+def test_a_variable_that_a_later_version_added_is_listed_but_is_no_difference(result, edited):
+    def add(data):
+        data.createVariable("novelty", "f8")
+
+    def add_in_another_version(data):
+        add(data)
+        data.refugia_commit = "another"
+
+    assert not refugia.diff(result("map"), edited(result("map"), add)).same
+    found = refugia.diff(result("map"), edited(result("map"), add_in_another_version))
+    assert found.same and any(note.startswith("novelty: only in") for note in found.notes)
