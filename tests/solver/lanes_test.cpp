@@ -75,8 +75,9 @@ TEST_CASE("A member's bits do not depend on its neighbours or on the output time
   for (std::size_t i = 0; i < members.size(); ++i) {
     const Result alone = solve_mixed({members[i]}, {0.001, 1, 3, 7.7, 30})[0];
     INFO("member " << i);
-    CHECK((together[i].outcome == Outcome::unbounded) ==
-          (members[i].parameters[2] > 0 && alone.outcome != Outcome::finished));
+    const bool blows_up = members[i].parameters[2] > 0;  // x' exceeds a multiple of x^3
+    CHECK(together[i].outcome == (blows_up ? Outcome::unbounded : Outcome::finished));
+    CHECK(alone.outcome == together[i].outcome);
     CHECK(alone.steps == together[i].steps);
     CHECK(alone.final_coordinates == together[i].final_coordinates);
   }

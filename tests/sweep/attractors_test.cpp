@@ -107,7 +107,8 @@ TEST_CASE("Hutchinson's equation changes its kind at r*tau = pi/2, with only und
     for (std::size_t i = 0; i < found.points(); ++i) {
       const double excess = 1.56 + 0.0002 * i - pi / 2;
       INFO("r - pi/2 = " << excess << " from " << start);
-      if (std::abs(excess) < 2e-3 && found.word("attractor", i) == "undecided") continue;
+      const bool too_near = excess > -1e-4 && excess < 1.5e-4;  // as docs/methods.md states
+      if (too_near && found.word("attractor", i) == "undecided") continue;
       CHECK(found.word("attractor", i) == (excess < 0 ? "equilibrium" : "periodic"));
     }
   }

@@ -213,10 +213,19 @@ TEST_CASE("A tally that grows without bound does not count in the verdict") {
 }
 
 TEST_CASE("A ratio that creeps one way during a long fall is not taken for a swing") {
-  const auto region =
-      refugia::study::load_study(REFUGIA_SOURCE_DIR "/jobs/studies/li-open-region.toml");
+  const auto region = [](const std::string& t_end) {
+    return refugia::study::load_study(REFUGIA_SOURCE_DIR "/jobs/studies/li-open-region.toml",
+                                      std::vector{"solver.t_end=" + t_end});
+  };
   for (const std::uint64_t point : {713, 2941, 5060}) {
-    CHECK(Outcome(region.at_point(point))("x_m_extinct") == 0);
+    INFO("point " << point);
+    // With a surplus at every rate of decay, the two species cannot die out together.
+    const Outcome falling(region("20000").at_point(point)), later(region("2e6").at_point(point));
+    REQUIRE(falling("least_surplus") > 0);
+    CHECK(falling("x_m_liminf") < 1e-200);
+    CHECK(falling("x_m_extinct") == 0);
+    CHECK(later.word("verdict") == "permanent");
+    CHECK(later("undecided_members") == 0);
   }
 }
 
