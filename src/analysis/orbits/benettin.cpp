@@ -37,6 +37,10 @@ void Benettin::renormalise(solver::Lane& lane, const StateSet& dying) {
     for (double& weight : weights) weight = independent ? weight / norm : 0;
     for (double& sample : samples) sample = independent ? sample / norm : 0;
     lane.tangents().combine(k, weights);
+    // What the norm leaves out would be scaled up without end, if the rest contracts.
+    for (std::size_t i = 0; i < dying.size(); ++i) {
+      if (dying[i]) lane.tangents().clear(k, i);
+    }
     growth_[k] += independent ? std::log(norm) : missing;
     if (independent) greatest_change = std::max(greatest_change, std::abs(std::log(norm)));
   }

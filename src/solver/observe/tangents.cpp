@@ -52,6 +52,10 @@ void Tangents::sample(std::size_t tangent, double when, const std::vector<bool>&
   }
 }
 
+void Tangents::clear(std::size_t tangent, std::size_t state) {
+  trajectory_.multiply((tangent + 1) * system_.dimension + state, 0);
+}
+
 void Tangents::combine(std::size_t tangent, std::span<const double> weights) {
   REFUGIA_ASSERT(tangent < weights.size() && weights.size() <= system_.tangents,
                  "a tangent is combined with those before it");

@@ -41,6 +41,8 @@ class Tangents {
               std::vector<double>& samples) const;
   /// Replaces the tangent, with its past, by this combination of tangents 0, 1 and so on.
   void combine(std::size_t tangent, std::span<const double> weights);
+  /// Sets one state's component of the tangent to 0, with its past.
+  void clear(std::size_t tangent, std::size_t state);
 
   /// With the last steps as its panels, as they resolve the solution.
   [[nodiscard]] TangentGrid grid() const;
