@@ -230,10 +230,11 @@ TEST_CASE("A ratio that creeps one way during a long fall is not taken for a swi
 }
 
 TEST_CASE("A member that fails at once has its own start, whatever its lane held before") {
-  const Outcome found =
-      run_model("[parameters]\na = 1.0\n[states.x]\nrate = 'x*(1 - x(t - 1)*sqrt(a))'",
-                "[parameters]\na = { from = 40, to = -9, count = 50 }\n[output]\nmembers = true\n"
-                "[[history]]\nx = '(100 + a)/100'\n[[history]]\nx = '0.25 + sqrt(t + 0.25)'");
+  const Outcome found = run_model(
+      "[parameters]\na = 1.0\n[states.x]\nrate = 'x*(1 - x(t - 1))'\n"
+      "[states.y]\nrate = 'x - y'\ninitial = 'x - 0.995'",
+      "[parameters]\na = { from = 40, to = -9, count = 50 }\n[output]\nmembers = true\n"
+      "[[history]]\nx = '(100 + a)/100'\n[[history]]\nx = 0.75");
   for (std::size_t i = 0; i < found.points(); ++i) {
     CHECK(found("failed_members", i) == (i <= 40 ? 1 : 2));
     CHECK(found("member_x_start", i, 0) == Approx(1.4 - 0.01 * i));
