@@ -100,6 +100,9 @@ Member::Review Member::review_attempt() {
     if (found == Events::Finding::retry) {
       set_stop();
     } else {
+      const std::size_t stages = stiffness.is_stiff() ? 1 : dormand_prince::stages;
+      if (held_at_zero.is_released_within_step(trajectory.start_values(), stages))
+        column.halve_step();
       review = found == Events::Finding::at_end || trajectory.is_extended() ? Review::judge_and_call
                                                                             : Review::judge;
       // A step that is to be rejected may have read anywhere.

@@ -54,3 +54,17 @@ TEST_CASE("Each way to go wrong has its own outcome") {
   const std::string late_look = scalar("cos(20*t) - u(if(t < 3000, t - 1, 5))");
   CHECK(solve(late_look, flat({1}), {3001}).outcome == Outcome::history_discarded);
 }
+
+TEST_CASE("A population that is held at 0 is released as soon as its rate is positive") {
+  const Result ramp =
+      solve("[states.x]\nrate = 'y - 1'\n[states.y]\nrate = '0.1'", flat({0.1, 0.5}), {8});
+  CHECK(ramp.values[0][0] == Approx(0.05 * 3 * 3).epsilon(1e-6));
+
+  // From each t = pi/6 on, x = cos(pi/6) - cos(t) - (t - pi/6)/2.
+  const double pi = std::acos(-1.0), expected = std::cos(pi / 6) - std::cos(2) - (2 - pi / 6) / 2;
+  for (const int season : {0, 1, 2, 7}) {
+    const Result seasonal =
+        solve("[states.x]\nrate = 'sin(t) - 0.5'", flat({0}), {2 + 2 * pi * season});
+    CHECK(seasonal.last() == Approx(expected).epsilon(1e-6));
+  }
+}

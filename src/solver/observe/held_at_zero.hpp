@@ -1,5 +1,5 @@
 // Notes when a population is first held at 0 against a negative rate. That is right for a harvest,
-// but it changes the equation, so the user must be told.
+// but it changes the equation, so the user must be told. Also finds where the hold ends.
 #pragma once
 
 #include <cstddef>
@@ -33,6 +33,10 @@ class HeldAtZero {
   // For the member.
   void reset(const Saved& saved) { spells_ = saved; }
   [[nodiscard]] const Saved& saved() const { return spells_; }
+  /// Whether a held population's rate turns positive within the attempt, and the attempt is too
+  /// long for that to be ignored. `stages` is the number of its rows of rates that are up to date.
+  [[nodiscard]] bool is_released_within_step(std::span<const double> start_values,
+                                             std::size_t stages) const;
   /// Before a step is accepted.
   void note_step(std::span<const double> start_values);
 

@@ -81,7 +81,8 @@ HWY_NOINLINE V hold_at_zero(Strip state, V error, LaneMask& held) {
   const M empty = hn::And(emptied, state[row::value] == zero);
   for (std::size_t i = 1; i < 5; ++i) state.set_where(empty, row::dense + i, zero);
 
-  held |= bits_of(hn::And(empty, state[row::final_rate] < zero));
+  const M pressed = hn::Min(state[row::rate], state[row::final_rate]) < zero;
+  held |= bits_of(hn::And(state[row::value] == zero, pressed));
   error = hn::IfThenElse(emptied, all(halving_error), error);
   return hn::IfThenZeroElse(hn::And(empty, hn::IsFinite(state[row::final_rate])), error);
 }
@@ -104,7 +105,8 @@ HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, 
   state.set(row::dense + 2, twist - bend);
   state.set(row::dense + 3, hn::Neg(twist + quartic));
   state.set(row::dense + 4, quartic);
-  if (traits.population && HWY_UNLIKELY(any(hn::And(busy, after == hn::Zero(d))))) {
+  if (traits.population &&
+      HWY_UNLIKELY(any(hn::And(busy, hn::Min(before, after) == hn::Zero(d))))) {
     return hold_at_zero(state, error, held);
   }
   return error;
