@@ -10,7 +10,9 @@ Context::Context(const model::Model& of_model, const solver::Settings& with_sett
       settings(with_settings),
       forced(of_model.structure->is_forced()),
       exponents(exponent_count),
-      finder(of_model) {
+      finder(of_model),
+      steady_rates(of_model),
+      symmetries(of_model) {
   std::vector<formula::Expr> formulas;
   for (std::size_t i = dimension(); i < model.states.size(); ++i) {
     formulas.push_back(model.states[i].formula);

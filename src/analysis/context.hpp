@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "analysis/classify/criteria.hpp"
+#include "analysis/classify/symmetries.hpp"
 #include "analysis/equilibria/equilibria.hpp"
+#include "analysis/equilibria/steady_rates.hpp"
 #include "analysis/values/value_formula.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "refugia/model/model.hpp"
@@ -24,6 +26,8 @@ struct Context {
   /// With more than one, members carry tangents from the start and never stop early.
   std::size_t exponents;
   EquilibriumFinder finder;
+  SteadyRates steady_rates;
+  Symmetries symmetries;
   formula::Evaluator values;                 ///< of the states that have no rate
   std::vector<ValueFormula> value_formulas;  ///< of the same
 

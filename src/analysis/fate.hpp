@@ -38,14 +38,17 @@ enum class Reason : std::uint8_t {
   step_budget,
   future_lag,
   history_discarded,
-  bad_history,  ///< negative for a population, or not finite
-  chattering,   ///< a switch flips back and forth without end
+  bad_history,   ///< negative for a population, or not finite
+  chattering,    ///< a switch flips back and forth without end
+  weak_damping,  ///< circling a focus, with too little change in a turn to tell a cycle from a
+                 ///< spiral
+  residue,       ///< all that is left of a population may be numerical error
 };
-inline constexpr std::array<std::string_view, 14> reason_names{
+inline constexpr std::array<std::string_view, 16> reason_names{
     "not_computed",         "none",         "transient",     "slow_convergence",
     "unstable_equilibrium", "heteroclinic", "weak_exponent", "not_finite",
     "step_too_small",       "step_budget",  "future_lag",    "history_discarded",
-    "bad_history",          "chattering"};
+    "bad_history",          "chattering",   "weak_damping",  "residue"};
 
 enum class Survival : std::uint8_t { unknown, persists, dies };
 
@@ -57,15 +60,26 @@ struct StateFate {
   double liminf_error = infinite, limsup_error = infinite, mean_error = infinite;
   Survival survival = Survival::unknown;  ///< of a population
   double decay_rate = missing;            ///< positive, where it dies
+  /// Its level has no effect on any rate, and so may differ from member to member on one attractor.
+  bool ignorable = false;
 };
 
 inline StateFate dying_at(double rate) { return {0, 0, 0, 0, 0, 0, Survival::dies, rate}; }
+
+/// What a cycle's multiplier must still confirm.
+struct CycleProviso {
+  /// The errors hold if the multiplier's modulus is this far from 1, and else grow in proportion.
+  double contraction = 0;
+  /// The orbit goes round a focus so weak that a spiral would look the same.
+  bool may_be_spiral = false;
+};
 
 struct Fate {
   Kind kind = Kind::undecided;
   Reason reason = Reason::none;
   std::vector<StateFate> states;  ///< for every state of the model
   double period = missing;
+  CycleProviso proviso{};
   double lyapunov = missing, lyapunov_error = missing;
   double settle_time = missing;
   double end_time = 0;

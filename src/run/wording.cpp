@@ -90,7 +90,7 @@ std::string on_one_line(std::string_view text) {
 
 std::string_view advice_on(std::string_view reason) {
   using Advice = std::pair<std::string_view, std::string_view>;
-  static constexpr std::array<Advice, 12> advice{{
+  static constexpr std::array<Advice, 14> advice{{
       {"transient", "still changing at the end; raise solver.t_end"},
       {"slow_convergence",
        "settling too slowly to tell on what, as near a bifurcation; raise solver.t_end"},
@@ -99,6 +99,10 @@ std::string_view advice_on(std::string_view reason) {
       {"heteroclinic", "ever longer stays at ever lower densities, which is not permanence"},
       {"weak_exponent",
        "aperiodic, with an exponent that cannot be told from 0; raise solver.t_end"},
+      {"weak_damping",
+       "circling a focus too steadily to tell a cycle from a slow spiral; lower solver.rtol"},
+      {"residue",
+       "what is left of a population may be numerical error; write it as an integral over its lag"},
       {"not_finite",
        "a rate became NaN or infinite; look for a division by 0, or a root or logarithm of a "
        "negative number"},

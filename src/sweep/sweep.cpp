@@ -125,14 +125,14 @@ class Sweep final : public Computation {
 
   void apply_samples(PointWork& point) const {
     if (point.samples.empty()) return;
-    bool overturned = false;
+    bool regroup = false;
     for (const analysis::Group& group : point.groups) {
       for (const std::size_t j : group.members) {
         apply_sample(plan_.context, *point.sample_of(group), point.fates[j]);
-        overturned |= point.fates[j].kind != group.kind;
+        regroup |= point.fates[j].kind != group.kind || group.kind == analysis::Kind::periodic;
       }
     }
-    if (overturned) point.groups = analysis::group_members(plan_.study.model(), point.fates);
+    if (regroup) point.groups = analysis::group_members(plan_.study.model(), point.fates);
   }
 
   static void add_new_equilibria(PointWork& point) {

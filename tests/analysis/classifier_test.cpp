@@ -114,6 +114,45 @@ TEST_CASE("irregular returns ask for a tangent, and are not called chaotic witho
   CHECK(fate.kind == Kind::undecided);
 }
 
+TEST_CASE("returns that converge slowly are a cycle within its errors, unless by a power of t") {
+  for (const double rate : {2e-3, 4e-3, 6e-3}) {
+    CAPTURE(rate);
+    SyntheticOrbit run({wave, [=](double t) { return 0.5 * std::exp(-rate * t); }}, 2000);
+    run.record_returns();
+    run.judge();
+    REQUIRE(run.fate.kind == Kind::periodic);
+    CHECK(std::abs(run.fate.states[1].mean - 1) < run.fate.states[1].mean_error);
+  }
+  // So an orbit nears the ghost of a fold of cycles.
+  SyntheticOrbit passing({wave, [](double t) { return 1 / t; }}, 2000);
+  passing.record_returns();
+  passing.judge();
+  CHECK(passing.fate.kind == Kind::undecided);
+}
+
+TEST_CASE("a drift far below the noise keeps returns from being a cycle") {
+  for (const double pace : {0.0, 1e-10, -1e-8}) {
+    SyntheticOrbit run({wave, [=](double t) { return pace * t; }}, 100);
+    run.record_returns();
+    run.judge();
+    CHECK(run.fate.kind == (pace == 0 ? Kind::periodic : Kind::undecided));
+  }
+}
+
+TEST_CASE("growth whose rate keeps falling is unbounded only by a law that has no end") {
+  const auto escapes = [](const Curve& curve) {
+    return SyntheticOrbit({curve}, 2000).judge() == Judgement::unbounded;
+  };
+  CHECK(escapes([](double t) { return 2 * std::log(t + 10); }));
+  CHECK(escapes([](double t) { return std::log(t + 3000); }));
+  CHECK(escapes([](double t) { return 0.02 * t + std::log(t); }));
+  for (double turn = 2100; turn < 1e6; turn *= 1.1) {
+    CAPTURE(turn);
+    CHECK_FALSE(escapes([=](double t) { return 0.02 * t * (1 - t / (2 * turn)); }));
+    CHECK_FALSE(escapes([=](double t) { return -0.02 * turn * std::expm1(-2 * t / turn); }));
+  }
+}
+
 TEST_CASE("a slow spiral is no cycle") {
   for (const double rate : {-1e-2, -1e-3, -1e-5, 1e-5, 1e-3}) {
     CAPTURE(rate);
@@ -225,7 +264,7 @@ TEST_CASE("at an overflow, only the huge states have escaped") {
   now.states[0].value = 1e300, now.states[1].value = -1e200, now.states[2].value = 5;
   Fate fate;
   fate.states.resize(3);
-  describe_overflow(now, fate);
+  describe_overflow(SyntheticOrbit({constant_at(1)}, 10).context, nullptr, now, fate);
   CHECK(fate.states[0].limsup == infinite);
   CHECK(fate.states[1].liminf == -infinite);
   CHECK(std::isnan(fate.states[2].limsup));

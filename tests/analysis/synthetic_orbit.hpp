@@ -58,7 +58,8 @@ class SyntheticOrbit : public TrialRates {
     PresentState start = now;
     for (auto& one : start.states) one.value = 1;
     reset(state, context, {}, equilibria, start);
-    // The model only names the states, so its own equilibria must not be looked for.
+    // The model only names the states, and lets them rest anywhere, so its own equilibria must not
+    // be looked for.
     state.equilibria.searches = criteria::equilibria::most_searches;
     fate = {};
     fate.states.resize(curves_.size());
@@ -91,7 +92,7 @@ class SyntheticOrbit : public TrialRates {
   static model::Model model_with(std::size_t count) {
     std::string text = "name = 'synthetic'\n";
     for (std::size_t i = 0; i < count; ++i)
-      text += fmt::format("[states.x{0}]\nrate = 'x{0}'\n", i);
+      text += fmt::format("[states.x{0}]\nrate = 'x{0}*(x{0} - x{0}(t - 1))'\n", i);
     return model::parse_model(text);
   }
 

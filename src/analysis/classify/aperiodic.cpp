@@ -5,6 +5,7 @@
 
 #include "analysis/classify/bounds.hpp"
 #include "analysis/classify/criteria.hpp"
+#include "analysis/classify/drift.hpp"
 #include "analysis/classify/lyapunov.hpp"
 
 namespace refugia::analysis {
@@ -15,10 +16,10 @@ double shift_of_extremes(const Segment& early, const Segment& late) {
 }
 
 // How far the extremes of the halves differ, as a share of the range.
-double change_of_extremes(const Context& context, const Halves& halves, const StateSet& dying) {
+double change_of_extremes(const Context& context, const Halves& halves, const StateSet& left_out) {
   double worst = 0;
   for (std::size_t i = 0; i < context.dimension(); ++i) {
-    if (dying[i]) continue;
+    if (left_out[i]) continue;
     const Segment early = halves.early(i), late = halves.late(i);
     const double least_range = criteria::aperiodic::least_range_noises * context.noise() /
                                relative_weight(context, i, late);
@@ -119,15 +120,18 @@ bool needs_tangent(const Evidence& evidence, const ReturnMap& map) {
 }
 
 bool describe_torus_or_chaos(const Evidence& evidence, const Extinctions& extinctions,
-                             const ReturnMap& map, Fate& fate) {
+                             const LeftOut& left_out, const ReturnMap& map, Fate& fate) {
   using namespace criteria::aperiodic;
   if (!evidence.has_valid_tangents() || !extinctions.irreversible) return false;
   if (map.size() < (evidence.at_end ? returns_at_end : returns_to_stop)) return false;
   const Context& context = evidence.context;
   const Halves halves(evidence.orbit.windows);
   if (!halves.exist()) return false;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (!left_out.all[i] && drifts_steadily(context, evidence.orbit.windows, i)) return false;
+  }
   const Exponent exponent = estimate_exponent(*evidence.tangents, 0);
-  const double change = change_of_extremes(context, halves, extinctions.dying);
+  const double change = change_of_extremes(context, halves, left_out.all);
   const bool chaotic = is_chaotic(evidence, map, exponent, change);
   if (!chaotic && !is_torus(evidence, map, exponent, change)) return false;
 
@@ -136,8 +140,11 @@ bool describe_torus_or_chaos(const Evidence& evidence, const Extinctions& extinc
   const bool neutral = !chaotic && !context.forced;
   fate.lyapunov = neutral ? 0 : exponent.value;
   fate.lyapunov_error = neutral ? 0 : exponent.error;
-  for (std::size_t i = 0; i < context.dimension(); ++i)
-    fate.states[i] = fate_over_halves(context, halves, i, extinctions.dying[i]);
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    fate.states[i] = left_out.ignorable[i]
+                         ? fate_of_ignorable_over_halves(evidence, extinctions.dying, i)
+                         : fate_over_halves(context, halves, i, extinctions.dying[i]);
+  }
   return true;
 }
 

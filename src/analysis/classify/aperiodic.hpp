@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/classify/extinction.hpp"
+#include "analysis/classify/ignorable.hpp"
 #include "analysis/classify/return_map.hpp"
 #include "analysis/fate.hpp"
 
@@ -15,6 +16,6 @@ bool needs_tangent(const Evidence& evidence, const ReturnMap& map);
 
 /// Describes the fate if the evidence shows either.
 bool describe_torus_or_chaos(const Evidence& evidence, const Extinctions& extinctions,
-                             const ReturnMap& map, Fate& fate);
+                             const LeftOut& left_out, const ReturnMap& map, Fate& fate);
 
 }  // namespace refugia::analysis

@@ -20,6 +20,7 @@ bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) 
   double relative_error = 0;
   for (std::size_t i = 0; i < model.dynamic_count; ++i) {
     const StateFate &x = a.states[i], &y = b.states[i];
+    if (x.ignorable || y.ignorable) continue;
     if (x.survival != y.survival) return false;
     const double range = std::max(x.limsup - x.liminf, y.limsup - y.liminf);
     const double slack = range * (a.kind == Kind::chaotic ? chaotic_bound_slack : bound_slack);

@@ -21,6 +21,17 @@ StateFate bounds_over(const Context& context, std::size_t state, const Segment& 
   return fate;
 }
 
+StateFate resting_at(const Context& context, std::size_t state, double value, double accuracy) {
+  const bool dies = context.is_population(state) && value <= 0;
+  const double error = accuracy * std::abs(context.scale(state, value));
+  return {value, value, value, error, error, error, dies ? Survival::dies : Survival::persists};
+}
+
+StateFate escaping_from(double value) {
+  return value > 0 ? StateFate{.limsup = infinite, .limsup_error = 0}
+                   : StateFate{.liminf = -infinite, .liminf_error = 0};
+}
+
 Halves::Halves(const Series& windows)
     : windows_(windows),
       end_(windows.size()),

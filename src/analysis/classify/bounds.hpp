@@ -1,4 +1,4 @@
-// The bounds of a state that keeps moving, from its record.
+// The bounds of a state, from its record.
 #pragma once
 
 #include "analysis/classify/orbit.hpp"
@@ -9,6 +9,12 @@ namespace refugia::analysis {
 /// The fate of a state that persists as in the segment. `error` is a difference of coordinates.
 StateFate bounds_over(const Context& context, std::size_t state, const Segment& seen,
                       double duration, double error);
+
+/// The fate of a state that rests at the value, which is known to the relative `accuracy`.
+StateFate resting_at(const Context& context, std::size_t state, double value, double accuracy);
+
+/// The fate of a state that grows without bound, in the direction of the value's sign.
+StateFate escaping_from(double value);
 
 /// The windows after the transient, in two parts of about equal length.
 class Halves {

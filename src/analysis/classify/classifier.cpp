@@ -7,6 +7,7 @@
 #include "analysis/classify/cycles.hpp"
 #include "analysis/classify/escape.hpp"
 #include "analysis/classify/extinction.hpp"
+#include "analysis/classify/singular_end.hpp"
 #include "analysis/classify/undecided.hpp"
 
 namespace refugia::analysis {
@@ -26,11 +27,33 @@ bool describe_stable_equilibrium(const Evidence& evidence, const Extinctions& ex
 // Without a root, only a stay to the end tells a rest from a passage by a saddle, unless no
 // population is left.
 bool describe_rest_without_root(const Evidence& evidence, const Extinctions& extinctions,
-                                const KnownEquilibria& known, Fate& fate) {
-  if (!evidence.at_end && !all_populations_die(evidence.context, extinctions.dying)) return false;
-  if (!is_still(evidence, extinctions, known)) return false;
-  describe_stillness(evidence, extinctions, known.parameters, fate);
-  return true;
+                                const ClassifierState& state, Fate& fate) {
+  return (evidence.at_end || all_populations_die(evidence.context, extinctions.dying)) &&
+         describe_stillness(evidence, extinctions, state.left_out, state.equilibria, fate);
+}
+
+// The derivative of an integral has a root at 0, which keeps the errors that were made while the
+// population was large. Below those, it cannot be told from one that has died out.
+void doubt_residues(const Evidence& evidence, Fate& fate) {
+  const Context& context = evidence.context;
+  const Series& windows = evidence.orbit.windows;
+  bool any_residue = false, any_dies = false;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    StateFate& state = fate.states[i];
+    any_dies |= state.survival == Survival::dies;
+    if (!context.is_population(i) || state.survival != Survival::persists) continue;
+    const double error = context.noise() * std::exp(windows.over(0, windows.size(), i).high);
+    if (state.limsup < error &&
+        context.steady_rates.keeps_errors(evidence.parameters, evidence.now.time, i)) {
+      state.liminf_error = state.limsup_error = state.mean_error = error;
+      state.survival = Survival::unknown;
+      any_residue = true;
+    }
+  }
+  fate.reason = any_residue && !any_dies ? Reason::residue : Reason::none;
+  if (fate.reason == Reason::none) return;
+  fate.kind = Kind::undecided;
+  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
 }
 
 bool has_seen_enough_seasons(const PresentState& now) {
@@ -51,6 +74,7 @@ void reset(ClassifierState& state, const Context& context, std::span<const doubl
   reset(state.equilibria, context, parameters, equilibria, start);
   reset(state.approach, state.equilibria);
   state.dying.assign(context.dimension(), false);
+  state.left_out.unfelt = state.dying;
   state.settled_kind = Kind::undecided;
 }
 
@@ -64,15 +88,22 @@ Judgement classify(const Evidence& evidence, ClassifierState& state, Fate& fate)
   // The dying are found first, as every other rule is about the states that are left.
   const Extinctions extinctions = find_extinctions(evidence);
   state.dying = extinctions.dying;
+  find_left_out(evidence, extinctions.dying, state.left_out);
+  const LeftOut& left_out = state.left_out;
 
   if (describe_stable_equilibrium(evidence, extinctions, state, fate)) return Judgement::arrived;
 
-  const ReturnMap map(evidence.context, evidence.orbit, extinctions.dying);
+  if (describe_growing_swings(evidence.context, evidence.parameters, evidence.orbit.windows, false,
+                              fate))
+    return Judgement::unbounded;
+
+  const ReturnMap map(evidence.context, evidence.orbit, left_out.all);
   if (has_seen_enough_seasons(evidence.now) &&
-      (describe_rest_without_root(evidence, extinctions, known, fate) ||
-       describe_cycle(evidence, extinctions, map, known, fate) ||
-       describe_torus_or_chaos(evidence, extinctions, map, fate))) {
+      (describe_rest_without_root(evidence, extinctions, state, fate) ||
+       describe_cycle(evidence, extinctions, left_out, map, known, fate) ||
+       describe_torus_or_chaos(evidence, extinctions, left_out, map, fate))) {
     note_settling(evidence.now.time, state, fate);
+    doubt_residues(evidence, fate);
     return Judgement::settled;
   }
 
@@ -81,8 +112,8 @@ Judgement classify(const Evidence& evidence, ClassifierState& state, Fate& fate)
     return never_settled && needs_tangent(evidence, map) ? Judgement::needs_tangent
                                                          : Judgement::undecided;
   }
-  if (describe_escape(evidence, extinctions, fate)) return Judgement::unbounded;
-  describe_undecided(evidence, extinctions, map, known, fate);
+  if (describe_escape(evidence, extinctions, left_out, fate)) return Judgement::unbounded;
+  describe_undecided(evidence, extinctions, left_out, map, known, fate);
   return Judgement::undecided;
 }
 

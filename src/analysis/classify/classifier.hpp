@@ -1,6 +1,7 @@
 // The sequence of rules that turns the evidence on one orbit into its fate.
 #pragma once
 
+#include "analysis/classify/ignorable.hpp"
 #include "analysis/classify/known_equilibria.hpp"
 #include "analysis/classify/orbit.hpp"
 #include "analysis/classify/rest.hpp"
@@ -13,6 +14,7 @@ struct ClassifierState {
   KnownEquilibria equilibria;
   Approach approach;
   StateSet dying;
+  LeftOut left_out;
   /// The kind of attractor that was last found, and when it first was.
   Kind settled_kind = Kind::undecided;
   double settled_at = 0;

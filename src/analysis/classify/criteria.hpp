@@ -75,7 +75,29 @@ inline constexpr double last_shrinkage = 1.0 / 3;
 inline constexpr double earlier_shrinkage = 0.5;
 /// What is left of so fast a decay is within this many times the last range.
 inline constexpr double error_in_ranges = 2;
+/// The rates must vanish this near, relatively: ten times the motion that counts as settling.
+inline constexpr double farthest_rest = 1e-3;
 }  // namespace stillness
+
+namespace drift {
+/// A relative change below this may be rounding errors that have added up.
+inline constexpr double rounding = 1e-12;
+/// A state moves one way if its net change is this share of its range, window after window.
+inline constexpr double least_net_share = 0.5;
+/// At a bifurcation changes fade like 1/t^2 at the fastest, and there may be no limit ahead.
+inline constexpr double steepest_power = 2.25;
+/// On a cycle, a drift is measured over the last three of this many parts of the returns.
+inline constexpr std::size_t cycle_parts = 8;
+/// Their two ratios agree to within this, as those of noise seldom do.
+inline constexpr double ratio_leeway = 0.1;
+}  // namespace drift
+
+namespace ignorable {
+/// The pace of a steady growth may change by this many e-folds, as it is a mean over a finite time.
+inline constexpr double pace_leeway = 0.5;
+/// No more than this share of it may come from populations that are dying.
+inline constexpr double most_from_dying = 1e-3;
+}  // namespace ignorable
 
 namespace forcing {
 /// Within fewer periods, a winter would pass for a decay and a long summer for a rest.
@@ -168,7 +190,30 @@ inline constexpr double most_effect_on_others = 1;
 inline constexpr double overflow_power = 0.5;
 /// Another state is still if it was over this many windows, as one may hold a turning point.
 inline constexpr std::size_t still_windows = 2;
+/// Growth is slowing if its rate fell through this many windows, which a ripple seldom makes it do.
+inline constexpr std::size_t slowing_windows = 4;
+/// The rate has a positive limit if the falls that are to come add up to less than this share.
+inline constexpr double most_rate_lost = 0.25;
+/// A power of t that changes by less than this share in a window, and ever less, has a limit.
+inline constexpr double power_leeway = 0.03;
+/// A power or a slope that changes by less than this share is steady.
+inline constexpr double steady_leeway = 1e-3;
+/// Terms that are not linear may be this share of the growth of a swing.
+inline constexpr double most_nonlinear_share = 0.1;
 }  // namespace escape
+
+namespace swings {
+/// A swing of this many e-folds spans the range of a double, and the next may not be followed.
+inline constexpr double least_depth = 700;
+/// A peak must be this many e-folds above the one before, far more than the solver's drift,
+inline constexpr double least_rise = 0.01;
+/// and the next must rise by at least this share as much.
+inline constexpr double least_rise_kept = 0.9;
+/// Swings that grow fast leave time for only two peaks, which must be this many e-folds apart.
+inline constexpr double least_single_rise = 1;
+/// With no limit of its own, a population is turned round only by another.
+inline constexpr std::size_t fewest_populations = 2;
+}  // namespace swings
 
 namespace section {
 /// In a deep trough the timing says little about the loop, so stay this many e-folds from the peak.
@@ -235,6 +280,10 @@ inline constexpr double geometric_ratio = 0.85;
 inline constexpr double least_ratio = 0.1;
 /// That sum may be this share of the amplitude. A power law, as at a bifurcation, leaves more.
 inline constexpr double most_remaining = 0.02;
+/// Changes that shrink more slowly will do if two spans give the same rate, to within this share.
+inline constexpr double rate_leeway = 0.25;
+/// Their sum is then known well enough to be this share.
+inline constexpr double most_remaining_if_regular = 0.05;
 /// Spans of a single period give a poorer ratio, so less may remain.
 inline constexpr double most_remaining_if_short = 1e-3;
 /// Changes below this many noises have no ratio to measure,
@@ -259,6 +308,10 @@ inline constexpr double error_in_remainders = 10;
 inline constexpr double least_fall_in_remainders = 30;
 /// A multiplier this large is beyond its error, even where the orbit is still closing in.
 inline constexpr double unstable_multiplier = 1.02;
+/// A modulus within this many noises of 1 is that of a family of cycles, as with a conserved total.
+inline constexpr double neutral_noises = 3;
+/// One below this shows a cycle that attracts, even around a weak focus.
+inline constexpr double attracting_multiplier = 0.98;
 }  // namespace cycle
 
 namespace lyapunov {

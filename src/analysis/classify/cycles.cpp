@@ -5,13 +5,14 @@
 
 #include "analysis/classify/bounds.hpp"
 #include "analysis/classify/criteria.hpp"
+#include "analysis/classify/drift.hpp"
 
 namespace refugia::analysis {
 namespace {
 
-// The remainder, if the returns repeat to within the noise. A slowly damped spiral also changes
+// The cycle, if the returns repeat to within the noise. A slowly damped spiral also changes
 // little in one period, so the change is taken over many, and is compared with the amplitude.
-std::optional<double> remainder_if_converged(const ReturnMap& map, std::size_t loops) {
+std::optional<Cycle> cycle_if_converged(const ReturnMap& map, std::size_t loops) {
   using namespace criteria::cycle;
   const double noise = map.noise(), amplitude = map.amplitude();
   const std::size_t periods =
@@ -24,7 +25,8 @@ std::optional<double> remainder_if_converged(const ReturnMap& map, std::size_t l
   const bool rules_out_slow_growth = periods >= many_periods || amplitude > wide_amplitude ||
                                      map.distance(span, 0) > seen_slowing * change;
   if (change <= noise && rules_out_slow_growth)
-    return std::max(change, noise / noise_over_least_remainder);
+    return Cycle{loops, std::max(change, noise / noise_over_least_remainder), change / periods,
+                 false};
 
   // Kinks and long loops leave more noise. Noise is as large over one period as over many.
   if (periods < many_periods || change > criteria::return_map::signal_noises * noise) return {};
@@ -32,11 +34,11 @@ std::optional<double> remainder_if_converged(const ReturnMap& map, std::size_t l
   const double scatter = map.mismatch(loops, many);
   const bool stationary = map.mismatch(span, many) < most_scatter_growth * scatter &&
                           map.mismatch(loops, many, 2 * span) < most_earlier_scatter * scatter;
-  return stationary ? std::optional(scatter) : std::nullopt;
+  return stationary ? std::optional(Cycle{loops, scatter, change / periods, false}) : std::nullopt;
 }
 
-// The remainder, if the changes over three spans form a geometric series with a small sum.
-std::optional<double> remainder_if_converging(const ReturnMap& map, std::size_t loops) {
+// The cycle, if the changes over three spans form a geometric series with a small sum.
+std::optional<Cycle> cycle_if_converging(const ReturnMap& map, std::size_t loops) {
   using namespace criteria::cycle;
   const double noise = map.noise(), amplitude = map.amplitude();
   // An even number of periods, for a negative multiplier.
@@ -45,16 +47,26 @@ std::optional<double> remainder_if_converging(const ReturnMap& map, std::size_t 
   if (map.size() < 3 * span + loops) return {};
   const std::size_t count = std::min(std::max(span / 2, loops), map.size() - 3 * span);
   const double latest = map.mismatch(span, count), before = map.mismatch(span, count, span);
-  const double ratio = latest / before;
+  const double ratio = latest / before,
+               earlier_ratio = before / map.mismatch(span, count, 2 * span);
+  const bool fast = ratio < geometric_ratio && earlier_ratio < geometric_ratio;
+  const bool regular =
+      span > loops && std::abs(std::log(ratio) / std::log(earlier_ratio) - 1) < rate_leeway;
+  const std::size_t last = map.size() - 1;
   const bool geometric =
-      ratio < geometric_ratio && before / map.mismatch(span, count, 2 * span) < geometric_ratio;
-  const double allowed = (span == loops ? most_remaining_if_short : most_remaining) * amplitude;
+      (fast || regular) && fades_exponentially(ratio, map.time(last) - map.time(last - span),
+                                               map.time(last + 1 - span - count));
+  const double allowed = amplitude * (span == loops          ? most_remaining_if_short
+                                      : regular && geometric ? most_remaining_if_regular
+                                                             : most_remaining);
   const bool unmeasurable =
       latest < unmeasurable_noises * noise && latest < unmeasurable_share * allowed;
   const double remainder = geometric ? latest * std::max(ratio, least_ratio) / (1 - ratio) : latest;
   const bool repeats = map.mismatch(loops, count) < repeat_remainders * remainder + noise;
   if (!(geometric || unmeasurable) || !repeats || remainder > allowed) return {};
-  return std::max(remainder, noise) * (geometric || loops > 1 ? 1 : unmeasured_remainders);
+  return Cycle{loops,
+               std::max(remainder, noise) * (geometric || loops > 1 ? 1 : unmeasured_remainders),
+               geometric ? 0 : latest * loops / span, geometric && latest > noise};
 }
 
 // Just short of a period doubling, every second return converges long before neighbours do.
@@ -105,6 +117,32 @@ std::optional<StateFate> fate_on_cycle(const Evidence& evidence, const Cycle& cy
                      error_in_remainders * cycle.remainder / weight);
 }
 
+std::optional<StateFate> ignorable_fate_on_cycle(const Evidence& evidence, const Cycle& cycle,
+                                                 const StateSet& dying, std::size_t state) {
+  const Series& returns = evidence.orbit.returns;
+  const std::size_t end = returns.size(), split = end - cycle.loops, from = split - cycle.loops;
+  const double error = criteria::cycle::error_in_remainders * cycle.remainder;
+  return fate_of_ignorable(
+      evidence, dying, state,
+      {returns.over(from, split, state), returns.over(split, end, state),
+       returns.begin(split) - returns.begin(from), returns.duration_of_last(cycle.loops),
+       error + criteria::return_map::signal_noises * evidence.context.noise(), error});
+}
+
+// Each period adds its own error and what is left of the transient, and the cycle takes off the
+// share 1 - |multiplier| of their sum. Around a true centre there is no cycle to be drawn to.
+CycleProviso proviso_of(const Evidence& evidence, const LeftOut& left_out, const ReturnMap& map,
+                        const KnownEquilibria& known, const Cycle& cycle) {
+  using namespace criteria::cycle;
+  const double damping = least_damping_within(evidence, left_out.all, known, cycle.loops);
+  if (damping == 0) return {};
+  const double change = cycle.unsummed_change + map.noise() / noise_over_least_remainder;
+  const double per_period = damping * evidence.orbit.returns.duration_of_last(cycle.loops);
+  return {
+      change / (error_in_remainders * cycle.remainder),
+      !cycle.seen_to_converge && per_period < criteria::return_map::signal_noises * map.noise()};
+}
+
 // A cycle that is locked to the forcing has its period more exactly than it was measured.
 double period_of(const Evidence& evidence, const Cycle& cycle) {
   using namespace criteria::forcing;
@@ -126,30 +164,35 @@ std::optional<Cycle> find_cycle(const ReturnMap& map, bool at_end) {
                     longest = std::min(map.size() / fewest_periods, most_loops);
   for (std::size_t loops = 1; loops <= longest; ++loops) {
     if (map.distance(last, last - loops) > worth_testing) continue;
-    std::optional<double> remainder = remainder_if_converged(map, loops);
-    if (!remainder && at_end) remainder = remainder_if_converging(map, loops);
-    if (!remainder) continue;
-    const Cycle cycle{loops, *remainder};
-    return loops_are_distinct(map, cycle, at_end) ? std::optional(cycle) : std::nullopt;
+    std::optional<Cycle> cycle = cycle_if_converged(map, loops);
+    if (!cycle && at_end) cycle = cycle_if_converging(map, loops);
+    if (cycle) return loops_are_distinct(map, *cycle, at_end) ? cycle : std::nullopt;
   }
   return {};
 }
 
-bool describe_cycle(const Evidence& evidence, const Extinctions& extinctions, const ReturnMap& map,
-                    const KnownEquilibria& known, Fate& fate) {
+bool describe_cycle(const Evidence& evidence, const Extinctions& extinctions,
+                    const LeftOut& left_out, const ReturnMap& map, const KnownEquilibria& known,
+                    Fate& fate) {
   if (!extinctions.irreversible) return false;
   const std::optional<Cycle> cycle = find_cycle(map, evidence.at_end);
   if (!cycle || !is_on_cycle(evidence, *cycle)) return false;
   if (may_spiral_in(evidence, extinctions.dying, known, cycle->loops)) return false;
   std::vector<StateFate> states = fate.states;
   for (std::size_t i = 0; i < evidence.context.dimension(); ++i) {
-    const std::optional<StateFate> state = fate_on_cycle(evidence, *cycle, i, extinctions.dying[i]);
+    if (!left_out.all[i] &&
+        drifts_on_cycle(evidence.context, evidence.orbit.returns, cycle->loops, i))
+      return false;
+    const std::optional<StateFate> state =
+        left_out.ignorable[i] ? ignorable_fate_on_cycle(evidence, *cycle, extinctions.dying, i)
+                              : fate_on_cycle(evidence, *cycle, i, extinctions.dying[i]);
     if (!state) return false;
     states[i] = *state;
   }
   fate.states = std::move(states);
   fate.kind = Kind::periodic;
   fate.period = period_of(evidence, *cycle);
+  fate.proviso = proviso_of(evidence, left_out, map, known, *cycle);
   fate.lyapunov = fate.lyapunov_error = evidence.context.forced ? missing : 0;
   return true;
 }

@@ -96,6 +96,29 @@ bool rates_have_a_limit(RarityTrial& trial, const Extinctions& extinctions) {
   return true;
 }
 
+// Under forcing the present rates are those of one season, and a population may be rare now and
+// crowded at its peaks. A fall towards a low cycle ends when the peaks no longer are.
+bool are_peaks_rare_enough(const Evidence& evidence, const Extinctions& extinctions) {
+  using namespace criteria::extinction;
+  const Context& context = evidence.context;
+  RarityTrial trial(evidence.now, evidence.trial_rates, extinctions.dying);
+  double peak = -infinite, slowest = infinite;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (!trial.is_falling(i)) continue;
+    peak = std::max(peak, evidence.orbit.windows.over_last(1, i).high);
+    slowest = std::min(slowest, extinctions.rates[i]);
+  }
+  if (peak < vanishing) return true;
+  const std::span<const double> first = trial.rate_changes(trial.present(), peak);
+  const std::vector<double> at_peak(first.begin(), first.end());
+  const std::span<const double> rare = trial.rate_changes(trial.present(), vanishing);
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (trial.is_falling(i) && !(rare[i] - at_peak[i] < (1 - least_rate_kept) * slowest))
+      return false;
+  }
+  return true;
+}
+
 // How the logarithm of one dying population's ratio to the largest has moved, window by window.
 class RatioTrend {
  public:
@@ -262,7 +285,8 @@ Extinctions find_extinctions(const Evidence& evidence) {
     }
   }
   if (!falling) return extinctions;
-  if (!is_rare_enough(context, now, evidence.trial_rates, extinctions.dying, extinctions.rates)) {
+  if (!is_rare_enough(context, now, evidence.trial_rates, extinctions.dying, extinctions.rates) ||
+      (context.forced && !are_peaks_rare_enough(evidence, extinctions))) {
     for (std::size_t i = 0; i < count; ++i)
       extinctions.dying[i] = extinctions.dying[i] && is_zero(i);
     return extinctions;

@@ -147,4 +147,25 @@ bool may_spiral_in(const Evidence& evidence, const StateSet& dying, const KnownE
   return false;
 }
 
+double least_damping_within(const Evidence& evidence, const StateSet& left_out,
+                            const KnownEquilibria& known, std::size_t loops) {
+  const Context& context = evidence.context;
+  double least = infinite;
+  for (std::size_t index = 0; index < known.size(); ++index) {
+    const Equilibrium& focus = known[index];
+    if (!focus.root || !(focus.root->imag() > focus.root_error)) continue;
+    bool inside = true;
+    for (std::size_t i = 0; inside && i < context.dimension(); ++i) {
+      if (left_out[i]) continue;
+      const Segment seen = evidence.orbit.returns.over_last(loops, i);
+      const double nearest = std::max(value_of(context, i, seen.low),
+                                      std::min(focus.state[i], value_of(context, i, seen.high)));
+      inside = offset_from(context, focus, i, nearest) < criteria::equilibria::neighbourhood;
+    }
+    const double damping = std::abs(focus.root->real());
+    if (inside) least = std::min(least, damping > focus.root_error ? damping : 0);
+  }
+  return least;
+}
+
 }  // namespace refugia::analysis

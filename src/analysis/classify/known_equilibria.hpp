@@ -62,4 +62,9 @@ bool is_near_unstable(const Evidence& evidence, const StateSet& dying,
 bool may_spiral_in(const Evidence& evidence, const StateSet& dying, const KnownEquilibria& known,
                    std::size_t loops);
 
+/// The least rate at which a spiral closes in on, or leaves, a focus that the last `loops` returns
+/// go round. It is 0 for a centre, and infinite if there is no focus.
+double least_damping_within(const Evidence& evidence, const StateSet& left_out,
+                            const KnownEquilibria& known, std::size_t loops);
+
 }  // namespace refugia::analysis

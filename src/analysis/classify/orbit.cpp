@@ -35,6 +35,12 @@ std::size_t Series::first_after(double time) const {
   return std::upper_bound(times_.begin() + 1, times_.end() - 1, time) - times_.begin() - 1;
 }
 
+SteadyRates::Place present_place(const Evidence& evidence) {
+  SteadyRates::Place place{evidence.parameters, evidence.now.time, {}};
+  for (const PresentState::State& state : evidence.now.states) place.state.push_back(state.value);
+  return place;
+}
+
 double value_of(const Context& context, std::size_t state, double coordinate) {
   if (!context.is_population(state)) return coordinate;
   if (std::isinf(coordinate) && coordinate < 0) return 0;

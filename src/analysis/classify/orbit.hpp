@@ -117,9 +117,13 @@ struct Evidence {
   const TrialRates& trial_rates;
   const TangentGrowth* tangents;  ///< null if it has none
   bool at_end;                    ///< no more will come
+  std::span<const double> parameters{};
 
   [[nodiscard]] bool has_valid_tangents() const { return tangents != nullptr && !now.has_jumped; }
 };
+
+/// The member's parameters, time and values.
+SteadyRates::Place present_place(const Evidence& evidence);
 
 /// A value from its coordinate. A population that lives never gives 0.
 double value_of(const Context& context, std::size_t state, double coordinate);

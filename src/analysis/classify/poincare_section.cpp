@@ -15,8 +15,9 @@ double middle_level(const Context& context, std::size_t state, const Segment& se
 
 }  // namespace
 
-bool is_section_sound(const Context& context, const RecordedOrbit& orbit, const StateSet& dying) {
-  if (!orbit.section || dying[orbit.section->state]) return false;
+bool is_section_sound(const Context& context, const RecordedOrbit& orbit,
+                      const StateSet& left_out) {
+  if (!orbit.section || left_out[orbit.section->state]) return false;
   const auto [state, level] = *orbit.section;
   const Series& windows = orbit.windows;
   const std::size_t from = windows.size() - std::min(criteria::trend_windows, windows.size());
@@ -28,12 +29,12 @@ bool is_section_sound(const Context& context, const RecordedOrbit& orbit, const 
 }
 
 std::optional<PoincareSection> choose_section(const Context& context, const Series& windows,
-                                              const StateSet& dying) {
+                                              const StateSet& left_out) {
   std::optional<PoincareSection> section;
   double widest = context.noise();
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     const Segment seen = windows.over_last(criteria::trend_windows, i);
-    if (dying[i] || !std::isfinite(seen.low)) continue;
+    if (left_out[i] || !std::isfinite(seen.low)) continue;
     const double drift = criteria::section::drift_discount * std::abs(seen.fall());
     const double swing = (seen.range() - drift) * relative_weight(context, i, seen);
     if (swing <= widest) continue;

@@ -7,11 +7,11 @@
 
 namespace refugia::analysis {
 
-/// Whether the orbit has a section, well within a living state's swing, and crossed it of late.
-bool is_section_sound(const Context& context, const RecordedOrbit& orbit, const StateSet& dying);
+/// Whether the orbit has a section, well within a counted state's swing, and crossed it of late.
+bool is_section_sound(const Context& context, const RecordedOrbit& orbit, const StateSet& left_out);
 
-/// Through the middle of the widest recent swing of a living state; nothing if all are still.
+/// Through the middle of the widest recent swing of a state that is not left out, if any moves.
 std::optional<PoincareSection> choose_section(const Context& context, const Series& windows,
-                                              const StateSet& dying);
+                                              const StateSet& left_out);
 
 }  // namespace refugia::analysis

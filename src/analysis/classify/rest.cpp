@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/classify/bounds.hpp"
 #include "analysis/classify/criteria.hpp"
+#include "analysis/classify/drift.hpp"
+#include "model/structure.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -60,10 +63,22 @@ bool lacking_are_dying(const Context& context, const PresentState& now,
          is_rare_enough(context, now, trial_rates, lacking, rates);
 }
 
-StateFate resting_at(const Context& context, std::size_t state, double value, double accuracy) {
-  const bool dies = context.is_population(state) && value <= 0;
-  const double error = accuracy * std::abs(context.scale(state, value));
-  return {value, value, value, error, error, error, dies ? Survival::dies : Survival::persists};
+// The relative distance to a state at which the living have no rates, if one is near. NaN where
+// the formulas cannot tell: on a threshold, or where a history at rest is not what the rates read.
+double distance_to_rest(const Evidence& evidence, const LeftOut& left_out, const StateSet& dying) {
+  const Context& context = evidence.context;
+  SteadyRates::Place place = present_place(evidence);
+  std::vector<double> units(context.dimension(), 0);
+  bool applies = !evidence.now.has_jumped && context.model.structure->lags.bounded;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    if (dying[i]) place.state[i] = 0;
+    if (!left_out.all[i]) units[i] = context.scale(i, place.state[i]);
+    applies &= !left_out.ignorable[i] || context.symmetries.is_unread(i) ||
+               keeps_still(context, evidence.orbit.windows, i);
+  }
+  const double distance =
+      context.steady_rates.distance_to_rest(place, units, criteria::stillness::farthest_rest);
+  return std::isinf(distance) && !applies ? missing : distance;
 }
 
 }  // namespace
@@ -153,45 +168,45 @@ void describe_arrival(const Context& context, double time, const KnownEquilibria
   }
 }
 
-bool is_still(const Evidence& evidence, const Extinctions& extinctions,
-              const KnownEquilibria& known) {
-  using namespace criteria::stillness;
+bool describe_stillness(const Evidence& evidence, const Extinctions& extinctions,
+                        const LeftOut& left_out, const KnownEquilibria& known, Fate& fate) {
+  using criteria::stillness::error_in_ranges;
   const Context& context = evidence.context;
   const Series& windows = evidence.orbit.windows;
-  if (windows.size() < criteria::trend_windows || !extinctions.irreversible) return false;
-  for (std::size_t i = 0; i < context.dimension(); ++i) {
-    if (extinctions.dying[i]) continue;
-    const auto motion = [&](std::size_t back) {
-      return relative_range(context, i, windows.at(windows.size() - 1 - back, i));
-    };
-    const bool quiet = std::max(motion(0), motion(1)) <= quiet_noises * context.noise();
-    const bool settling = motion(0) < settling_motion && motion(0) < last_shrinkage * motion(1) &&
-                          motion(1) < earlier_shrinkage * motion(2);
-    if (!quiet && !settling) return false;
-  }
-  return !is_near_unstable(evidence, extinctions.dying, known);
-}
-
-void describe_stillness(const Evidence& evidence, const Extinctions& extinctions,
-                        std::span<const double> parameters, Fate& fate) {
-  const Context& context = evidence.context;
   const std::size_t count = context.dimension();
+  if (windows.size() < criteria::trend_windows || !extinctions.irreversible) return false;
   std::vector<double> values(fate.states.size(), 0);
   double accuracy = context.noise();
+  bool drifts = false;
   for (std::size_t i = 0; i < count; ++i) {
-    if (extinctions.dying[i]) continue;
-    const Segment seen = evidence.orbit.windows.over_last(1, i);
-    accuracy =
-        std::max(accuracy, criteria::stillness::error_in_ranges * relative_range(context, i, seen));
+    if (!extinctions.dying[i]) values[i] = evidence.now.states[i].value;
+    if (left_out.all[i]) continue;
+    if (!keeps_still(context, windows, i)) return false;
+    drifts |= drifts_steadily(context, windows, i);
+    const Segment seen = windows.over_last(1, i);
+    accuracy = std::max(accuracy, error_in_ranges * relative_range(context, i, seen));
     values[i] = value_of(context, i, seen.last);
   }
-  context.values({parameters, std::span(values).first(count), evidence.now.time},
+  if (is_near_unstable(evidence, extinctions.dying, known)) return false;
+  const double distance = distance_to_rest(evidence, left_out, extinctions.dying);
+  if (std::isnan(distance) ? drifts : std::isinf(distance)) return false;
+  accuracy = std::fmax(accuracy, error_in_ranges * distance);
+
+  context.values({evidence.parameters, std::span(values).first(count), evidence.now.time},
                  std::span(values).subspan(count));
-  fate.kind = Kind::equilibrium;
+  std::vector<StateFate> states(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    fate.states[i] = resting_at(context, i, values[i], accuracy);
-    if (i < count && extinctions.dying[i]) fate.states[i].decay_rate = extinctions.rates[i];
+    states[i] = resting_at(context, i, values[i], accuracy);
+    if (i >= count) continue;
+    if (extinctions.dying[i]) states[i].decay_rate = extinctions.rates[i];
+    if (!left_out.ignorable[i]) continue;
+    const auto own = fate_of_ignorable_at_rest(evidence, extinctions.dying, i);
+    if (!own) return false;
+    states[i] = *own;
   }
+  fate.kind = Kind::equilibrium;
+  fate.states = std::move(states);
+  return true;
 }
 
 bool has_stayed(const Context& context, const Fate& rest, std::span<const double> then,
@@ -201,6 +216,7 @@ bool has_stayed(const Context& context, const Fate& rest, std::span<const double
   const double margin = linear_radius + stayed_within_noises * context.noise();
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     const StateFate& state = rest.states[i];
+    if (state.ignorable) continue;
     const double away = std::abs(now.states[i].value - state.mean);
     const double before = std::abs(then[i] - state.mean);
     if (state.survival == Survival::dies) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analysis/classify/extinction.hpp"
+#include "analysis/classify/ignorable.hpp"
 #include "analysis/classify/known_equilibria.hpp"
 #include "analysis/fate.hpp"
 
@@ -51,11 +52,10 @@ bool follows_linearisation(const Evidence& evidence, const KnownEquilibria& know
 void describe_arrival(const Context& context, double time, const KnownEquilibria& known,
                       const Approach& approach, Fate& fate);
 
-/// Whether all but the dying have stopped moving, and not beside an unstable equilibrium.
-bool is_still(const Evidence& evidence, const Extinctions& extinctions,
-              const KnownEquilibria& known);
-void describe_stillness(const Evidence& evidence, const Extinctions& extinctions,
-                        std::span<const double> parameters, Fate& fate);
+/// Describes the fate if all that are not left out have stopped moving, beside a state at which
+/// their rates vanish and that is not known to be unstable.
+bool describe_stillness(const Evidence& evidence, const Extinctions& extinctions,
+                        const LeftOut& left_out, const KnownEquilibria& known, Fate& fate);
 
 /// Whether an orbit that was found at rest with the values `then` is no farther from that rest,
 /// and the dying are lower still. Of `now` it reads only the values and growth rates.

@@ -8,17 +8,17 @@
 
 namespace refugia::analysis {
 
-ReturnMap::ReturnMap(const Context& context, const RecordedOrbit& orbit, const StateSet& dying)
+ReturnMap::ReturnMap(const Context& context, const RecordedOrbit& orbit, const StateSet& left_out)
     : returns_(orbit.returns),
       section_state_(orbit.section ? orbit.section->state : 0),
       noise_(std::max(context.noise(), criteria::return_map::least_noise)),
-      weights_(dying.size(), 0) {
+      weights_(left_out.size(), 0) {
   using namespace criteria::return_map;
   if (size() == 0) return;
   REFUGIA_ASSERT(orbit.section, "returns are to a section");
   const std::size_t recent = std::clamp<std::size_t>(size() / parts, 1, amplitude_returns);
   for (std::size_t i = 0; i < weights_.size(); ++i) {
-    if (dying[i]) continue;
+    if (left_out[i]) continue;
     const Segment seen = returns_.over_last(recent, i);
     weights_[i] = relative_weight(context, i, seen);
     amplitude_ = std::max(amplitude_, seen.range() * weights_[i]);

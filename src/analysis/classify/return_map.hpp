@@ -7,13 +7,14 @@
 
 namespace refugia::analysis {
 
-/// A view of the returns, in the states that are not dying. The orbit must not change under it.
+/// A view of the returns, in the states that are not left out. The orbit must not change under it.
 /// Distances are relative, and a `lag` is a number of returns.
 class ReturnMap {
  public:
-  ReturnMap(const Context& context, const RecordedOrbit& orbit, const StateSet& dying);
+  ReturnMap(const Context& context, const RecordedOrbit& orbit, const StateSet& left_out);
 
   [[nodiscard]] std::size_t size() const { return returns_.size(); }
+  [[nodiscard]] double time(std::size_t i) const { return returns_.end(i); }
   [[nodiscard]] double noise() const { return noise_; }
   /// The largest swing of a state of late.
   [[nodiscard]] double amplitude() const { return amplitude_; }
@@ -31,7 +32,7 @@ class ReturnMap {
   const Series& returns_;
   std::size_t section_state_;
   double noise_;
-  std::vector<double> weights_;  ///< 0 for the dying
+  std::vector<double> weights_;  ///< 0 for those left out
   double amplitude_ = 0;
   mutable std::size_t best_lag_ = 0;  ///< 0 until it is first asked for, as the search is dear
 };

@@ -29,7 +29,7 @@ bool seems_heteroclinic(const Context& context, const Series& windows) {
 
 // Whether an oscillation that was still going on at `since` has kept within one envelope.
 bool keeps_envelope(const Evidence& evidence, const Extinctions& extinctions,
-                    const Exponent& exponent, double since) {
+                    const StateSet& left_out, const Exponent& exponent, double since) {
   using namespace criteria::undecided;
   const Series& returns = evidence.orbit.returns;
   const Halves halves(evidence.orbit.windows);
@@ -38,7 +38,7 @@ bool keeps_envelope(const Evidence& evidence, const Extinctions& extinctions,
   const double leeway =
       exponent.growth() > divergent_growth ? divergent_envelope_leeway : envelope_leeway;
   for (std::size_t i = 0; i < evidence.context.dimension(); ++i) {
-    if (extinctions.dying[i]) continue;
+    if (left_out[i]) continue;
     // A drift would move both ends of the envelope one way, and growth would move both outward.
     const Segment early = halves.early(i), late = halves.late(i);
     const double allowed = leeway * early.range();
@@ -50,7 +50,8 @@ bool keeps_envelope(const Evidence& evidence, const Extinctions& extinctions,
 }  // namespace
 
 void describe_undecided(const Evidence& evidence, const Extinctions& extinctions,
-                        const ReturnMap& map, const KnownEquilibria& known, Fate& fate) {
+                        const LeftOut& left_out, const ReturnMap& map, const KnownEquilibria& known,
+                        Fate& fate) {
   using namespace criteria::undecided;
   const Context& context = evidence.context;
   const Series& windows = evidence.orbit.windows;
@@ -60,7 +61,8 @@ void describe_undecided(const Evidence& evidence, const Extinctions& extinctions
   fate.lyapunov_error = exponent.error;
 
   const std::size_t from = windows.first_after((1 - late_share) * windows.latest());
-  const bool steady = keeps_envelope(evidence, extinctions, exponent, windows.begin(from));
+  const bool steady =
+      keeps_envelope(evidence, extinctions, left_out.all, exponent, windows.begin(from));
   const bool heteroclinic = seems_heteroclinic(context, windows);
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     StateFate& state = fate.states[i];
@@ -68,6 +70,8 @@ void describe_undecided(const Evidence& evidence, const Extinctions& extinctions
                 ? dying_at(extinctions.rates[i])
                 : bounds_over(context, i, windows.over(from, windows.size(), i),
                               windows.latest() - windows.begin(from), infinite);
+    if (steady && left_out.ignorable[i])
+      state = fate_of_ignorable_over_halves(evidence, extinctions.dying, i);
     if (!steady || heteroclinic) state.survival = Survival::unknown;
   }
 

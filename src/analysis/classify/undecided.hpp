@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/classify/extinction.hpp"
+#include "analysis/classify/ignorable.hpp"
 #include "analysis/classify/known_equilibria.hpp"
 #include "analysis/classify/return_map.hpp"
 #include "analysis/fate.hpp"
@@ -11,7 +12,8 @@ namespace refugia::analysis {
 /// Gives the reason, and the extremes of the last part of the run as estimates. Survival is stated
 /// only if an oscillation has kept within one envelope for many returns.
 void describe_undecided(const Evidence& evidence, const Extinctions& extinctions,
-                        const ReturnMap& map, const KnownEquilibria& known, Fate& fate);
+                        const LeftOut& left_out, const ReturnMap& map, const KnownEquilibria& known,
+                        Fate& fate);
 
 /// For a run that ended before anything was recorded. Of `now` it reads only the values.
 void describe_unrecorded(const PresentState& now, Fate& fate);

@@ -8,6 +8,31 @@
 #include "analysis/orbits/sampled_curve.hpp"
 
 namespace refugia::analysis {
+namespace {
+
+void withdraw_cycle(Reason reason, Fate& fate) {
+  fate.kind = Kind::undecided;
+  fate.reason = reason;
+  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
+  for (StateFate& state : fate.states) state = {state.liminf, state.limsup, state.mean};
+}
+
+// A state with a value is as uncertain, for its size, as the worst of the dynamic ones.
+void widen_errors(const Context& context, double factor, Fate& fate) {
+  double worst = 0;
+  for (std::size_t i = 0; i < fate.states.size(); ++i) {
+    StateFate& state = fate.states[i];
+    const double size = std::max(-state.liminf, state.limsup);
+    if (state.survival == Survival::dies || !std::isfinite(size)) continue;
+    for (double* error : {&state.liminf_error, &state.limsup_error, &state.mean_error}) {
+      *error = i < context.dimension() ? *error * factor : *error + worst * size;
+    }
+    if (i < context.dimension() && !state.ignorable)
+      worst = std::fmax(worst, state.limsup_error / context.scale(i, size));
+  }
+}
+
+}  // namespace
 
 class AttractorSampler::Implementation {
  public:
@@ -111,20 +136,23 @@ void AttractorSampler::begin(solver::Lane& lane, const Fate& fate, const OrbitEn
 bool AttractorSampler::observe(solver::Lane& lane) { return implementation_->observe(lane); }
 
 void apply_sample(const Context& context, const AttractorSample& sample, Fate& fate) {
+  using namespace criteria::cycle;
   if (fate.kind == Kind::undecided) return;
   apply_values(context, sample.values, fate);
+  if (fate.kind != Kind::periodic) return;
+  const double modulus = sample.multiplier ? std::abs(*sample.multiplier) : missing;
+  // The member was only lingering by a cycle that repels.
+  if (modulus >= unstable_multiplier) return withdraw_cycle(Reason::transient, fate);
+  if (fate.proviso.may_be_spiral && !(modulus < attracting_multiplier))
+    return withdraw_cycle(Reason::weak_damping, fate);
   if (!sample.multiplier) return;
-  const double modulus = std::abs(*sample.multiplier);
   if (context.forced) {
     fate.lyapunov = std::log(modulus) / fate.period;
     fate.lyapunov_error = (1e-3 + context.noise() / modulus) / fate.period;
   }
-  // The member was only lingering by a cycle that repels.
-  if (modulus < criteria::cycle::unstable_multiplier) return;
-  fate.kind = Kind::undecided;
-  fate.reason = Reason::transient;
-  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
-  for (StateFate& state : fate.states) state = {state.liminf, state.limsup, state.mean};
+  const double contraction = std::abs(1 - modulus);
+  if (contraction > neutral_noises * context.noise() && contraction < fate.proviso.contraction)
+    widen_errors(context, fate.proviso.contraction / contraction, fate);
 }
 
 }  // namespace refugia::analysis

@@ -45,7 +45,8 @@ class AttractorSampler {
   std::unique_ptr<Implementation> implementation_;
 };
 
-/// Adds what the sample shows to a member of the same attractor.
+/// Adds what the sample shows to a member of the same attractor. A multiplier may withdraw a cycle,
+/// or widen its errors so that it is no longer told from another.
 void apply_sample(const Context& context, const AttractorSample& sample, Fate& fate);
 
 }  // namespace refugia::analysis

@@ -13,14 +13,19 @@ Benettin::Benettin(std::size_t tangents, double start)
     : growth_(tangents, 0), basis_(tangents), previous_(start), next_due_(start) {}
 
 // Modified Gram-Schmidt, on the samples and on the tangents alike.
-void Benettin::renormalise(solver::Lane& lane, const StateSet& dying) {
+void Benettin::renormalise(solver::Lane& lane, const StateSet& left_out) {
   using namespace criteria::benettin;
-  StateSet counted = dying;
+  StateSet counted = left_out;
   counted.flip();
+  // A long fall may look like the death of all, and the tangents are needed again after it.
+  if (std::ranges::count(counted, true) == 0) counted.flip();
   double greatest_change = 0;
   for (std::size_t k = 0; k < basis_.size(); ++k) {
     std::vector<double>& samples = basis_[k];
     lane.tangents().sample(k, lane.time(), counted, samples);
+    // A population that is 0 for the moment has no relative change.
+    std::ranges::replace_if(
+        samples, [](double sample) { return !std::isfinite(sample); }, 0.0);
     const auto dot = [&](const std::vector<double>& other) {
       return std::inner_product(samples.begin(), samples.end(), other.begin(), 0.0) /
              samples.size();
@@ -38,8 +43,8 @@ void Benettin::renormalise(solver::Lane& lane, const StateSet& dying) {
     for (double& sample : samples) sample = independent ? sample / norm : 0;
     lane.tangents().combine(k, weights);
     // What the norm leaves out would be scaled up without end, if the rest contracts.
-    for (std::size_t i = 0; i < dying.size(); ++i) {
-      if (dying[i]) lane.tangents().clear(k, i);
+    for (std::size_t i = 0; i < counted.size(); ++i) {
+      if (!counted[i]) lane.tangents().clear(k, i);
     }
     growth_[k] += independent ? std::log(norm) : missing;
     if (independent) greatest_change = std::max(greatest_change, std::abs(std::log(norm)));

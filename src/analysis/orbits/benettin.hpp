@@ -13,8 +13,9 @@ class Benettin {
   Benettin(std::size_t tangents, double start);
 
   [[nodiscard]] double next_due() const { return next_due_; }
-  /// The dying are left out of the norm: their relative changes neither grow nor shrink.
-  void renormalise(solver::Lane& lane, const StateSet& dying);
+  /// What is left out of the norm must have no effect on the rest. The dying must be, as their
+  /// relative changes neither grow nor shrink.
+  void renormalise(solver::Lane& lane, const StateSet& left_out);
 
   [[nodiscard]] const TangentGrowth& record() const { return record_; }
 

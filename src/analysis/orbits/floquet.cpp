@@ -14,13 +14,17 @@ double scalar_product(const std::vector<double>& a, const std::vector<double>& b
 }  // namespace
 
 FloquetAnalysis::FloquetAnalysis(const Context& context, const Fate& cycle, solver::Lane& lane)
-    : end_(lane.time() + cycle.period), grid_(lane.tangents().grid()) {
+    : end_(lane.time() + cycle.period),
+      grid_(lane.tangents().grid()),
+      origins_(grid_.entries.size()) {
+  find_origins(context, cycle);
   for (std::size_t k = 0; k < grid_.entries.size(); ++k) {
     const auto [state, offset] = grid_.entries[k];
     const StateFate& fate = cycle.states[state];
-    if (fate.survival == Survival::dies) continue;
+    if (fate.survival == Survival::dies || origins_[k] == k) continue;
+    if (fate.ignorable && !context.symmetries.is_read_by_others(state)) continue;
     // A population's changes are relative already, and a state's whole past weighs as its present.
-    const double size = context.is_population(state)
+    const double size = context.is_population(state) || fate.ignorable
                             ? 1
                             : context.scale(state, std::max(-fate.liminf, fate.limsup));
     const double share = offset == 0 ? 1 : 1 / std::sqrt(static_cast<double>(grid_.past_nodes()));
@@ -36,10 +40,27 @@ FloquetAnalysis::FloquetAnalysis(const Context& context, const Fate& cycle, solv
   start_pass(lane);
 }
 
+void FloquetAnalysis::find_origins(const Context& context, const Fate& cycle) {
+  for (const std::vector<std::size_t>& phases : context.symmetries.shifts()) {
+    const auto is_ignorable = [&](std::size_t state) { return cycle.states[state].ignorable; };
+    if (!std::ranges::all_of(phases, is_ignorable)) continue;
+    const auto origin = std::ranges::find_if(grid_.entries, [&](const auto& entry) {
+      return entry.state == phases.front() && entry.offset == 0;
+    });
+    for (std::size_t k = 0; k < origins_.size(); ++k) {
+      if (std::ranges::count(phases, grid_.entries[k].state) > 0)
+        origins_[k] = origin - grid_.entries.begin();
+    }
+  }
+}
+
 std::vector<double> FloquetAnalysis::to_vector(std::span<const double> changes) const {
   std::vector<double> vector;
   vector.reserve(entries_.size());
-  for (const auto& [entry, factor] : entries_) vector.push_back(changes[entry] * factor);
+  for (const auto& [entry, factor] : entries_) {
+    const std::optional<std::size_t> origin = origins_[entry];
+    vector.push_back((changes[entry] - (origin ? changes[*origin] : 0)) * factor);
+  }
   return vector;
 }
 

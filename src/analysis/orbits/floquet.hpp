@@ -32,13 +32,18 @@ class FloquetAnalysis {
 
  private:
   [[nodiscard]] std::vector<double> to_vector(std::span<const double> changes) const;
+  void find_origins(const Context& context, const Fate& cycle);
   void start_iteration();
 
   double end_;
   solver::TangentGrid grid_;
   /// The entries of the grid that make up a vector, each with the factor that makes them alike in
-  /// size. Dying populations have none: their own multipliers are invasion rates.
+  /// size. Dying populations have none: their own multipliers are invasion rates. Nor has an
+  /// ignorable state that no other reads.
   std::vector<std::pair<std::size_t, double>> entries_;
+  /// Where phases can be moved together, that mode is as trivial as the flow. For each entry of the
+  /// grid, this gives the one that it is measured from, if any.
+  std::vector<std::optional<std::size_t>> origins_;
   /// For an autonomous model: the direction of the flow, and where a pass takes it.
   std::vector<double> flow_, flow_image_;
   std::optional<Arnoldi> arnoldi_;

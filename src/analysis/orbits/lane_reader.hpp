@@ -2,6 +2,7 @@
 // the checks that every member passes through.
 #pragma once
 
+#include <cmath>
 #include <tuple>
 
 #include "analysis/classify/orbit.hpp"
@@ -12,6 +13,14 @@ namespace refugia::analysis {
 
 inline void read_values(const solver::Lane& lane, PresentState& now) {
   for (std::size_t i = 0; auto& state : now.states) state.value = lane.solution().current(i++);
+}
+
+/// The time, the values and their coordinates, in a lane whose last step cannot be read.
+inline void read_last_values(const solver::Lane& lane, const Context& context, PresentState& now) {
+  read_values(lane, now);
+  now.time = lane.time();
+  for (std::size_t i = 0; auto& state : now.states)
+    state.coordinate = context.is_population(i++) ? std::log(state.value) : state.value;
 }
 
 inline void read_values_and_growth_rates(const solver::Lane& lane, PresentState& now) {

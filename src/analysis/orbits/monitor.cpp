@@ -9,6 +9,7 @@
 #include "analysis/classify/escape.hpp"
 #include "analysis/classify/lyapunov.hpp"
 #include "analysis/classify/poincare_section.hpp"
+#include "analysis/classify/singular_end.hpp"
 #include "analysis/classify/undecided.hpp"
 #include "analysis/orbits/benettin.hpp"
 #include "analysis/orbits/breakdown.hpp"
@@ -56,7 +57,8 @@ class Monitor::Implementation {
   Next observe(solver::Lane& lane) {
     const double time = lane.time();
     if (phase_ == Phase::recording) recorder_.gather(lane);
-    if (benettin_ && time >= benettin_->next_due()) benettin_->renormalise(lane, state_.dying);
+    if (benettin_ && time >= benettin_->next_due())
+      benettin_->renormalise(lane, context_.exponents > 1 ? state_.dying : state_.left_out.unfelt);
     if (phase_ != Phase::resting && time >= values_.next_due()) values_.sample(lane);
     const Next next = time >= next_check_ && time < t_end() ? check(lane, time) : Next::go_on;
     if (next == Next::done) finish(lane);
@@ -152,13 +154,14 @@ class Monitor::Implementation {
   Next check_record(solver::Lane& lane) {
     const Judgement judgement = judge(lane, false);
     if (judgement == Judgement::arrived) return rest(lane, now_.time);
+    if (judgement == Judgement::unbounded) return Next::done;
     if (judgement == Judgement::settled) {
       if (fate_->kind == Kind::equilibrium && !context_.forced) return rest(lane, now_.time);
       if (may_stop(lane)) return Next::done;
     }
     const RecordedOrbit& orbit = recorder_.orbit();
-    if (!is_section_sound(context_, orbit, state_.dying))
-      recorder_.move_section(lane, choose_section(context_, orbit.windows, state_.dying));
+    if (!is_section_sound(context_, orbit, state_.left_out.all))
+      recorder_.move_section(lane, choose_section(context_, orbit.windows, state_.left_out.all));
     if (judgement == Judgement::needs_tangent) {
       next_check_ = std::min((1 + criteria::schedule::window_share) * now_.time, t_end());
       return Next::add_tangents;
@@ -172,8 +175,9 @@ class Monitor::Implementation {
     recorder_.close_window(now_);
     const LaneTrialRates trial_rates(lane);
     const TangentGrowth* const tangents = benettin_ ? &benettin_->record() : nullptr;
-    const Judgement judgement = classify(
-        {context_, recorder_.orbit(), now_, trial_rates, tangents, at_end}, state_, *fate_);
+    const Judgement judgement = classify({context_, recorder_.orbit(), now_, trial_rates, tangents,
+                                          at_end, state_.equilibria.parameters},
+                                         state_, *fate_);
     if (judgement == Judgement::arrived) note_new_equilibrium();
     return judgement;
   }
@@ -213,9 +217,14 @@ class Monitor::Implementation {
   }
 
   void describe_end(solver::Lane& lane, solver::Outcome outcome) {
+    const Series* const windows = phase_ == Phase::recording ? &recorder_.orbit().windows : nullptr;
     if (outcome == solver::Outcome::unbounded) {
       read_values(lane, now_);
-      describe_overflow(now_, *fate_);
+      describe_overflow(context_, windows, now_, *fate_);
+    } else if (is_singularity(outcome)) {
+      read_last_values(lane, context_, now_);
+      if (windows != nullptr) recorder_.close_last_window(lane, now_);
+      describe_singularity(context_, state_.equilibria, windows, now_, reason_for(outcome), *fate_);
     } else if (outcome != solver::Outcome::finished) {
       fate_->kind = Kind::failed;
       fate_->reason = reason_for(outcome);

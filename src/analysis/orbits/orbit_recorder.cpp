@@ -66,6 +66,12 @@ void OrbitRecorder::close_window(const PresentState& now) {
   for (Segment& segment : window_) segment = {segment.last, 0, segment.last, segment.last, 0};
 }
 
+void OrbitRecorder::close_last_window(solver::Lane& lane, const PresentState& now) {
+  orbit_.section.reset();
+  gather(lane);
+  close_window(now);
+}
+
 void OrbitRecorder::move_section(solver::Lane& lane,
                                  const std::optional<PoincareSection>& section) {
   orbit_.section = section;

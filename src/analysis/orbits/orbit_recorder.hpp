@@ -19,6 +19,8 @@ class OrbitRecorder {
   /// Takes in what the lane has gathered, and its crossing if it has one.
   void gather(solver::Lane& lane);
   void close_window(const PresentState& now);
+  /// With what the lane gathered before it broke down.
+  void close_last_window(solver::Lane& lane, const PresentState& now);
   /// Drops the returns to the old section.
   void move_section(solver::Lane& lane, const std::optional<PoincareSection>& section);
 

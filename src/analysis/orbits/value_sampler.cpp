@@ -40,8 +40,14 @@ SampledValues ValueSampler::close() {
     if (range > 0) doubt = std::max(doubt, state.limsup_error / range);
   }
   SampledValues sampled{{}, &fate_};
-  for (ValueCurve& curve : curves_)
-    sampled.values.push_back({curve.close(doubt), curve.depends_on_history()});
+  for (std::size_t i = context_.dimension(); ValueCurve & curve : curves_) {
+    const ValueFormula& formula = context_.value_formula(i++);
+    const bool reads_ignorable = std::ranges::any_of(
+        formula.sources, [&](std::size_t source) { return fate_.states[source].ignorable; });
+    sampled.values.push_back(
+        {has_unknown_source(formula, fate_) ? std::nullopt : curve.close(doubt),
+         curve.depends_on_history() || reads_ignorable});
+  }
   return sampled;
 }
 

@@ -16,7 +16,8 @@ namespace {
 bool is_plain_at_rest(const Context& context, std::size_t state, const Fate& fate) {
   const ValueFormula& formula = context.value_formula(state);
   return formula.autonomous && !formula.may_cancel && !formula.adds_constant &&
-         fate.states[state].mean > 0 && !(formula.divides && has_dying_source(formula, fate));
+         !has_unknown_source(formula, fate) && fate.states[state].mean > 0 &&
+         !(formula.divides && has_dying_source(formula, fate));
 }
 
 // Adds to the estimates what one phase of a moving orbit shows for all of them.
@@ -24,10 +25,7 @@ StateFate fate_in_motion(const LongRun& run, std::size_t state, StateFate estima
   using Trend = ValueLimit::Trend;
   const Context& context = run.context;
   const ValueFormula& formula = context.value_formula(state);
-  const auto is_unknown = [&](std::size_t i) {
-    return run.fate.states[i].survival == Survival::unknown;
-  };
-  if (std::ranges::any_of(formula.sources, is_unknown)) return estimates;
+  if (has_unknown_source(formula, run.fate)) return estimates;
   bool stays_positive = !formula.may_cancel && !(estimates.liminf <= 0);
   if (has_dying_source(formula, run.fate) || !formula.autonomous) {
     std::vector<double> frequencies;

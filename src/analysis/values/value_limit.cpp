@@ -61,11 +61,17 @@ bool has_dying_source(const ValueFormula& formula, const Fate& fate) {
       formula.sources, [&](std::size_t i) { return fate.states[i].survival == Survival::dies; });
 }
 
+bool has_unknown_source(const ValueFormula& formula, const Fate& fate) {
+  return std::ranges::any_of(
+      formula.sources, [&](std::size_t i) { return fate.states[i].survival == Survival::unknown; });
+}
+
 ValueLimit limit_of(const LongRun& run, std::size_t state, double time, double clock_offset,
                     std::vector<double>& frequencies) {
   using namespace criteria::value_states;
   const Context& context = run.context;
   const ValueFormula& formula = context.value_formula(state);
+  if (has_unknown_source(formula, run.fate)) return {};
   bool reads_fixed_time = false;
   const auto limit_with = [&](const Reading& reading) {
     const auto moving = [&](std::size_t i, double when) {

@@ -36,6 +36,8 @@ struct ValueLimit {
 };
 
 bool has_dying_source(const ValueFormula& formula, const Fate& fate);
+/// Whether it reads a state that has no bounds, such as a tally beside an attractor.
+bool has_unknown_source(const ValueFormula& formula, const Fate& fate);
 
 /// The formula's own t reads `time` + `clock_offset`. The angular frequencies of its sines and
 /// cosines of t are added to `frequencies`.

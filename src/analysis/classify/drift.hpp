@@ -1,0 +1,23 @@
+// Whether a state keeps still, or creeps. A steady drift below the noise is still a drift.
+#pragma once
+
+#include "analysis/classify/orbit.hpp"
+
+namespace refugia::analysis {
+
+/// Whether over the last windows it has stayed within the noise, or is shrinking fast towards it.
+bool keeps_still(const Context& context, const Series& windows, std::size_t state);
+
+/// Whether it has moved one way through the last windows, however little, with no sign of an end.
+bool drifts_steadily(const Context& context, const Series& windows, std::size_t state);
+
+/// The same from one period to the next, on a cycle of so many loops. The solver's own drift, which
+/// is a tiny share of each state's swing, does not count.
+bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t loops,
+                     std::size_t state);
+
+/// Whether changes that shrink by `ratio` in `interval`, at the given time, fade faster than any
+/// power of the time that is met at a bifurcation. Only then can what is left of them be summed.
+bool fades_exponentially(double ratio, double interval, double time);
+
+}  // namespace refugia::analysis
