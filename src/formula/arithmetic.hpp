@@ -10,7 +10,14 @@ namespace refugia::formula {
 
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
-constexpr bool is_arithmetic(Op op) { return op >= Op::add && op <= Op::logical_not; }
+/// The less common functions, which have no case of their own in `apply`.
+constexpr bool is_special_function(Op op) { return op >= Op::tan && op <= Op::log1p; }
+constexpr bool is_arithmetic(Op op) {
+  return (op >= Op::add && op <= Op::logical_not) || is_special_function(op);
+}
+
+/// NaN for any other operation.
+double apply_special_function(Op op, double a, double b);
 
 /// An operation with one argument ignores `b`.
 [[gnu::always_inline]] inline double apply(Op op, double a, double b) {
@@ -58,7 +65,7 @@ constexpr bool is_arithmetic(Op op) { return op >= Op::add && op <= Op::logical_
     case Op::logical_not:
       return a == 0 ? 1 : 0;
     default:
-      return not_a_number;
+      return apply_special_function(op, a, b);
   }
 }
 

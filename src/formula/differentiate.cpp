@@ -1,5 +1,7 @@
+#include <numbers>
 #include <unordered_map>
 
+#include "formula/arithmetic.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::formula {
@@ -61,9 +63,51 @@ class Differentiator {
         return choose(e[0], of(e[1]), of(e[2]));
       case Op::integral:
         return leibniz(e);
+      case Op::atan2:
+        return of_angle(e[0], e[1]);
+      case Op::polygamma:
+        return Expr::make(Op::polygamma, {e[0] + 1, e[1]}) * of(e[1]);
+      default:
+        return is_special_function(e.op()) ? of_special_function(e) : 0;
+    }
+  }
+
+  Expr of_special_function(const Expr& e) {
+    const Expr& x = e[0];
+    const Expr change = of(x);
+    switch (e.op()) {
+      case Op::tan:
+        return (1 + e * e) * change;
+      case Op::asin:
+        return change / raised((1 - x) * (1 + x), 0.5);
+      case Op::acos:
+        return -change / raised((1 - x) * (1 + x), 0.5);
+      case Op::atan:
+        return change / (1 + x * x);
+      case Op::sinh:
+        return Expr::make(Op::cosh, {x}) * change;
+      case Op::cosh:
+        return Expr::make(Op::sinh, {x}) * change;
+      case Op::log10:
+        return change / x / std::numbers::ln10;
+      case Op::erf:
+        return 2 * std::numbers::inv_sqrtpi * Expr::make(Op::exp, {-(x * x)}) * change;
+      case Op::gamma:
+        return e * Expr::make(Op::polygamma, {0, x}) * change;
+      case Op::expm1:
+        return Expr::make(Op::exp, {x}) * change;
+      case Op::log1p:
+        return change / (1 + x);
       default:
         return 0;
     }
+  }
+
+  // In units of the longer side, as the square of a small radius would underflow.
+  Expr of_angle(const Expr& y, const Expr& x) {
+    const Expr unit = Expr::make(Op::max, {Expr::make(Op::abs, {y}), Expr::make(Op::abs, {x})});
+    const Expr v = y / unit, u = x / unit;
+    return (u * of(y) - v * of(x)) / (u * u + v * v) / unit;
   }
 
   Expr through_base(const Expr& e) {

@@ -8,6 +8,7 @@
 #include "formula/arithmetic.hpp"
 #include "formula/extended_arguments.hpp"
 #include "formula/quadrature.hpp"
+#include "formula/simplify.hpp"
 
 namespace refugia::formula {
 namespace {
@@ -40,6 +41,7 @@ class Compiler {
   explicit Compiler(Listing& code) : code_(code) {}
 
   Slot emit(const Expr& e) {
+    if (const auto accurate = without_cancellation(e)) return emit(*accurate);
     // Whatever does not vary over an integral is worked out once, outside it.
     std::size_t level = open_.size() - 1;
     while (level > 0 && !e.has_free_dummy(open_[level].dummy)) --level;

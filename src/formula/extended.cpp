@@ -1,5 +1,6 @@
 #include "formula/extended.hpp"
 
+#include <algorithm>
 #include <numbers>
 
 #include "formula/arithmetic.hpp"
@@ -60,6 +61,32 @@ Extended Extended::power(double p) const {
   return sign * exp2(whole, std::fma(p, exponent, -whole) + p * std::log2(std::abs(mantissa_)));
 }
 
+Extended Extended::special_function(Op op) const {
+  const double x = to_signed_double();
+  const bool tiny = !is_zero() && std::abs(to_double()) < 1e-280, huge = !tiny && !fits_double();
+  constexpr double largest_exponent = 710;
+  if (op == Op::log10 && (tiny || huge)) return log() / std::numbers::ln10;
+  if (op == Op::log1p && huge) return log();
+  if (op == Op::expm1 && x > largest_exponent) return exp(x);
+  if ((op == Op::sinh || op == Op::cosh) && std::abs(x) > largest_exponent + 1)
+    return exp(std::abs(x)) * (op == Op::sinh && x < 0 ? -0.5 : 0.5);
+  if (op == Op::floor && huge) return *this;
+  if (!tiny || op == Op::acos || op == Op::cosh || op == Op::floor || op == Op::sign)
+    return apply(op, x, 0.0);
+  if (op == Op::gamma) return 1.0 / *this;
+  return op == Op::erf ? *this * (2 * std::numbers::inv_sqrtpi) : *this;
+}
+
+Extended Extended::angle(const Extended& y, const Extended& x) {
+  if (y.is_zero() || x.is_zero() || !y.is_finite() || !x.is_finite())
+    return apply(Op::atan2, y.to_signed_double(), x.to_signed_double());
+  constexpr std::int64_t widest_gap = 1000;
+  if (x.magnitude() - y.magnitude() > widest_gap)
+    return x.mantissa_ > 0 ? y / x : std::copysign(std::numbers::pi, y.mantissa_);
+  const std::int64_t unit = std::max(y.magnitude(), x.magnitude());
+  return std::atan2(y.to_double(-unit), x.to_double(-unit));
+}
+
 Extended apply(Op op, const Extended& a, const Extended& b) {
   // Gives two doubles that compare as a and b do.
   const auto compare = [&](Op comparison, const Extended& x, const Extended& y) {
@@ -97,7 +124,10 @@ Extended apply(Op op, const Extended& a, const Extended& b) {
     case Op::less_equal:
     case Op::equal:
       return compare(op, a, b);
+    case Op::atan2:
+      return Extended::angle(a, b);
     default:
+      if (is_special_function(op) && op != Op::polygamma) return a.special_function(op);
       return apply(op, a.to_signed_double(), b.to_signed_double());
   }
 }

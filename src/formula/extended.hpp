@@ -61,6 +61,8 @@ class Extended {
   void normalise();
   [[nodiscard]] bool fits_double() const;
   [[nodiscard]] Extended power(double p) const;
+  [[nodiscard]] Extended special_function(Op op) const;
+  static Extended angle(const Extended& y, const Extended& x);
 
   double mantissa_;
   std::int64_t exponent_;  ///< far below all others for 0, and far above for infinity and NaN

@@ -11,13 +11,24 @@
 namespace refugia::formula {
 namespace {
 
+using Operands = std::span<const Expr>;
+
+Expr floor_of(const Expr& x) { return Expr::make(Op::floor, {x}); }
+Expr write_ceil(Operands a) { return -floor_of(-a[0]); }
+Expr write_mod(Operands a) { return a[0] - a[1] * floor_of(a[0] / a[1]); }
+Expr write_heaviside(Operands a) { return Expr::make(Op::less_equal, {0, a[0]}); }
+
 struct Function {
   std::string_view name;
   Op op;
   std::size_t argument_count;
+  Expr (*write)(Operands) = nullptr;  ///< with other operations, in place of `op` alone
 };
 
-constexpr std::array<Function, 13> functions{{{"exp", Op::exp, 1},
+/// The first ones are those of version 0.1. A model may use any later name for itself.
+constexpr std::ptrdiff_t reserved_function_count = 13;
+
+constexpr std::array<Function, 28> functions{{{"exp", Op::exp, 1},
                                               {"log", Op::log, 1},
                                               {"ln", Op::log, 1},
                                               {"sqrt", Op::sqrt, 1},
@@ -29,7 +40,22 @@ constexpr std::array<Function, 13> functions{{{"exp", Op::exp, 1},
                                               {"cos", Op::cos, 1},
                                               {"tanh", Op::tanh, 1},
                                               {"if", Op::select, 3},
-                                              {"integral", Op::integral, 4}}};
+                                              {"integral", Op::integral, 4},
+                                              {"tan", Op::tan, 1},
+                                              {"asin", Op::asin, 1},
+                                              {"acos", Op::acos, 1},
+                                              {"atan", Op::atan, 1},
+                                              {"atan2", Op::atan2, 2},
+                                              {"sinh", Op::sinh, 1},
+                                              {"cosh", Op::cosh, 1},
+                                              {"log10", Op::log10, 1},
+                                              {"floor", Op::floor, 1},
+                                              {"ceil", Op::floor, 1, write_ceil},
+                                              {"mod", Op::floor, 2, write_mod},
+                                              {"sign", Op::sign, 1},
+                                              {"heaviside", Op::less_equal, 1, write_heaviside},
+                                              {"erf", Op::erf, 1},
+                                              {"gamma", Op::gamma, 1}}};
 
 const Function* find_function(std::string_view name) {
   const auto* found = std::find_if(functions.begin(), functions.end(),
@@ -45,7 +71,13 @@ bool is_measurement_name(std::string_view name) {
 }
 
 bool is_function_name(std::string_view name) {
-  return find_function(name) != nullptr || is_measurement_name(name);
+  return (find_function(name) != nullptr && !is_unreserved_function(name)) ||
+         is_measurement_name(name);
+}
+
+bool is_unreserved_function(std::string_view name) {
+  const Function* const function = find_function(name);
+  return function != nullptr && function - functions.data() >= reserved_function_count;
 }
 
 std::vector<std::string> function_names() {
@@ -68,7 +100,7 @@ Expr call_function(std::string_view name, const std::vector<Expr>& arguments) {
     throw FormulaError(fmt::format("{} takes {} argument{}, not {}", name, function.argument_count,
                                    function.argument_count == 1 ? "" : "s", arguments.size()));
   }
-  return Expr::make(function.op, arguments);
+  return function.write != nullptr ? function.write(arguments) : Expr::make(function.op, arguments);
 }
 
 Expr bind_integral(const Expr& integrand, std::size_t variable, const Expr& from, const Expr& to) {

@@ -12,6 +12,9 @@ namespace refugia::formula {
 /// True for liminf, limsup, mean, equilibrium and invasion_rate.
 bool is_measurement_name(std::string_view name);
 
+/// True for a function whose name a model may take for itself, such as gamma.
+bool is_unreserved_function(std::string_view name);
+
 std::vector<std::string> function_names();
 
 /// Applies any function but `integral` and the measurements. Throws FormulaError.

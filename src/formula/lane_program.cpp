@@ -7,6 +7,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "formula/arithmetic.hpp"
+#include "formula/simplify.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::formula {
@@ -32,6 +34,8 @@ Code plain_code(Op op) {
                                         {Op::sqrt, Code::sqrt},
                                         {Op::sin, Code::sin},
                                         {Op::cos, Code::cos},
+                                        {Op::expm1, Code::expm1},
+                                        {Op::log1p, Code::log1p},
                                         {Op::tanh, Code::tanh},
                                         {Op::less, Code::less},
                                         {Op::less_equal, Code::less_equal},
@@ -42,11 +46,12 @@ Code plain_code(Op op) {
                                         {Op::select, Code::select},
                                         {Op::past, Code::recall},
                                         {Op::past_slope, Code::recall_slope}};
-  return codes.at(op);
+  return is_special_function(op) && !codes.contains(op) ? Code::special_function : codes.at(op);
 }
 
 bool is_costly(Code code) {
-  return code == Code::power || (code >= Code::exp && code <= Code::tanh && code != Code::sqrt);
+  return code == Code::power ||
+         (code >= Code::exp && code <= Code::special_function && code != Code::sqrt);
 }
 
 class LaneCompiler {
@@ -85,6 +90,7 @@ class LaneCompiler {
       program_.fixed.push_back(part);
       return first_fixed_ + program_.fixed.size() - 1;
     }
+    if (const auto accurate = without_cancellation(part)) return emit(*accurate);
     switch (part.op()) {
       case Op::state:
         return part.index();
@@ -101,6 +107,10 @@ class LaneCompiler {
     if (instruction.code == Code::copy) {
       instruction = with_operands(plain_code(part.op()), part.arguments());
       instruction.detail = part.index();
+    }
+    if (instruction.code == Code::special_function) {
+      instruction.detail = static_cast<std::uint32_t>(part.op());
+      if (part.arguments().size() == 1) instruction.b = instruction.a;
     }
     instruction.result = result_slot(part);
     instruction.keeps_result = is_costly(instruction.code) &&

@@ -31,7 +31,10 @@ enum class Code : std::uint32_t {
   sqrt,
   sin,
   cos,
+  expm1,
+  log1p,
   tanh,
+  special_function,  ///< the Op `detail` of a and b, lane by lane
   less,
   less_equal,
   equal,

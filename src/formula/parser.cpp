@@ -217,11 +217,14 @@ class Parser {
   Expr call(const Token& token) {
     const std::string& name = token.text;
     if (name == "integral") return integral(token);
-    if (!is_function_name(name)) return earlier_value(token);
+    const bool is_free = is_unreserved_function(name) && !scope_.names.contains(name) &&
+                         std::ranges::count(dummies_, name) == 0;
+    if (!is_free && !is_function_name(name)) return earlier_value(token);
     const std::vector<Expr> list = arguments();
+    if (is_free && unknown_ != nullptr) return named(token, true);  // the model may yet define it
     if (!is_measurement_name(name))
       return located(token, [&] { return call_function(name, list); });
-    if (!scope_.measure) fail(token, name + " may be used only in a claim's 'then'");
+    if (!scope_.measure) fail(token, name + " may be used only in a claim or an output");
     if (list.size() != 1) fail(token, name + " takes one argument");
     return located(token, [&] { return scope_.measure(name, list[0]); });
   }
@@ -229,7 +232,11 @@ class Parser {
   Expr earlier_value(const Token& token) {
     const Expr value = named(token, true);
     if (value.is_fixed() || value.op() == Op::dummy || token.text == "t") {
-      fail(token, fmt::format("{0} has no past values; for a product write {0}*(...)", token.text));
+      fail(token,
+           fmt::format("{0} has no past values; for a product write {0}*(...){1}", token.text,
+                       is_unreserved_function(token.text)
+                           ? ", and to call the function of that name, rename it"
+                           : ""));
     }
     const std::vector<Expr> list = arguments();
     if (list.size() != 1)

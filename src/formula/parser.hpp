@@ -40,13 +40,15 @@ Expr parse(std::string_view text, const Scope& scope);
 Expr parse(std::string_view text, const std::vector<std::string>& parameters,
            const std::vector<std::string>& states);
 
-/// The names that a scope must have for the text to be parsed. Throws FormulaError.
+/// The names that the text looks up in a scope, those of unreserved functions among them. Throws
+/// FormulaError.
 std::vector<std::string> names_in(std::string_view text);
 
 /// A name as formulas know it, with Greek letters and subscripts spelled out; nothing if the text
 /// is not a name.
 std::optional<std::string> plain_name(std::string_view text);
 
+/// True for the functions whose names are reserved.
 bool is_function_name(std::string_view name);
 
 /// "; did you mean 'NEAREST'?", or else a list of what is known, to end a message with.

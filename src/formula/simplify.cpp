@@ -70,4 +70,18 @@ std::optional<Expr> simplify(Op op, std::span<const Expr> arguments, std::size_t
   return std::nullopt;
 }
 
+std::optional<Expr> without_cancellation(const Expr& e) {
+  if ((e.reads() & (reads_state | reads_past | reads_input)) == 0) return std::nullopt;
+  if (e.op() == Op::subtract) {
+    if (e[0].is(1) && e[1].op() == Op::exp) return -Expr::make(Op::expm1, {e[1][0]});
+    if (e[1].is(1) && e[0].op() == Op::exp) return Expr::make(Op::expm1, {e[0][0]});
+  } else if (e.op() == Op::log) {
+    const Expr& sum = e[0];
+    if (sum.op() == Op::add && sum[0].is(1)) return Expr::make(Op::log1p, {sum[1]});
+    if (sum.op() == Op::add && sum[1].is(1)) return Expr::make(Op::log1p, {sum[0]});
+    if (sum.op() == Op::subtract && sum[0].is(1)) return Expr::make(Op::log1p, {-sum[1]});
+  }
+  return std::nullopt;
+}
+
 }  // namespace refugia::formula

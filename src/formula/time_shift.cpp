@@ -1,5 +1,6 @@
 // What happens to a formula when the time, and every solution with it, moves on by h.
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <optional>
 #include <unordered_map>
@@ -41,7 +42,8 @@ class TimeShift {
   static Slope sum(Slope a, const Slope& b, double sign) {
     if (!a || !b) return std::nullopt;
     for (const auto& [part, multiple] : *b) {
-      if (((*a)[part] += sign * multiple) == 0) a->erase(part);
+      constexpr double rounding = 4e-16;  // as in t - 49*(t/49)
+      if (std::abs((*a)[part] += sign * multiple) <= rounding * std::abs(multiple)) a->erase(part);
     }
     return a;
   }
@@ -54,9 +56,31 @@ class TimeShift {
     return ordered_product(factors[0], factor) * factors[1];
   }
 
+  static std::optional<Expr> without_factor(const Expr& factors, const Expr& factor) {
+    if (factors == factor) return Expr(1);
+    if (factors.op() != Op::multiply) return {};
+    if (factors[1] == factor) return factors[0];
+    const std::optional<Expr> rest = without_factor(factors[0], factor);
+    return rest ? std::optional(*rest * factors[1]) : std::nullopt;
+  }
+
+  /// The product, if the factor undoes a division in every term, as in T*(t/T).
+  static Slope cancelled(const Slope::value_type& terms, const Expr& factor) {
+    if (factor.op() == Op::constant) return std::nullopt;
+    const Expr reciprocal = 1.0 / factor;
+    Slope::value_type result;
+    for (const auto& [part, multiple] : terms) {
+      const std::optional<Expr> rest = without_factor(part, reciprocal);
+      if (!rest) return std::nullopt;
+      result[*rest] += multiple;
+    }
+    return result;
+  }
+
   /// Multiplies the factor out, so that slopes compare equal however they were bracketed.
   Slope product(const Slope& slope, const Expr& factor) {
     if (!slope || slope->empty()) return slope;
+    if (Slope simpler = cancelled(*slope, factor)) return simpler;
     // Shared parts can make the terms exponentially many; what is left then stays whole.
     if (--work_left_ > 0) {
       const Op op = factor.op();
@@ -164,6 +188,14 @@ class TimeShift {
 }  // namespace
 
 bool is_time_invariant(const Expr& formula) { return TimeShift().of(formula) == TimeShift::zero(); }
+
+std::optional<Expr> constant_pace(const Expr& formula) {
+  if ((formula.reads() & (reads_state | reads_past | reads_dummy)) != 0) return {};
+  const TimeShift::Slope slope = TimeShift().of(formula);
+  if (!slope || slope->empty()) return {};
+  const Expr pace = differentiate(formula, now());
+  return pace.is_fixed() && !pace.is(0) ? std::optional(pace) : std::nullopt;
+}
 
 std::optional<Expr> constant_lag(const Expr& when) {
   const unsigned varying = reads_state | reads_past | reads_dummy | reads_input;

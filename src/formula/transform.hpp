@@ -35,6 +35,9 @@ Expr differentiate(const Expr& formula, const Expr& variable);
 /// True if shifting a solution in time is certain to shift the formula's value with it.
 bool is_time_invariant(const Expr& formula);
 
+/// If the formula is c*t, with c fixed and not 0, plus what reads neither t nor a state, gives c.
+std::optional<Expr> constant_pace(const Expr& formula);
+
 /// If `when` is t - L with L fixed, however it is written, gives L.
 std::optional<Expr> constant_lag(const Expr& when);
 

@@ -32,8 +32,8 @@ bool has_switch(const Expr& e) {
   bool found = false;
   formula::visit({&e, 1}, [&](const Expr& part) {
     const Op op = part.op();
-    found = found || op == Op::min || op == Op::max || op == Op::abs ||
-            (op >= Op::less && op <= Op::select);
+    found = found || op == Op::min || op == Op::max || op == Op::abs || op == Op::floor ||
+            op == Op::sign || op == Op::atan2 || (op >= Op::less && op <= Op::select);
   });
   return found;
 }

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <memory>
+#include <numbers>
 #include <optional>
 #include <span>
+#include <unordered_map>
 
 #include "formula/invariant.hpp"
 #include "formula/transform.hpp"
@@ -77,35 +79,49 @@ void collect_lookbacks(std::span<const Expr> formulas, std::vector<Lookback>& fo
   });
 }
 
-/// The angular frequency, if the part is a sine or cosine of a linear function of t.
-std::optional<Expr> frequency_of(const Expr& part) {
-  const unsigned varying = formula::reads_state | formula::reads_past | formula::reads_dummy;
-  if ((part.op() != Op::sin && part.op() != Op::cos) || (part.reads() & varying) != 0) return {};
-  const Expr frequency = formula::differentiate(part[0], formula::now());
-  return frequency.is_fixed() && !frequency.is(0) ? std::optional(frequency) : std::nullopt;
-}
+/// Puts an input in place of each part that repeats in t: a sine, cosine or tangent of a linear
+/// function of t, or what `floor` takes off one. If no t is then left, the forcing is periodic.
+class PeriodicParts {
+ public:
+  explicit PeriodicParts(std::vector<Expr>& frequencies) : frequencies_(frequencies) {}
 
-/// Whether the rate would be autonomous if each of its sinusoids were one more parameter.
-bool is_forced_by_sinusoids_alone(const Expr& rate, std::size_t parameter_count) {
-  return formula::is_time_invariant(formula::substitute(rate, [&](const Expr& part) {
-    return frequency_of(part) ? std::optional(formula::parameter(parameter_count++)) : std::nullopt;
-  }));
-}
+  Expr replaced_in(const Expr& e) {
+    if ((e.reads() & formula::reads_time) == 0 || e.arguments().empty()) return e;
+    if (const auto known = done_.find(e); known != done_.end()) return known->second;
+    std::vector<Expr> arguments;
+    for (const Expr& argument : e.arguments()) arguments.push_back(replaced_in(argument));
+    const Expr result = replace(e, std::move(arguments));
+    done_.emplace(e, result);
+    return result;
+  }
+
+ private:
+  Expr replace(const Expr& e, std::vector<Expr> arguments) {
+    const Op op = e.op();
+    const bool repeats = op == Op::sin || op == Op::cos || op == Op::tan || op == Op::floor;
+    const auto pace = repeats ? formula::constant_pace(arguments[0]) : std::nullopt;
+    if (!pace) return Expr::make(op, std::move(arguments), e.index());
+    add_if_new(frequencies_, op == Op::floor ? 2 * std::numbers::pi * *pace
+                             : op == Op::tan ? 2 * *pace
+                                             : *pace);
+    const Expr periodic = formula::input(done_.size());
+    return op == Op::floor ? arguments[0] - periodic : periodic;
+  }
+
+  std::vector<Expr>& frequencies_;
+  std::unordered_map<Expr, Expr> done_;
+};
 
 void find_forcing(const Model& model, Structure& structure) {
   for (const State& state : model.states)
     structure.autonomous.push_back(formula::is_time_invariant(state.formula));
-  const std::vector<Expr> rates = model.rates();
-  for (std::size_t i = 0; i < rates.size() && structure.forcing != Forcing::other; ++i) {
+  PeriodicParts periodic_parts(structure.frequencies);
+  for (std::size_t i = 0; i < model.dynamic_count; ++i) {
     if (structure.autonomous[i]) continue;
-    structure.forcing = is_forced_by_sinusoids_alone(rates[i], model.parameters.size())
-                            ? Forcing::periodic
-                            : Forcing::other;
+    const bool repeats =
+        formula::is_time_invariant(periodic_parts.replaced_in(model.states[i].formula));
+    structure.forcing = std::max(structure.forcing, repeats ? Forcing::periodic : Forcing::other);
   }
-  if (!structure.is_forced()) return;
-  formula::visit(rates, [&](const Expr& part) {
-    if (const auto frequency = frequency_of(part)) add_if_new(structure.frequencies, *frequency);
-  });
 }
 
 }  // namespace

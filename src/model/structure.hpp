@@ -28,7 +28,7 @@ struct Lookback {
 /// How the rates depend on the time itself, directly or through a lag.
 enum class Forcing {
   none,      ///< the model is autonomous
-  periodic,  ///< through sines and cosines of t alone; quasiperiodic if they are incommensurate
+  periodic,  ///< as through sin(t) or mod(t, T) alone; quasiperiodic if they are incommensurate
   other,
 };
 
@@ -38,7 +38,7 @@ struct Structure {
   std::vector<Lookback> lookbacks;
 
   Forcing forcing = Forcing::none;
-  /// The angular frequencies of the rates' sines and cosines of t, under either kind of forcing.
+  /// The angular frequencies of the rates' periodic parts, under either kind of forcing.
   std::vector<formula::Expr> frequencies;
   /// For each state, whether its rate or value is certain not to depend on the time itself.
   std::vector<bool> autonomous;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "formula/parser.hpp"
@@ -27,7 +28,8 @@ std::vector<formula::Evaluator> switches_of(const Expr& history) {
   formula::visit({&history, 1}, [&](const Expr& e) {
     if (e.is_fixed() || (e.reads() & formula::reads_dummy) != 0) return;
     const Op op = e.op();
-    if (op == Op::abs) switches.emplace_back(e[0]);
+    if (op == Op::abs || op == Op::sign || op == Op::atan2) switches.emplace_back(e[0]);
+    if (op == Op::floor) switches.emplace_back(Expr::make(Op::sin, {std::numbers::pi * e[0]}));
     if (op == Op::min || op == Op::max || op == Op::less || op == Op::less_equal)
       switches.emplace_back(e[0] - e[1]);
   });

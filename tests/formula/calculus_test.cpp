@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numbers>
 #include <random>
 
 #include "formula/parser.hpp"
@@ -55,6 +56,18 @@ std::string random_formula(std::mt19937& engine, int depth) {
                                               "if(x < 1, #, #)",
                                               "(-#)",
                                               "cos(#)^5",
+                                              "tan(sin(#))",
+                                              "asin(sin(#)/2)",
+                                              "acos(tanh(#)/2)",
+                                              "atan(#)",
+                                              "atan2(2 + sin(#), #)",
+                                              "sinh(cos(#))",
+                                              "cosh(sin(#))",
+                                              "log10(2 + sin(#))",
+                                              "erf(#)",
+                                              "gamma(2 + sin(#))",
+                                              "mod(#, 0.77)",
+                                              "(1 - exp(sin(#)))",
                                               "integral(sin(s*a)*x(s)*y, s, t - a, tanh(#))"};
   if (depth == 0) return leaves[engine() % leaves.size()];
   std::string text;
@@ -151,4 +164,13 @@ TEST_CASE("an evaluator takes many formulas at once") {
   all({{}, std::vector{0.5}, 0, nullptr, std::vector{2.0}}, results);
   CHECK(results.front() == 0.5);
   CHECK(results.back() == 5998.5);
+}
+
+TEST_CASE("the gamma function has the second derivative of the tables") {
+  using std::numbers::egamma, std::numbers::pi;
+  const Expr slope = differentiate(of("gamma(x)"), state(0));
+  CHECK(at(slope, 0, 1) == Approx(-egamma).epsilon(1e-13));
+  CHECK(at(differentiate(slope, state(0)), 0, 1) ==
+        Approx(egamma * egamma + pi * pi / 6).epsilon(1e-13));
+  CHECK(std::isnan(at(slope, 0, -2)));
 }

@@ -153,3 +153,29 @@ TEST_CASE("threads that build the same formula get the same node", "[threads]") 
   other.join();
   CHECK(first == second);
 }
+
+TEST_CASE("the less common functions have their usual values") {
+  using std::numbers::pi;
+  const std::vector<std::pair<std::string, double>> cases{{"tan(pi/x)", std::sqrt(3)},
+                                                          {"asin(tau)", pi / 6},
+                                                          {"acos(-tau)", 2 * pi / 3},
+                                                          {"atan(x - a)", pi / 4},
+                                                          {"atan2(-a, -a)", -0.75 * pi},
+                                                          {"atan2(-x_m, -a)", pi},
+                                                          {"sinh(log(a))", 0.75},
+                                                          {"cosh(log(a))", 1.25},
+                                                          {"floor(log10(100*t))", 3},
+                                                          {"floor(-tau)", -1},
+                                                          {"ceil(tau) + ceil(a)", 3},
+                                                          {"mod(-t, x)", 2},
+                                                          {"mod(t, -x)", -2},
+                                                          {"sign(-a) + 3*sign(x_m)", -1},
+                                                          {"heaviside(x_m) + 3*heaviside(-a)", 1},
+                                                          {"erf(tau)", 0.5204998778130465},
+                                                          {"gamma(tau)^2", pi},
+                                                          {"gamma(k1)", 720}};
+  for (const auto& [text, value] : cases) {
+    INFO(text);
+    CHECK(value_of(text) == Approx(value).epsilon(1e-14));
+  }
+}

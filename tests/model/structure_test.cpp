@@ -1,6 +1,8 @@
 #include "model/structure.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -92,6 +94,32 @@ TEST_CASE("periodic forcing comes with its frequencies") {
   const Model model = with_rate("sin(g*t) + cos(g*t + 1) - x(t - 2 - cos(tau*t))");
   CHECK(model.structure->forcing == Forcing::periodic);
   CHECK(sorted_values(model, model.structure->frequencies) == std::vector{0.5, 3.0});
+}
+
+TEST_CASE("seasons written with mod or floor are periodic, and a staircase is not") {
+  const auto periods = [](const std::string& rate) {
+    const Model model = with_rate(rate);
+    std::vector<double> found;
+    if (model.structure->forcing != Forcing::periodic) return found;
+    for (const double frequency : sorted_values(model, model.structure->frequencies))
+      found.push_back(std::round(2e6 * std::numbers::pi / std::abs(frequency)) / 1e6);
+    return found;
+  };
+  for (const char* rate :
+       {"if(mod(t, tau) < 1, 1, -x)", "mod(t - g, 2*tau - 3)", "mod(g*t, g*tau)",
+        "t/tau - floor(t/tau)", "t - tau*floor(t/tau)", "floor(12*mod(t, tau))", "ceil(t/3) - t/3",
+        "-x(tau*floor(t/tau))", "mod(t, 49/(16 + 1/3))", "mod(t, 1.5/g)", "atan(tan(pi*t/3))"}) {
+    INFO(rate);
+    CHECK(periods(rate) == std::vector{3.0});
+  }
+  CHECK(periods("mod(t, 49)") == std::vector{49.0});
+  CHECK(periods("mod(floor(t), 2)") == std::vector{2.0, 1.0});
+  CHECK(periods("sin(pi*t + sin(2*pi*t))") == std::vector{2.0, 1.0});
+  for (const char* rate : {"floor(t)", "floor(t) < 5", "mod(t^2, 1)", "t - g*floor(t)",
+                           "sign(t - 1)", "sin(t*sin(t))", "sin(t + (t > 5))", "mod(t, 1 + x)"}) {
+    INFO(rate);
+    CHECK(with_rate(rate).structure->forcing == Forcing::other);
+  }
 }
 
 TEST_CASE("a value that depends on the time does not force the model") {

@@ -15,12 +15,41 @@ namespace {
 std::string any_formula(std::mt19937_64& random, int depth) {
   const std::vector<std::string> leaves{"a", "b", "c", "a", "b", "c", "p", "0", "2"};
   if (depth == 0) return leaves[random() % leaves.size()];
-  const std::vector<std::string> forms{
-      "({0} + {1})", "({0} - {1})",    "({0}*{1})",     "({0}/(c + {1}))",  "({0}/p)",
-      "(-{0})",      "min({0}, {1})",  "max({0}, {1})", "max({0}, {1}, c)", "abs({0})",
-      "sqrt(a*{0})", "log(b + {0})",   "exp({0})",      "((c + {0})^{1})",  "sin({0})",
-      "cos({0})",    "tanh({0})",      "({0} == {1})",  "({0} and {1})",    "({0} or {1})",
-      "(not {0})",   "if({0}, {1}, b)"};
+  const std::vector<std::string> forms{"({0} + {1})",
+                                       "({0} - {1})",
+                                       "({0}*{1})",
+                                       "({0}/(c + {1}))",
+                                       "({0}/p)",
+                                       "(-{0})",
+                                       "min({0}, {1})",
+                                       "max({0}, {1})",
+                                       "max({0}, {1}, c)",
+                                       "abs({0})",
+                                       "sqrt(a*{0})",
+                                       "log(b + {0})",
+                                       "exp({0})",
+                                       "((c + {0})^{1})",
+                                       "sin({0})",
+                                       "cos({0})",
+                                       "tanh({0})",
+                                       "({0} == {1})",
+                                       "({0} and {1})",
+                                       "({0} or {1})",
+                                       "(not {0})",
+                                       "if({0}, {1}, b)",
+                                       "tan(min({0}, 1))",
+                                       "asin(c*{0})",
+                                       "acos(c*{0})",
+                                       "atan({0})",
+                                       "sinh(min({0}, 3))",
+                                       "cosh(min({0}, 3))",
+                                       "log10(b + {0})",
+                                       "erf({0})",
+                                       "gamma(0.1 + abs(min({0}, 3)))",
+                                       "(1 - exp({0}))",
+                                       "(exp({0}) - 1)",
+                                       "log(1 + a*{0})",
+                                       "log(1 - a*{0})"};
   const std::string first = any_formula(random, depth - 1), second = any_formula(random, depth - 1);
   return fmt::format(fmt::runtime(forms[random() % forms.size()]), first, second);
 }
@@ -60,7 +89,7 @@ TEST_CASE("Machine code, interpreter and evaluator agree, on NaN, infinity and 0
   const std::vector<double> values{0, 0, 1, -1, 0.375, -2.5, 3, infinity, -infinity, std::nan("")};
   std::mt19937_64 random(99);
   int not_numbers = 0, numbers = 0;
-  for (int trial = 0; trial < 300; ++trial) {
+  for (int trial = 0; trial < 400; ++trial) {
     std::string model = "[parameters]\np = 0.5\n";
     for (const char* state : {"a", "b", "c"}) {
       model += fmt::format("[states.{}]\nkind = 'real'\nrate = '{}'\n", state,
@@ -91,6 +120,31 @@ TEST_CASE("Machine code, interpreter and evaluator agree, on NaN, infinity and 0
     }
   }
   CHECK(std::min(not_numbers, numbers) > 3000);
+}
+
+// In a rate these are switches, whose values the solver holds. In an integrand the lanes work them
+// out.
+TEST_CASE("Functions that jump have the evaluator's values as switches and within integrals") {
+  std::mt19937_64 random(7);
+  for (const std::string form : {"floor({0})", "ceil({0})", "mod({0}, 0.75)", "sign({0})",
+                                 "heaviside({0})", "atan2({0}, -1)", "atan2(-1, {0})"}) {
+    for (int trial = 0; trial < 12; ++trial) {
+      const double value = trial == 0 ? 0 : static_cast<double>(random() % 33) / 4 - 4;
+      const auto of = [&](const std::string& argument) {
+        return fmt::format(fmt::runtime(form), argument);
+      };
+      const std::string model = fmt::format(
+          "[states.c]\nkind = 'real'\nrate = '0'\n[states.u]\nkind = 'real'\nrate = '{0}'\n"
+          "[states.v]\nkind = 'real'\nrate = 'integral({1}, s, t - 1, t)'\n[states.w]\nkind = "
+          "'real'\nvalue = '{0}'",
+          of("c"), of("c(s)"));
+      INFO(form << " at " << value);
+      const Result result = solve(model, flat({value, 0, 0}), {1});
+      REQUIRE(result.outcome == Outcome::finished);
+      CHECK(result.last(1) == Approx(result.last(3)).margin(1e-9));
+      CHECK(result.last(2) == Approx(result.last(3)).margin(1e-9));
+    }
+  }
 }
 
 TEST_CASE("A NaN fails a member on either side of min and max") {

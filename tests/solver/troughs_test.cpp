@@ -109,3 +109,11 @@ TEST_CASE("Members in extended range have the same bits beside any others") {
           together[i].final_coordinates);
   }
 }
+
+TEST_CASE("Ivlev's response and log(1 + x) keep a rare population's growth rate") {
+  for (const std::string gain : {"(1 - exp(-2*x))", "log(1 + 2*x)", "sinh(2*x)"}) {
+    INFO(gain);
+    CHECK(final_logarithm("[states.x]\nrate = '" + gain + " - 3*x'", {1e-12}, 2000) ==
+          near_logarithm(std::log(1e-12) - 2000));
+  }
+}

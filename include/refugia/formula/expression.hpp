@@ -42,6 +42,21 @@ enum class Op : std::uint8_t {
   logical_not,
   select,    ///< (condition, then, otherwise)
   integral,  ///< (integrand, from, to), over the dummy index()
+  tan,
+  asin,
+  acos,
+  atan,
+  atan2,  ///< (y, x)
+  sinh,
+  cosh,
+  log10,
+  floor,  ///< ceil and mod are written with it
+  sign,
+  erf,
+  gamma,
+  polygamma,  ///< (n, x): derivative n + 1 of log gamma(x), for a constant n
+  expm1,      ///< this and log1p arise only as a formula is compiled
+  log1p,
 };
 
 /// Bits that say what a formula reads anywhere within it.

@@ -74,7 +74,16 @@ std::optional<Expr> hazard_of(const Expr& e) {
       return e[1];
     case Op::abs:
     case Op::log:
+    case Op::log10:
+    case Op::sign:
       return e[0];
+    case Op::floor:
+      return e[0] - Expr::make(Op::floor, {e[0] + 0.5});
+    case Op::asin:
+    case Op::acos:
+      return 1 - e[0] * e[0];
+    case Op::atan2:
+      return Expr::make(Op::abs, {e[0]}) + Expr::make(Op::max, {e[1], 0});
     case Op::min:
     case Op::max:
     case Op::less:

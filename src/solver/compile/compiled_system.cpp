@@ -1,6 +1,7 @@
 #include "solver/compile/compiled_system.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <unordered_map>
 
 #include "formula/transform.hpp"
@@ -71,14 +72,36 @@ class Lowering {
     } else if (op == Op::past) {
       return lower_past(part, arguments[0]);
     } else if (op == Op::less || op == Op::less_equal) {
-      system_.has_comparison = true;
       return control(add_event(Event::Kind::comparison, part, arguments[1] - arguments[0], 1));
+    } else if (op == Op::sign) {
+      const std::size_t first = add_event(Event::Kind::sign, part, arguments[0], 2);
+      return (2 * control(first) - 1) * control(first + 1);
+    } else if (op == Op::floor) {
+      return lower_floor(part, arguments[0]);
+    } else if (op == Op::atan2) {
+      return lower_angle(part, arguments[0], arguments[1]);
     } else if (op == Op::min || op == Op::max) {
       add_event(Event::Kind::kink, part, arguments[0] - arguments[1], 0);
     } else if (op == Op::abs) {
       add_event(Event::Kind::kink, part, arguments[0], 0);
     }
     return Expr::make(op, arguments, part.index());
+  }
+
+  Expr lower_floor(const Expr& part, const Expr& argument) {
+    // Lanes divide by multiplying with a reciprocal, which can leave 49/49 just short of 1.
+    constexpr double rounding = 4e-16;
+    const Expr raised = argument + rounding * Expr::make(Op::abs, {argument});
+    const std::size_t first = add_event(Event::Kind::floor, part, raised, 2);
+    return control(first) + control(first + 1);
+  }
+
+  // Within a step, the angle goes smoothly on past pi or -pi.
+  Expr lower_angle(const Expr& part, const Expr& y, const Expr& x) {
+    const Expr above = control(add_event(Event::Kind::comparison, part, y, 1));
+    const Expr on_left = Expr::make(Op::atan2, {-y, -x}) + std::numbers::pi * (2 * above - 1);
+    return Expr::make(Op::select,
+                      {Expr::make(Op::less, {x, 0}), on_left, Expr::make(Op::atan2, {y, x})});
   }
 
   Expr lower_past(const Expr& part, const Expr& when) {
@@ -99,8 +122,9 @@ class Lowering {
   std::size_t add_event(Event::Kind kind, const Expr& part, const Expr& quantity,
                         std::size_t controls) {
     const bool reads_states = (part.reads() & (formula::reads_state | formula::reads_past)) != 0;
-    system_.events.push_back(
-        {kind, part.op() == Op::less_equal, reads_states, system_.control_count});
+    const bool holds_at_zero = part.op() == Op::less_equal || part.op() == Op::atan2;
+    system_.events.push_back({kind, holds_at_zero, reads_states, system_.control_count});
+    system_.has_comparison |= system_.events.back().is_jump();
     event_functions.push_back(quantity);
     system_.control_count += controls;
     return system_.events.back().control;

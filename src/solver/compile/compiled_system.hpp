@@ -34,13 +34,18 @@ struct Delay {
 /// Happens where its event function crosses a threshold, which makes the solution less smooth.
 struct Event {
   enum class Kind {
-    kink,         ///< the argument of abs, or the difference within min or max
-    comparison,   ///< holds if positive; its truth is a control, frozen during a step
+    kink,        ///< the argument of abs, or the difference within min or max
+    comparison,  ///< holds if positive; its truth is a control, frozen during a step
+    sign,   ///< a comparison with a second control, which is 0 while the function is 0, and else 1
+    floor,  ///< every whole number is a threshold; its value is the sum of two controls
     lagged_time,  ///< a past time that is no constant lag; two controls keep it off jumps
   } kind = Kind::kink;
   bool holds_at_zero = false;
   bool reads_states = false;
   std::size_t control = 0;
+
+  /// The rates jump at it. Where the solution slides, its first control chooses the side.
+  [[nodiscard]] bool is_jump() const { return kind != Kind::kink && kind != Kind::lagged_time; }
 };
 
 /// The nonzero derivatives of the lowered rates by the states and the delays.
@@ -67,11 +72,11 @@ struct CompiledSystem {
   std::size_t control_count = 0;  ///< inputs after the delays
 
   bool forced = false;
-  bool seasonal = false;           ///< forced through sines and cosines of t alone
+  bool seasonal = false;           ///< the forcing is periodic or quasiperiodic
   bool reads_time = false;         ///< the lowered formulas do
   bool has_variable_lags = false;  ///< the rates read the past other than through delays
 
-  bool has_comparison = false;  ///< among the events
+  bool has_comparison = false;  ///< or another jump, among the events
   bool unbounded_lag = false;   ///< no constant bounds how far back the model reads
   int singular_degree = 1;      ///< of the products within quotients, which must not underflow
 

@@ -23,7 +23,7 @@ struct PointConstants {
   std::vector<std::vector<double>> kernel_meshes;  ///< for each integral
   double shortest_lag = infinity, longest_lag = 0;
   double longest_step = infinity;
-  /// The longest period or beat of the forcing: 0 with none, infinite if it is not sinusoidal.
+  /// The longest period or beat of the forcing: 0 with none, infinite if it does not repeat.
   double forcing_period = 0;
   double smallest_magnitude = 1;  ///< among 1 and the fixed values that are not 0
   /// The SIMD routines multiply by the reciprocal of a fixed divisor, which makes 0/0 NaN and not

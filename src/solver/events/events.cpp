@@ -21,20 +21,35 @@ void Events::reset(double longest_step) {
 void Events::place(std::size_t event, double value) {
   const Event& traits = system_.events[event];
   double &low = entry(event, row::event_low), &high = entry(event, row::event_high);
+  if (traits.kind == Event::Kind::floor) {
+    low = std::isfinite(value) ? std::floor(value) : 0;
+    high = low + 1;
+    control(event, 0) = 0;
+    control(event, 1) = low;
+    return;
+  }
   if (traits.kind != Event::Kind::lagged_time) {
     const bool holds = value > 0 || (value == 0 && traits.holds_at_zero);
     low = holds ? 0 : -infinity;
     high = holds ? infinity : 0;
-    if (traits.kind == Event::Kind::comparison)
-      column_[system_.control_row(traits.control)] = holds;
+    if (traits.is_jump()) control(event, 0) = holds;
+    if (traits.kind == Event::Kind::sign) {
+      control(event, 1) = value != 0;
+      if (value == 0) low = 0;
+    }
     return;
   }
   const Breakpoint before = breakpoints_.before(value), after = breakpoints_.after(value);
   low = before.time;
   high = after.time;
-  column_[system_.control_row(traits.control)] = before.order == 0 ? low : -infinity;
-  column_[system_.control_row(traits.control + 1)] =
+  control(event, 0) = before.order == 0 ? low : -infinity;
+  control(event, 1) =
       after.order == 0 ? high - 2 * time_resolution * (std::abs(high) + 1e-280) : infinity;
+}
+
+void Events::place_beside(std::size_t event, double threshold, bool above) {
+  const double from = system_.events[event].kind == Event::Kind::floor ? threshold : 0;
+  place(event, from + (above ? 0.5 : -0.5));
 }
 
 void Events::notice_new_breakpoints() {
@@ -48,12 +63,17 @@ bool Events::align() {
   bool changed = false;
   for (std::size_t i = 0; i < states_.size(); ++i) {
     const double value = states_[i].value = entry(i, row::event_value);
-    // One that has just fired may still be a rounding error short of its threshold.
-    if (states_[i].fired_at == column_.time()) continue;
-    const double low = entry(i, row::event_low);
-    if (value > low && value < entry(i, row::event_high)) continue;
+    const Event& traits = system_.events[i];
+    const double low = entry(i, row::event_low), high = entry(i, row::event_high);
+    if (value > low && value < high) continue;
+    // One that has just fired may still be a rounding error short of its threshold. The argument
+    // of floor(12*mod(t, 1)) has then jumped far away as well.
+    const bool is_far =
+        traits.kind == Event::Kind::floor && (value < low - 0.5 || value > high + 0.5);
+    if (states_[i].fired_at == column_.time() && !is_far) continue;
     place(i, value);
-    changed |= system_.events[i].kind != Event::Kind::kink && low != entry(i, row::event_low);
+    changed |= traits.kind != Event::Kind::kink && low != entry(i, row::event_low);
+    changed |= traits.kind == Event::Kind::sign && high != entry(i, row::event_high);
   }
   return changed;
 }
@@ -71,8 +91,8 @@ double Events::precision_for(std::size_t event) const {
 std::vector<Events::Crossing> Events::find_crossings() {
   std::vector<Crossing> found;
   for (std::size_t i = 0; i < states_.size(); ++i) {
-    // A comparison is frozen during a step, so it cannot be the cause of a large error.
-    if (column_[row::error] > 1 && system_.events[i].kind == Event::Kind::comparison) continue;
+    // A jump is frozen during a step, so it cannot be the cause of a large error.
+    if (column_[row::error] > 1 && system_.events[i].is_jump()) continue;
     const double value = entry(i, row::event_value);
     const bool upward = value > entry(i, row::event_high);
     if (upward || value < entry(i, row::event_low)) {
@@ -144,8 +164,8 @@ void Events::fire(const Crossing& crossing) {
     const double quick = 100 * precision_for(event) + 1e3 * time_resolution * now;
     state.quick_flips = now - state.fired_at <= quick ? state.quick_flips + 1 : 0;
     transition.chatters = state.quick_flips > most_quick_flips;
-    if (state.quick_flips >= flips_to_slide && !sliding_ &&
-        traits.kind == Event::Kind::comparison && traits.reads_states) {
+    if (state.quick_flips >= flips_to_slide && !sliding_ && traits.is_jump() &&
+        traits.reads_states) {
       sliding_ = event;
     }
   }
@@ -153,17 +173,21 @@ void Events::fire(const Crossing& crossing) {
   state.step_limit = infinity;
   apply_step_limits();
 
+  const double crossed = threshold(event, crossing.upward);
   if (traits.kind == Event::Kind::lagged_time) {
-    const double crossed = threshold(event, crossing.upward);
     transition.order = breakpoints_.before(crossed).order + 1;
     // A denormal would count as 0.
     const double below = std::min(std::nextafter(crossed, -infinity), crossed - 1e-300);
     place(event, crossing.upward ? crossed : below);
   } else {
-    place(event, crossing.upward ? 1 : -1);
+    place_beside(event, crossed, crossing.upward);
   }
   transition.starts_sliding = sliding_ == event;
   if (transition.starts_sliding) {
+    if (traits.kind == Event::Kind::floor) {
+      control(event, 0) = crossing.upward;
+      control(event, 1) = crossed - 1;
+    }
     entry(event, row::event_low) = -infinity;
     entry(event, row::event_high) = infinity;
   }
@@ -172,7 +196,10 @@ void Events::fire(const Crossing& crossing) {
 
 void Events::stop_sliding(bool holds) {
   REFUGIA_ASSERT(sliding_.has_value(), "only a sliding solution can leave its threshold");
-  if (sliding_) place(*sliding_, holds ? 1 : -1);
+  if (sliding_) {
+    const bool is_floor = system_.events[*sliding_].kind == Event::Kind::floor;
+    place_beside(*sliding_, is_floor ? control(*sliding_, 1) + 1 : 0, holds);
+  }
   sliding_.reset();
 }
 

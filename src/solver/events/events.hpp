@@ -76,7 +76,11 @@ class Events {
   [[nodiscard]] double threshold(std::size_t event, bool upward) const {
     return entry(event, upward ? row::event_high : row::event_low);
   }
+  [[nodiscard]] double& control(std::size_t event, std::size_t which) const {
+    return column_[system_.control_row(system_.events[event].control + which)];
+  }
   void place(std::size_t event, double value);
+  void place_beside(std::size_t event, double threshold, bool above);
   [[nodiscard]] double precision_for(std::size_t event) const;
   std::vector<Crossing> find_crossings();
   void fire(const Crossing& crossing);

@@ -11,6 +11,7 @@
 
 #include <cmath>
 
+#include "formula/arithmetic.hpp"
 #include "solver/step/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -30,6 +31,12 @@ HWY_INLINE V elementary(V a, V b, M& in_range) {
   } else if constexpr (code == Code::log) {
     in_range = is_normal(a);
     return hn::Log(d, a);
+  } else if constexpr (code == Code::expm1) {
+    in_range = a < all(largest_exponent);
+    return hn::Expm1(d, a);
+  } else if constexpr (code == Code::log1p) {
+    in_range = is_normal(a + all(1));
+    return hn::Log1p(d, a);
   } else if constexpr (code == Code::power) {
     const V exponent = b * hn::Log(d, a);
     in_range = hn::And(is_normal(a), exponent < all(largest_exponent));
@@ -49,6 +56,8 @@ template <Code code>
 double elementary(double a, double b) {
   if constexpr (code == Code::exp) return std::exp(a);
   if constexpr (code == Code::log) return std::log(a);
+  if constexpr (code == Code::expm1) return std::expm1(a);
+  if constexpr (code == Code::log1p) return std::log1p(a);
   if constexpr (code == Code::power) return std::pow(a, b);
   if constexpr (code == Code::tanh) return std::tanh(a);
   return code == Code::sin ? std::sin(a) : std::cos(a);
@@ -70,6 +79,13 @@ HWY_NOINLINE void apply_elementary(double* rows, const Instruction& op, LaneMask
     hn::Store(hn::Exp(d, hn::Load(d, result + i)), d, result + i);
   }
   for_each_lane(used & ~covered, [&](std::size_t i) { result[i] = elementary<code>(a[i], b[i]); });
+}
+
+HWY_NOINLINE void apply_in_each_lane(double* rows, const Instruction& op, LaneMask used) {
+  const auto function = static_cast<formula::Op>(op.detail);
+  for_each_lane(used, [&](std::size_t i) {
+    rows[op.result + i] = formula::apply_special_function(function, rows[op.a + i], rows[op.b + i]);
+  });
 }
 
 template <Code code>
@@ -157,7 +173,12 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
       REFUGIA_ELEMENTARY(log);
       REFUGIA_ELEMENTARY(sin);
       REFUGIA_ELEMENTARY(cos);
+      REFUGIA_ELEMENTARY(expm1);
+      REFUGIA_ELEMENTARY(log1p);
       REFUGIA_ELEMENTARY(tanh);
+      case Code::special_function:
+        apply_in_each_lane(rows, *op, used);
+        break;
       case Code::recall:
       case Code::recall_slope:
         lanes.fallback->carry_out(*op, used);
