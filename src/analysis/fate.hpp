@@ -62,6 +62,8 @@ struct StateFate {
   double decay_rate = missing;            ///< positive, where it dies
   /// Its level has no effect on any rate, and so may differ from member to member on one attractor.
   bool ignorable = false;
+  /// Of a measured formula that the states' errors can take to 0: the size of what cancels there.
+  double cancelled_size = 0;
 };
 
 inline StateFate dying_at(double rate) { return {0, 0, 0, 0, 0, 0, Survival::dies, rate}; }

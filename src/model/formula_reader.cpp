@@ -40,25 +40,6 @@ std::vector<std::string> names_used(const Entry& entry) {
   }
 }
 
-void check_use(const Entry& entry, const Expr& e, Use use) {
-  if (use == Use::anything) return;
-  const bool has_state = (e.reads() & (formula::reads_state | formula::reads_past)) != 0;
-  const bool has_time = (e.reads() & formula::reads_time) != 0;
-  if (use != Use::conclusion && (e.reads() & formula::reads_input) != 0) {
-    entry.fail(
-        "measured values, such as liminf(x) and root_real, may be used only in a claim's 'then'");
-  }
-  if (use == Use::parameters && (has_state || has_time))
-    entry.fail("this may depend on the parameters only, not on t or a state");
-  if (use == Use::history && has_state)
-    entry.fail("a history may depend on t and the parameters only, not on a state");
-  if (use == Use::conclusion && (has_state || has_time)) {
-    entry.fail(
-        "a claim is about the long run; put states and t inside liminf, limsup, mean or "
-        "equilibrium");
-  }
-}
-
 void check_parts(const Entry& entry, const Expr& e) {
   std::size_t parts = 0;
   formula::visit({&e, 1}, [&](const Expr& part) {
@@ -117,8 +98,7 @@ void FormulaReader::declare(std::span<const NamedFormula> formulas) {
 
 Expr FormulaReader::read(const Entry& entry, Use use) {
   for (const std::string& name : names_used(entry)) {
-    if (names_a_root(name))
-      scope_.names.emplace(name, measurement(measurement_kinds().at(name), 0));
+    if (names_a_root(name)) scope_.names.emplace(name, measurement({measurement_kinds().at(name)}));
   }
   try {
     Expr result = formula::parse(entry.as_formula(), scope_);
@@ -130,6 +110,35 @@ Expr FormulaReader::read(const Entry& entry, Use use) {
   }
 }
 
+void FormulaReader::check_use(const Entry& entry, const Expr& e, Use use) const {
+  if (use == Use::anything) return;
+  const bool has_state = (e.reads() & (formula::reads_state | formula::reads_past)) != 0;
+  const bool has_time = (e.reads() & formula::reads_time) != 0;
+  formula::visit({&e, 1}, [&](const Expr& part) {
+    if (part.op() != formula::Op::input || use == Use::conclusion) return;
+    if (!model_.measurements[part.index()].follows_from_parameters()) {
+      entry.fail(
+          "measured values, such as liminf(x) and root_real, may be used only in a claim's 'then'");
+    }
+    if (use != Use::hypothesis)
+      entry.fail("equilibrium, liminf, limsup and mean may be used only in a claim or an output");
+  });
+  if (use == Use::parameters && (has_state || has_time))
+    entry.fail("this may depend on the parameters only, not on t or a state");
+  if (use == Use::hypothesis && (has_state || has_time)) {
+    entry.fail(
+        "this may depend on the parameters only; put states inside equilibrium, and t inside "
+        "liminf, limsup or mean");
+  }
+  if (use == Use::history && has_state)
+    entry.fail("a history may depend on t and the parameters only, not on a state");
+  if (use == Use::conclusion && (has_state || has_time)) {
+    entry.fail(
+        "a claim is about the long run; put states and t inside liminf, limsup, mean or "
+        "equilibrium");
+  }
+}
+
 Range FormulaReader::read_range(const Entry& entry) {
   if (entry.kind != Entry::Kind::list || entry.children.size() != 2)
     entry.fail_expecting("[low, high]");
@@ -138,27 +147,37 @@ Range FormulaReader::read_range(const Entry& entry) {
   return {read(low, Use::parameters), read(high, Use::parameters), low.to_toml(), high.to_toml()};
 }
 
-Expr FormulaReader::measurement(Measurement::Kind kind, std::size_t state) {
+Expr FormulaReader::measurement(const Measurement& wanted) {
   std::vector<Measurement>& all = model_.measurements;
-  const std::size_t index =
-      std::find_if(all.begin(), all.end(),
-                   [&](const Measurement& m) { return m.kind == kind && m.state == state; }) -
-      all.begin();
-  if (index == all.size()) all.push_back({kind, state});
+  const std::size_t index = std::find_if(all.begin(), all.end(),
+                                         [&](const Measurement& m) {
+                                           return m.kind == wanted.kind &&
+                                                  m.state == wanted.state &&
+                                                  m.coefficient == wanted.coefficient;
+                                         }) -
+                            all.begin();
+  if (index == all.size()) all.push_back(wanted);
   return formula::input(index);
 }
 
 Expr FormulaReader::measure(std::string_view function, const Expr& argument) {
   const Measurement::Kind kind = measurement_kinds().at(function);
   if ((argument.reads() & (formula::reads_input | formula::reads_dummy)) != 0) {
-    throw FormulaError(
-        fmt::format("{} takes a formula of the states and parameters only", function));
+    throw FormulaError(fmt::format(
+        "{} takes a formula of the states and parameters only; to say that x tends to "
+        "its equilibrium, write liminf(x) == equilibrium(x) and limsup(x) == equilibrium(x)",
+        function));
   }
   if (kind == Measurement::Kind::invasion_rate &&
       (argument.op() != formula::Op::state || !model_.states[argument.index()].population)) {
     throw FormulaError("invasion_rate takes the name of a population that has a rate");
   }
-  return argument.is_fixed() ? argument : measurement(kind, state_for(argument));
+  if (argument.is_fixed()) return argument;
+  const bool is_coefficient =
+      (argument.reads() & (formula::reads_state | formula::reads_past)) == 0;
+  if (is_coefficient && kind != Measurement::Kind::equilibrium)
+    return measurement({kind, 0, argument});
+  return measurement({kind, state_for(argument)});
 }
 
 std::size_t FormulaReader::state_for(const Expr& argument) {

@@ -14,8 +14,8 @@ namespace refugia::model {
 
 using text::Entry;
 
-/// What a formula may read, beside the parameters.
-enum class Use { parameters, history, dynamics, conclusion, anything };
+/// What a formula may read, beside the parameters. An output is read as a hypothesis.
+enum class Use { parameters, history, dynamics, hypothesis, conclusion, anything };
 
 /// A name and the formula that it stands for.
 struct NamedFormula {
@@ -40,10 +40,12 @@ class FormulaReader {
   void declare(std::span<const NamedFormula> formulas);
 
   formula::Expr read(const Entry& entry, Use use);
+  /// Refuses a formula that reads what it may not.
+  void check_use(const Entry& entry, const formula::Expr& e, Use use) const;
   Range read_range(const Entry& entry);
 
  private:
-  formula::Expr measurement(Measurement::Kind kind, std::size_t state);
+  formula::Expr measurement(const Measurement& wanted);
   formula::Expr measure(std::string_view function, const formula::Expr& argument);
   std::size_t state_for(const formula::Expr& argument);
 

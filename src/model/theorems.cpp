@@ -18,13 +18,13 @@ const Entry* formula_of_output(const Entry& output) {
 Output read_output(const Entry& entry, FormulaReader& reader) {
   const formula::Expr meaning = reader.model().names.at(entry.key);
   const Entry* const written = formula_of_output(entry);
-  if (written != nullptr && reader.read(*written, Use::parameters) != meaning) {
+  if (written != nullptr && reader.read(*written, Use::hypothesis) != meaning) {
     entry.fail(
         fmt::format("'{0}' already stands for something else; choose another name, or store that "
                     "with {0} = \"{0}\"",
                     entry.key));
   }
-  if (!meaning.is_fixed()) entry.fail("an output may depend on the parameters only");
+  reader.check_use(entry, meaning, Use::hypothesis);
   return {entry.key, entry.kind == Entry::Kind::table ? entry.text_or("about") : "", meaning};
 }
 
@@ -52,7 +52,7 @@ Claim read_claim(const Entry& entry, FormulaReader& reader) {
           entry.text_or("source"),
           when != nullptr ? when->as_formula() : "",
           then.as_formula(),
-          when != nullptr ? read_condition(*when, Use::parameters, reader) : formula::Expr(1),
+          when != nullptr ? read_condition(*when, Use::hypothesis, reader) : formula::Expr(1),
           read_condition(then, Use::conclusion, reader)};
 }
 
@@ -67,7 +67,7 @@ void read_outputs_and_claims(const Entry& document, std::vector<NamedFormula> ot
     if (pending.contains(output.key) || model.names.contains(output.key)) continue;
     const Entry* const written = formula_of_output(output);
     others.push_back(
-        {&output, written != nullptr ? written : &output.require("formula"), Use::parameters});
+        {&output, written != nullptr ? written : &output.require("formula"), Use::hypothesis});
   }
   reader.declare(others);
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "analysis/claims/claims.hpp"
+#include "analysis/claims/point_measurements.hpp"
 #include "model/structure.hpp"
 #include "record/claim_flags.hpp"
 #include "record/names.hpp"
@@ -26,17 +27,22 @@ using record::ClaimConclusion;
 using record::ClaimOutcome;
 using Type = Variable::Type;
 
-/// The result variable that holds this side of a comparison, if it is a bound or an output.
-std::string variable_for_side(const Expr& side, const model::Model& model) {
-  if (side.op() == Op::input) {
-    const model::Measurement& m = model.measurements[side.index()];
-    using Kind = model::Measurement::Kind;
-    if ((m.kind != Kind::liminf && m.kind != Kind::limsup) || model.states[m.state].hidden)
-      return "";
-    return (m.kind == Kind::liminf ? names::liminf : names::limsup)(model.states[m.state].name);
-  }
-  const auto output = std::ranges::find(model.outputs, side, &model::Output::formula);
-  return output == model.outputs.end() ? "" : output->name;
+/// The result variable that holds this side of a comparison, if it is a state's bound.
+std::string measured_bound(const Expr& side, const model::Model& model) {
+  if (side.op() != Op::input) return "";
+  const model::Measurement& m = model.measurements[side.index()];
+  using Kind = model::Measurement::Kind;
+  if ((m.kind != Kind::liminf && m.kind != Kind::limsup) || m.coefficient ||
+      model.states[m.state].hidden)
+    return "";
+  return (m.kind == Kind::liminf ? names::liminf : names::limsup)(model.states[m.state].name);
+}
+
+std::vector<Expr> formulas_of_outputs(const model::Model& model) {
+  std::vector<Expr> formulas;
+  formulas.reserve(model.outputs.size());
+  for (const model::Output& output : model.outputs) formulas.push_back(output.formula);
+  return formulas;
 }
 
 /// Appends each part of a conclusion that sets a measured bound against an output.
@@ -46,12 +52,13 @@ void list_proved_bounds(const Expr& then, const model::Model& model, std::string
     if (then[1] != then[0]) list_proved_bounds(then[1], model, list);
   }
   if (then.op() != Op::less && then.op() != Op::less_equal) return;
-  const bool upper = then[0].op() == Op::input;
-  const std::string measured = variable_for_side(then[upper ? 0 : 1], model);
-  const std::string proved = variable_for_side(then[upper ? 1 : 0], model);
-  if (measured.empty() || proved.empty() || then[0].is_fixed() == then[1].is_fixed()) return;
-  list +=
-      fmt::format("{}{} {} {}", list.empty() ? "" : "; ", measured, upper ? "<=" : ">=", proved);
+  const bool upper = !measured_bound(then[0], model).empty();
+  const std::string measured = measured_bound(then[upper ? 0 : 1], model);
+  const auto proved =
+      std::ranges::find(model.outputs, then[upper ? 1 : 0], &model::Output::formula);
+  if (measured.empty() || proved == model.outputs.end()) return;
+  list += fmt::format("{}{} {} {}", list.empty() ? "" : "; ", measured,
+                      upper ? "<=" : ">=", proved->name);
 }
 
 ClaimConclusion conclusion_of(const analysis::ClaimResult& result) {
@@ -61,7 +68,8 @@ ClaimConclusion conclusion_of(const analysis::ClaimResult& result) {
 }
 
 ClaimOutcome outcome_of(const analysis::ClaimResult& result) {
-  if (!result.applies) return ClaimOutcome::not_applicable;
+  if (!result.applies)
+    return result.may_apply ? ClaimOutcome::undecided : ClaimOutcome::not_applicable;
   if (result.conclusion == analysis::Conclusion::holds) return ClaimOutcome::confirmed;
   return result.conclusion == analysis::Conclusion::fails ? ClaimOutcome::violated
                                                           : ClaimOutcome::undecided;
@@ -77,7 +85,10 @@ struct TheoryColumns::Implementation {
     std::size_t outcome, margin, witness, conclusion;
   };
 
-  Implementation(const model::Model& model, Layout& layout) : checker(model) {
+  Implementation(const model::Model& model, Layout& layout)
+      : outputs(formulas_of_outputs(model)),
+        output_measurements(model, formulas_of_outputs(model)),
+        checker(model) {
     declare_equilibria(model, layout);
     declare_outputs(model, layout);
     for (const model::Claim& claim : model.claims) declare_claim(claim, model, layout);
@@ -94,6 +105,7 @@ struct TheoryColumns::Implementation {
   std::size_t interior_count = 0, boundary_count = 0, singular_count = 0;
   std::size_t first_output = 0;
   formula::Evaluator outputs;
+  analysis::PointMeasurements output_measurements;
   std::vector<ClaimColumns> claims;
   analysis::ClaimChecker checker;
 };
@@ -126,14 +138,11 @@ void TheoryColumns::Implementation::declare_equilibria(const model::Model& model
 
 void TheoryColumns::Implementation::declare_outputs(const model::Model& model, Layout& layout) {
   first_output = layout.record_size();
-  std::vector<Expr> formulas;
   for (const model::Output& output : model.outputs) {
     layout.add({.name = output.name,
                 .long_name = output.about.empty() ? output.name : output.about,
                 .attributes = {{"formula_output", "1"}}});
-    formulas.push_back(output.formula);
   }
-  outputs = formula::Evaluator(formulas);
 }
 
 void TheoryColumns::Implementation::declare_claim(const model::Claim& claim,
@@ -195,7 +204,10 @@ void TheoryColumns::fill(std::span<const double> parameters,
   if (columns.has_equilibria) columns.fill_equilibria(equilibria, record);
 
   const std::span outputs = record.subspan(columns.first_output, columns.outputs.size());
-  columns.outputs({.parameters = parameters}, outputs);
+  const auto measured = columns.output_measurements.measure(parameters, equilibria).values;
+  std::vector<double> inputs(measured.size());
+  std::ranges::transform(measured, inputs.begin(), &analysis::Uncertain::value);
+  columns.outputs({.parameters = parameters, .inputs = inputs}, outputs);
   std::ranges::replace_if(
       outputs, [](double x) { return !std::isfinite(x); }, analysis::missing);
 

@@ -146,11 +146,27 @@ TEST_CASE("a true claim is never violated by values within their errors", "[clai
     members.push_back(
         member_between(2 + error * uniform(random), 3 + error * uniform(random), error));
   }
-  for (const char* then :
-       {"limsup(x)*liminf(x) == 6", "limsup(x)/liminf(x) <= 1.5", "liminf(x)^limsup(x) == 8",
-        "(liminf(x) - limsup(x))^6 == 1", "exp(-liminf(x)) == exp(-2)", "log(limsup(x) - 2) == 0",
-        "sqrt(2*liminf(x)) >= 2", "abs(liminf(x) - limsup(x)) == 1", "sin(limsup(x)) == sin(3)",
-        "min(limsup(x), 2*liminf(x)) == max(3, liminf(x))", "1/(limsup(x) - liminf(x)) == 1"}) {
+  for (const char* then : {"limsup(x)*liminf(x) == 6",
+                           "limsup(x)/liminf(x) <= 1.5",
+                           "liminf(x)^limsup(x) == 8",
+                           "(liminf(x) - limsup(x))^6 == 1",
+                           "exp(-liminf(x)) == exp(-2)",
+                           "log(limsup(x) - 2) == 0",
+                           "sqrt(2*liminf(x)) >= 2",
+                           "abs(liminf(x) - limsup(x)) == 1",
+                           "sin(limsup(x)) == sin(3)",
+                           "min(limsup(x), 2*liminf(x)) == max(3, liminf(x))",
+                           "1/(limsup(x) - liminf(x)) == 1",
+                           "tan(limsup(x)) == tan(3)",
+                           "acos(1/liminf(x)) == pi/3",
+                           "asin(1/liminf(x)) == pi/6",
+                           "atan2(liminf(x), -limsup(x)) == pi - atan(2/3)",
+                           "gamma(limsup(x)) == 2",
+                           "cosh(liminf(x)) - sinh(liminf(x)) == exp(-2)",
+                           "log10(5*liminf(x)) == 1",
+                           "erf(1/liminf(x)) == erf(0.5)",
+                           "mod(limsup(x), 1.3) == 0.4",
+                           "sign(limsup(x) - 3.2) == -1"}) {
     CAPTURE(then);
     CHECK(claim_result("r > 0", then, members).conclusion != fails);
     CHECK(conclusion_of(then, member_between(2, 3)) == holds);

@@ -139,6 +139,11 @@ TEST_CASE("a faulty model is refused with its line and remedy") {
       {"[outputs]\nx_mean = 'r'", "already use the name 'x_mean'"},
       {"[outputs]\nr = '2*r'", "already stands for something else"},
       {"[outputs]\nhalf = 'x/2'", "parameters only"},
+      {"[outputs]\ntop = 'limsup(x)'", "only in a claim's 'then'"},
+      {"[claims.a]\nwhen = 'mean(x) > 0'\nthen = 'r > 0'", "only in a claim's 'then'"},
+      {"[claims.a]\nwhen = 'sin(t) > 0'\nthen = 'r > 0'", "t inside liminf"},
+      {"[states.y]\nrate = 'top'\n[outputs]\ntop = 'mean(sin(t))'", "in a claim or an output"},
+      {"[define]\ngamma = '2*r'\nloss = 'gamma(1 - x)'", "for a product write gamma*("},
       {"[claims.a]\nthen = 'x > 0'", "inside liminf"},
       {"[claims.a]\nthen = 'liminf(x)'", "a condition"},
       {"[claims.a]\nwhen = 'r > 0'", "'then' is missing"},
@@ -198,4 +203,13 @@ TEST_CASE("large models load, and those past the limits are refused") {
   }
   check_refused([&] { parse_model(states); }, "at most 1000");
   check_refused([&] { parse_model(lags + "'"); }, "at most 1000 lags");
+}
+
+TEST_CASE("a model's own name wins over that of a newer function") {
+  const Model model = parse_model(
+      "[parameters]\nmod = 2\n[define]\na = 'sign(t - 1)'\nsign = 'mod*gamma'\n"
+      "[states.gamma]\nrate = 'gamma(t - 1) + a + floor(t)'");
+  const formula::Expr lagged = formula::past(0, formula::now() - 1);
+  CHECK(model.states[0].formula == lagged + formula::parameter(0) * lagged +
+                                       formula::Expr::make(formula::Op::floor, {formula::now()}));
 }

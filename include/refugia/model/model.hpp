@@ -46,7 +46,7 @@ struct State {
   bool hidden = false;
 };
 
-/// What a claim's conclusion may measure. There, input(i) stands for Model::measurements[i].
+/// What a claim or an output may measure. There, input(i) stands for Model::measurements[i].
 struct Measurement {
   enum class Kind {
     liminf,
@@ -58,17 +58,24 @@ struct Measurement {
     boundary_root_real
   } kind;
   std::size_t state = 0;
+  /// In place of a state: a formula of t and the parameters, whose liminf, limsup or mean it is.
+  std::optional<formula::Expr> coefficient{};
+
+  /// True for those that a hypothesis and an output may use too.
+  [[nodiscard]] bool follows_from_parameters() const {
+    return coefficient || kind == Kind::equilibrium;
+  }
 };
 
 struct Claim {
   std::string name;
   std::string source;
   std::string when_text, then_text;
-  formula::Expr when;  ///< of the parameters
+  formula::Expr when;  ///< of the parameters, and measurements that follow from them
   formula::Expr then;  ///< of the parameters and measurements
 };
 
-/// A formula of the parameters that is stored beside the measured results.
+/// A formula of what a hypothesis may read, which is stored beside the measured results.
 struct Output {
   std::string name;
   std::string about;

@@ -4,8 +4,10 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <set>
 #include <unordered_map>
 
+#include "analysis/claims/point_measurements.hpp"
 #include "analysis/claims/uncertain.hpp"
 #include "refugia/formula/evaluator.hpp"
 
@@ -17,6 +19,7 @@ using formula::Op;
 using model::Measurement;
 
 Source source_of(const Measurement& m) {
+  if (m.coefficient) return Source::coefficients;
   return m.kind == Measurement::Kind::liminf || m.kind == Measurement::Kind::limsup ||
                  m.kind == Measurement::Kind::mean
              ? Source::members
@@ -31,11 +34,14 @@ Uncertain measure_member(Measurement::Kind kind, const StateFate& fate, bool pop
       kind == Measurement::Kind::liminf   ? std::pair(fate.liminf, fate.liminf_error)
       : kind == Measurement::Kind::limsup ? std::pair(fate.limsup, fate.limsup_error)
                                           : std::pair(fate.mean, fate.mean_error);
-  const double size = std::max(std::abs(value), scale);
+  // What cannot be told from 0 takes its size from what cancels in it. In a mean, the signs do.
+  const double swing = kind == Measurement::Kind::mean ? std::min(-fate.liminf, fate.limsup) : 0;
+  const double cancelled = std::abs(value) <= error ? std::fmax(fate.cancelled_size, swing) : 0;
+  const double size = std::max({std::abs(value), scale, cancelled});
   Uncertain result = Uncertain::around(value, std::isinf(value) ? 0 : error + 1e-9 * scale, size);
   // Only its fate tells a population from 0, however its value compares with its error.
   if (population && !std::isinf(value)) {
-    result.low = fate.survival == Survival::persists
+    result.low = fate.survival == Survival::persists && (fate.cancelled_size == 0 || result.low > 0)
                      ? std::max(result.low, std::numeric_limits<double>::min())
                      : 0;
   }
@@ -58,19 +64,12 @@ Uncertain least_leading_rate(std::span<const Equilibrium> equilibria, bool inter
   return rate;
 }
 
-Uncertain measure_equilibria(const Measurement& m, std::span<const Equilibrium> equilibria,
-                             double scale) {
+Uncertain measure_equilibria(const Measurement& m, std::span<const Equilibrium> equilibria) {
   if (m.kind == Measurement::Kind::invasion_rate) {
     const Equilibrium* met = met_by_invader(equilibria, m.state);
     return met == nullptr ? Uncertain{} : rate_at(*met, met->invasion_rate[m.state]);
   }
-  if (m.kind != Measurement::Kind::equilibrium) {
-    return least_leading_rate(equilibria, m.kind == Measurement::Kind::root_real);
-  }
-  const Equilibrium* best = most_stable_interior(equilibria);
-  if (best == nullptr) return {};
-  const double size = std::max(std::abs(best->state[m.state]), scale);
-  return Uncertain::around(best->state[m.state], (1e-11 + 4 * best->state_error) * size, size);
+  return least_leading_rate(equilibria, m.kind == Measurement::Kind::root_real);
 }
 
 /// Folds the truth of a conclusion in each member into its truth at the point.
@@ -87,11 +86,16 @@ class ConclusionTally {
     truth_ = std::min(truth_.value_or(Truth::yes), conclusion.truth);
   }
 
-  [[nodiscard]] ClaimResult result(bool applies) const {
+  [[nodiscard]] ClaimResult result(const Uncertain& hypothesis, Source source) const {
     const Conclusion conclusion = truth_ == Truth::no       ? Conclusion::fails
                                   : truth_ >= Truth::nearly ? Conclusion::holds
                                                             : Conclusion::undecided;
-    return {applies, conclusion, margin_ + 0.0, witness_};
+    // A hypothesis that is met only to within a tolerance can give no counterexample.
+    const bool applies = hypothesis.truth == Truth::yes ||
+                         (hypothesis.truth == Truth::nearly && conclusion != Conclusion::fails);
+    const bool may_apply =
+        !applies && hypothesis.truth >= Truth::unknown && source != Source::parameters;
+    return {applies, conclusion, margin_ + 0.0, witness_, may_apply};
   }
 
  private:
@@ -108,6 +112,13 @@ bool same_long_run(const Fate& a, const Fate& b) {
   });
 }
 
+std::vector<Expr> conditions_of(const model::Model& model) {
+  std::vector<Expr> conditions;
+  for (const model::Claim& claim : model.claims)
+    conditions.insert(conditions.end(), {claim.when, claim.then});
+  return conditions;
+}
+
 }  // namespace
 
 /// The claims as one list of steps, each of which reads only earlier ones.
@@ -117,40 +128,45 @@ struct ClaimChecker::Implementation {
     Source source;
     std::size_t index;  ///< of a measurement or of a leaf
     std::array<std::size_t, 3> arguments;
+    bool in_hypothesis = false;
+    std::set<std::size_t> inputs{};  ///< the measurements that it rests on
   };
   struct Steps {
     std::size_t when, then;
   };
 
   explicit Implementation(const model::Model& model);
-  std::size_t compile(const Expr& e);
-  std::size_t compile_measured(const Expr& e);
-  void run(bool for_member, std::span<const double> leaves, std::span<const Equilibrium> equilibria,
-           const Fate* member, std::span<Uncertain> values) const;
+  std::size_t compile(const Expr& e, bool in_hypothesis);
+  std::size_t compile_measured(const Expr& e, bool in_hypothesis);
+  /// What is known of a point before its members.
+  struct Point {
+    std::vector<double> leaves;
+    std::span<const Equilibrium> equilibria;
+    PointMeasurements::Values measured;
+  };
+  /// Without a member, it takes the steps that need none.
+  void run(const Point& point, const Fate* member, std::span<Uncertain> values) const;
+  static bool is_unmet(const Step& step, const Point& point, std::span<const Uncertain> values);
 
   std::vector<Measurement> measurements;
+  PointMeasurements point_measurements;
   std::vector<bool> is_population;
   std::vector<Step> steps;
   std::array<std::vector<std::size_t>, 2> schedule;  ///< steps for a point, and for a member
   std::vector<Steps> claims;
-  std::unordered_map<Expr, std::size_t> places;
+  std::array<std::unordered_map<Expr, std::size_t>, 2> places;  ///< in conclusions, in hypotheses
   /// The scale of each state, and then the claims' numbers, parameters and integrals.
   std::vector<Expr> leaf_formulas;
   formula::Evaluator leaves;
 };
 
 ClaimChecker::Implementation::Implementation(const model::Model& model)
-    : measurements(model.measurements) {
-  for (const model::State& state : model.states) {
-    is_population.push_back(state.population);
-    const auto size = [](const Expr& end) { return Expr::make(Op::abs, {end}); };
-    leaf_formulas.push_back(
-        state.population || state.hidden
-            ? Expr(0)
-            : Expr::make(Op::max, {size(state.range.low), size(state.range.high)}));
-  }
+    : measurements(model.measurements),
+      point_measurements(model, conditions_of(model)),
+      leaf_formulas(least_sizes_of_states(model)) {
+  for (const model::State& state : model.states) is_population.push_back(state.population);
   for (const model::Claim& claim : model.claims) {
-    claims.push_back({compile(claim.when), compile_measured(claim.then)});
+    claims.push_back({compile(claim.when, true), compile_measured(claim.then, false)});
   }
   leaves = formula::Evaluator(leaf_formulas);
   for (std::size_t i = 0; i < steps.size(); ++i) {
@@ -158,37 +174,55 @@ ClaimChecker::Implementation::Implementation(const model::Model& model)
   }
 }
 
-std::size_t ClaimChecker::Implementation::compile(const Expr& e) {
-  if (const auto found = places.find(e); found != places.end()) return found->second;
-  Step step{e.op(), Source::parameters, e.index(), {}};
+std::size_t ClaimChecker::Implementation::compile(const Expr& e, bool in_hypothesis) {
+  auto& known = places[in_hypothesis ? 1 : 0];
+  if (const auto found = known.find(e); found != known.end()) return found->second;
+  Step step{e.op(), Source::parameters, e.index(), {}, in_hypothesis};
   if (e.op() == Op::input) {
     step.source = source_of(measurements[e.index()]);
+    step.inputs = {e.index()};
   } else if (e.arguments().empty() || e.op() == Op::integral) {
     step = {Op::constant, Source::parameters, leaf_formulas.size(), {}};
     leaf_formulas.push_back(e.is_fixed() ? e : Expr(missing));
   } else {
     for (std::size_t k = 0; k < e.arguments().size(); ++k) {
-      step.arguments[k] = e.is_fixed() ? compile(e[k]) : compile_measured(e[k]);
-      step.source = std::max(step.source, steps[step.arguments[k]].source);
+      step.arguments[k] =
+          e.is_fixed() ? compile(e[k], in_hypothesis) : compile_measured(e[k], in_hypothesis);
+      const Step& argument = steps[step.arguments[k]];
+      step.source = std::max(step.source, argument.source);
+      if (in_hypothesis) step.inputs.insert(argument.inputs.begin(), argument.inputs.end());
     }
   }
   steps.push_back(step);
-  return places[e] = steps.size() - 1;
+  return known[e] = steps.size() - 1;
 }
 
 // Op::parameter marks the place where a result of the parameters meets a measurement.
-std::size_t ClaimChecker::Implementation::compile_measured(const Expr& e) {
-  const std::size_t place = compile(e);
+std::size_t ClaimChecker::Implementation::compile_measured(const Expr& e, bool in_hypothesis) {
+  const std::size_t place = compile(e, in_hypothesis);
   if (!e.is_fixed()) return place;
   steps.push_back({Op::parameter, Source::parameters, 0, {place}});
   return steps.size() - 1;
 }
 
-void ClaimChecker::Implementation::run(bool for_member, std::span<const double> leaf_values,
-                                       std::span<const Equilibrium> equilibria, const Fate* member,
+// As with a hypothesis of the parameters, a comparison with what is not a number is not met.
+bool ClaimChecker::Implementation::is_unmet(const Step& step, const Point& point,
+                                            std::span<const Uncertain> values) {
+  if (!step.in_hypothesis || step.source == Source::parameters || step.op < Op::less ||
+      step.op > Op::equal)
+    return false;
+  const auto is_missing = [&](std::size_t k) {
+    return std::isnan(values[step.arguments[k]].value);
+  };
+  const auto is_open = [&](std::size_t index) { return point.measured.is_open[index]; };
+  return (is_missing(0) || is_missing(1)) && std::ranges::none_of(step.inputs, is_open);
+}
+
+void ClaimChecker::Implementation::run(const Point& point, const Fate* member,
                                        std::span<Uncertain> values) const {
-  for (const std::size_t i : schedule[for_member ? 1 : 0]) {
-    const auto& [op, source, index, arguments] = steps[i];
+  const std::vector<double>& leaf_values = point.leaves;
+  for (const std::size_t i : schedule[member != nullptr ? 1 : 0]) {
+    const auto& [op, source, index, arguments, in_hypothesis, inputs] = steps[i];
     const Uncertain& a = values[arguments[0]];
     const Uncertain& b = values[arguments[1]];
     if (op == Op::constant) {
@@ -198,9 +232,11 @@ void ClaimChecker::Implementation::run(bool for_member, std::span<const double> 
     } else if (op == Op::select) {
       values[i] = choose(a, b, values[arguments[2]]);
     } else if (op != Op::input) {
-      values[i] = operate(op, a, b, source);
-    } else if (const Measurement& m = measurements[index]; !for_member) {
-      values[i] = measure_equilibria(m, equilibria, leaf_values[m.state]);
+      values[i] = is_unmet(steps[i], point, values) ? unmet_condition() : operate(op, a, b, source);
+    } else if (const Measurement& m = measurements[index]; m.follows_from_parameters()) {
+      values[i] = point.measured.values[index];
+    } else if (member == nullptr) {
+      values[i] = measure_equilibria(m, point.equilibria);
     } else {
       const StateFate fate =
           m.state < member->states.size() ? member->states[m.state] : StateFate{};
@@ -217,13 +253,13 @@ std::vector<ClaimResult> ClaimChecker::check(std::span<const double> parameters,
                                              std::span<const Fate> members) const {
   const Implementation& program = *implementation_;
   if (program.claims.empty()) return {};
-  std::vector<double> leaves(program.leaves.size());
-  program.leaves({.parameters = parameters}, leaves);
+  Implementation::Point point{std::vector<double>(program.leaves.size()), equilibria,
+                              program.point_measurements.measure(parameters, equilibria)};
+  program.leaves({.parameters = parameters}, point.leaves);
   std::vector<Uncertain> values(program.steps.size());
   std::vector<ConclusionTally> tallies(program.claims.size());
   const auto tally = [&](std::optional<std::size_t> member) {
-    program.run(member.has_value(), leaves, equilibria, member ? &members[*member] : nullptr,
-                values);
+    program.run(point, member ? &members[*member] : nullptr, values);
     for (std::size_t c = 0; c < tallies.size(); ++c) {
       const std::size_t then = program.claims[c].then;
       if ((program.steps[then].source == Source::members) == member.has_value()) {
@@ -242,7 +278,8 @@ std::vector<ClaimResult> ClaimChecker::check(std::span<const double> parameters,
   std::vector<ClaimResult> results;
   results.reserve(tallies.size());
   for (std::size_t c = 0; c < tallies.size(); ++c) {
-    results.push_back(tallies[c].result(values[program.claims[c].when].truth == Truth::yes));
+    const std::size_t when = program.claims[c].when;
+    results.push_back(tallies[c].result(values[when], program.steps[when].source));
   }
   return results;
 }

@@ -24,6 +24,8 @@ struct ClaimResult {
   double margin = missing;
   /// The member in which the conclusion fails by most; nothing if it holds or speaks of none.
   std::optional<std::size_t> witness;
+  /// What the hypothesis measures leaves it open whether the claim applies, or is violated.
+  bool may_apply = false;
 };
 
 /// Threads may share one.

@@ -2,15 +2,20 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <numbers>
+
+#include "analysis/classify/criteria.hpp"
+#include "formula/arithmetic.hpp"
 
 namespace refugia::analysis {
 namespace {
 
+using criteria::value_states::tie_tolerance;
 using formula::Op;
 
 // All three are relative to the size of the sides.
 constexpr double claim_rounding = 1e-13;
-constexpr double tie_tolerance = 1e-4;
+constexpr double exact_within = 1e-8;
 constexpr double room_beyond_estimates = 1e-6;
 
 Uncertain number_within(double value, std::initializer_list<double> ends, double size) {
@@ -64,6 +69,9 @@ Uncertain compare_sides(const Uncertain& a, const Uncertain& b, bool strict, Sou
     truth = Truth::no;
   } else if (greatest_excess < -doubt) {
     truth = Truth::yes;
+  } else if (source == Source::coefficients &&
+             greatest_excess - least_excess <= exact_within * size) {
+    truth = strict ? Truth::no : Truth::yes;
   } else if (strict ? greatest_excess < -rounding : greatest_excess <= tie_tolerance * size) {
     truth = Truth::nearly;
   }
@@ -119,7 +127,54 @@ Uncertain wave(double value, const Uncertain& a) {
   return number_within(value, {std::max(-1.0, value - width), std::min(1.0, value + width)}, 1);
 }
 
+/// From the values at the two ends of the argument, and at `also` if that lies between them.
+Uncertain between_ends(Op op, const Uncertain& a, double size, double also = missing) {
+  const auto f = [&](double x) { return formula::apply(op, x, 0); };
+  const double value = f(a.value);
+  return number_within(value,
+                       {f(a.low), f(a.high), a.low < also && also < a.high ? f(also) : f(a.low)},
+                       std::max(std::abs(value), size));
+}
+
+Uncertain inverse_wave(Op op, Uncertain a) {
+  a.low = std::max(a.low, -1.0);
+  a.high = std::min(a.high, 1.0);
+  return between_ends(op, a, op == Op::acos ? 1 : std::min(a.size, 1.0));
+}
+
+Uncertain tangent_of(const Uncertain& a) {
+  const bool has_pole = !(a.high - a.low < 3) || std::tan(a.low) > std::tan(a.high);
+  if (has_pole) return number_within(std::tan(a.value), {missing}, 1);
+  return between_ends(Op::tan, a, std::min(a.size, 1.0));
+}
+
+// Between two poles the size of gamma has one minimum, where the digamma function changes sign.
+Uncertain gamma_between(const Uncertain& a) {
+  const double value = std::tgamma(a.value);
+  if (std::ceil(a.low) <= std::min(a.high, 0.0))
+    return number_within(value, {missing}, std::abs(value));
+  const double low = std::tgamma(a.low), high = std::tgamma(a.high);
+  const double slope_low = formula::apply(Op::polygamma, 0, a.low),
+               slope_high = formula::apply(Op::polygamma, 0, a.high);
+  // Its logarithm is convex, so it stays above the tangent at one end.
+  const double least =
+      slope_low * slope_high < 0 ? low * std::exp(slope_low * (a.high - a.low)) : low;
+  return number_within(value, {low, high, least}, std::abs(value));
+}
+
+Uncertain angle_of(const Uncertain& y, const Uncertain& x) {
+  using std::numbers::pi;
+  const auto f = [](double a, double b) { return formula::apply(Op::atan2, a, b); };
+  const double value = f(y.value, x.value);
+  if (x.low <= 0 && y.low < 0 && y.high >= 0) return number_within(value, {-pi, pi}, 1);
+  return number_within(value,
+                       {f(y.low, x.low), f(y.low, x.high), f(y.high, x.low), f(y.high, x.high)},
+                       std::max(std::abs(value), 1.0));
+}
+
 }  // namespace
+
+Uncertain unmet_condition() { return condition_of(Truth::hardly, missing); }
 
 Uncertain Uncertain::around(double value, double error, double size) {
   return number_within(value, {value - error, value + error}, size);
@@ -183,6 +238,25 @@ Uncertain operate(Op op, const Uncertain& a, const Uncertain& b, Source source) 
       return wave(std::sin(a.value), a);
     case Op::cos:
       return wave(std::cos(a.value), a);
+    case Op::tan:
+      return tangent_of(a);
+    case Op::asin:
+    case Op::acos:
+      return inverse_wave(op, a);
+    case Op::atan:
+    case Op::sinh:
+    case Op::erf:
+      return between_ends(op, a, std::min(a.size, 1.0));
+    case Op::cosh:
+      return between_ends(op, a, 1, 0);
+    case Op::log10:
+    case Op::floor:
+    case Op::sign:
+      return between_ends(op, a, 1);
+    case Op::gamma:
+      return gamma_between(a);
+    case Op::atan2:
+      return angle_of(a, b);
     case Op::less:
     case Op::less_equal:
       return compare_sides(a, b, op == Op::less, source);

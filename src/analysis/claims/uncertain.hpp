@@ -26,7 +26,8 @@ struct Uncertain {
 
 /// Where the arguments of an operation come from, in rising order of doubt.
 enum class Source : std::uint8_t {
-  parameters,  ///< sides that differ by rounding alone are equal
+  parameters,    ///< sides that differ by rounding alone are equal
+  coefficients,  ///< so are those that differ by errors which are hardly larger
   equilibria,
   members,  ///< the errors are estimates, so a comparison needs some room beyond them to be false
 };
@@ -35,6 +36,10 @@ enum class Source : std::uint8_t {
 Uncertain operate(formula::Op op, const Uncertain& a, const Uncertain& b, Source source);
 
 Uncertain choose(const Uncertain& condition, const Uncertain& then, const Uncertain& otherwise);
+
+/// A comparison in a hypothesis, one side of which does not exist. It is `hardly` true, since the
+/// search may have missed an equilibrium.
+Uncertain unmet_condition();
 
 /// A number worked out from the parameters, with bounds on its rounding.
 Uncertain with_rounding(const Uncertain& exact);

@@ -523,6 +523,18 @@ inline constexpr std::size_t clock_phases = 64;
 inline constexpr double farthest_period = 1e5;
 /// Four standard errors of the mean over those phases are this share of their spread.
 inline constexpr double clock_error_share = 0.2;
+/// Two sides of a claim count as equal if they surely differ by less than this share of their size.
+inline constexpr double tie_tolerance = 1e-4;
+/// A formula's corner between two samples is located to this share of their interval.
+inline constexpr double corner_resolution = 1e-9;
+/// A further sample this share of the interval from a corner shows a turning point beside it.
+inline constexpr double beside_corner = 0.25;
+/// Parabolas must fit a measured formula to this share of its value, or to its noise,
+inline constexpr double misfit_share = 1e-7;
+/// unless an interval has been halved this often, which bounds the cost.
+inline constexpr int most_halvings = 6;
+/// A formula says nothing if the states' errors leave its conditions open at this share of samples.
+inline constexpr double most_open_share = 0.5;
 }  // namespace value_states
 
 }  // namespace refugia::analysis::criteria

@@ -17,7 +17,10 @@ class SampledCurve {
       : ripple_(ripple), most_maxima_(most_maxima) {}
 
   void add(double time, double value);
+  /// The curve has a kink or a jump before the next sample, which no parabola may span.
+  void start_piece() { count_ = 0; }
   /// The samples span one period. A maximum at its very start shows only when the ends are joined.
+  /// The curve must be of one piece.
   void close_loop(double period);
 
   /// `doubt` is a share of the range.

@@ -4,7 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include "analysis/orbits/refined_curve.hpp"
 #include "analysis/orbits/sampled_curve.hpp"
+#include "analysis/values/corners.hpp"
+#include "analysis/values/propagated_error.hpp"
 #include "analysis/values/value_limit.hpp"
 
 namespace refugia::analysis {
@@ -23,8 +26,13 @@ class ValueCurve {
   [[nodiscard]] bool depends_on_history() const { return depends_on_history_; }
 
  private:
+  void follow_corners(const LongRun& run, std::size_t curve, double time);
+  void sample(const LongRun& run, std::size_t curve, double time, bool is_extra = false);
+  RefinedCurve::Sample observe(const LongRun& run, std::size_t curve, double time, bool is_extra);
+  [[nodiscard]] double clock_offset(std::size_t curve) const;
   void note(std::size_t curve, double time, const ValueLimit& limit);
   [[nodiscard]] StateFate finite_bounds(double doubt);
+  [[nodiscard]] StateFate refined_bounds(const RefinedCurve& curve) const;
 
   const Context& context_;
   std::size_t state_;
@@ -32,6 +40,7 @@ class ValueCurve {
   std::vector<double> frequencies_;
   /// One for each of several periods, if the formula has a clock that the orbit does not keep to.
   std::vector<SampledCurve> curves_;
+  std::size_t even_samples_ = 0;  ///< those not added at a corner or for a closer fit
   std::size_t samples_ = 0, unknown_ = 0, vanishing_ = 0, finite_ = 0;
   double first_time_ = missing, last_time_ = missing;
   double least_ = infinite, greatest_ = -infinite;
@@ -39,6 +48,9 @@ class ValueCurve {
   double least_flat_ = infinite, greatest_flat_ = -infinite;  ///< of those met twice running
   double error_ = 0, decay_rate_ = missing;
   bool depends_on_history_ = false;
+  std::vector<Branches> branches_;  ///< at each curve's last sample, if the formula has corners
+  PropagatedError propagated_;
+  std::optional<RefinedCurve> refined_;  ///< in place of `curves_`, if it is measured and repeats
 };
 
 /// The fate of a value that has this limit at every phase. Nothing if that is unknown.

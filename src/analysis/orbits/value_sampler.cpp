@@ -1,11 +1,27 @@
 #include "analysis/orbits/value_sampler.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/classify/criteria.hpp"
 #include "analysis/orbits/lane_reader.hpp"
 
 namespace refugia::analysis {
+namespace {
+
+// The integral of a population over its period has no range, but has the population's error.
+void inherit_relative_error(const ValueFormula& formula, const Fate& fate, StateFate& value) {
+  double share = 0;
+  for (const std::size_t i : formula.sources) {
+    const StateFate& source = fate.states[i];
+    if (source.liminf > 0) share = std::max(share, source.limsup_error / source.limsup);
+  }
+  value.liminf_error = std::max(value.liminf_error, share * std::abs(value.liminf));
+  value.limsup_error = std::max(value.limsup_error, share * std::abs(value.limsup));
+  value.mean_error = std::max(value.mean_error, share * std::abs(value.mean));
+}
+
+}  // namespace
 
 ValueSampler::ValueSampler(const Context& context, std::span<const double> parameters,
                            const Fate& fate)
@@ -17,8 +33,10 @@ ValueSampler::ValueSampler(const Context& context, std::span<const double> param
     // costs too much for that alone.
     const ValueFormula& formula = context.value_formula(i);
     const bool integrates = (formula.nodes.back().part.reads() & formula::reads_integral) != 0;
-    expanded_.push_back(has_dying_source(formula, fate) || !formula.autonomous ||
-                        (context.is_population(i) && formula.may_cancel && !integrates));
+    expanded_.push_back(
+        has_dying_source(formula, fate) || !formula.autonomous ||
+        (context.is_population(i) && formula.may_cancel && !integrates) ||
+        (formula.measured && (!integrates || formula.may_cancel || formula.adds_constant)));
   }
 }
 
@@ -44,9 +62,11 @@ SampledValues ValueSampler::close() {
     const ValueFormula& formula = context_.value_formula(i++);
     const bool reads_ignorable = std::ranges::any_of(
         formula.sources, [&](std::size_t source) { return fate_.states[source].ignorable; });
-    sampled.values.push_back(
-        {has_unknown_source(formula, fate_) ? std::nullopt : curve.close(doubt),
-         curve.depends_on_history() || reads_ignorable});
+    std::optional<StateFate> found =
+        has_unknown_source(formula, fate_) ? std::nullopt : curve.close(doubt);
+    if (found && fate_.kind == Kind::periodic && !expanded_[sampled.values.size()])
+      inherit_relative_error(formula, fate_, *found);
+    sampled.values.push_back({found, curve.depends_on_history() || reads_ignorable});
   }
   return sampled;
 }

@@ -15,6 +15,11 @@ namespace {
 // Most are, and that spares nearly every member an expansion.
 bool is_plain_at_rest(const Context& context, std::size_t state, const Fate& fate) {
   const ValueFormula& formula = context.value_formula(state);
+  // A power or an exponential magnifies the error of a rest that Newton's method has not refined.
+  const auto is_rough = [&](std::size_t i) {
+    return fate.states[i].mean_error > 2 * criteria::accuracy::newton * fate.states[i].mean;
+  };
+  if (formula.measured && std::ranges::any_of(formula.sources, is_rough)) return false;
   return formula.autonomous && !formula.may_cancel && !formula.adds_constant &&
          !has_unknown_source(formula, fate) && fate.states[state].mean > 0 &&
          !(formula.divides && has_dying_source(formula, fate));

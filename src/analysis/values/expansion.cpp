@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "analysis/classify/criteria.hpp"
 #include "analysis/fate.hpp"
+#include "formula/arithmetic.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -34,6 +36,18 @@ Expansion linearised(const Expansion& a, double value, double slope) {
 Expansion sinusoid(const Expansion& a, double value, double slope) {
   if (!a.term.grows()) return linearised(a, value, slope);
   return a.is_linear() ? Expansion{value, a.error} : Expansion::unknown();
+}
+
+// A smooth function that is not followed to infinity.
+Expansion at_finite_level(const Expansion& a, double value, double slope) {
+  return a.is_known() && !a.term.grows() ? linearised(a, value, slope) : Expansion::unknown();
+}
+
+// An odd function that tends to `bound`.
+Expansion saturating(const Expansion& a, double bound, double value, double slope) {
+  if (!a.is_known()) return a;
+  if (a.term.grows()) return {std::copysign(bound, a.term.coefficient), least_error};
+  return linearised(a, value, slope);
 }
 
 Expansion raised(const Expansion& a, double exponent) {
@@ -112,14 +126,39 @@ Expansion log_of(const Expansion& a) {
 }
 
 Expansion tanh_of(const Expansion& a) {
-  if (!a.is_known()) return a;
-  if (a.term.grows()) return {std::copysign(1.0, a.term.coefficient), least_error};
   const double value = std::tanh(a.level);
-  return linearised(a, value, 1 - value * value);
+  return saturating(a, 1, value, 1 - value * value);
 }
 
 Expansion sin_of(const Expansion& a) { return sinusoid(a, std::sin(a.level), std::cos(a.level)); }
 Expansion cos_of(const Expansion& a) { return sinusoid(a, std::cos(a.level), -std::sin(a.level)); }
+
+Expansion tan_of(const Expansion& a) {
+  const double value = std::tan(a.level);
+  return sinusoid(a, value, 1 + value * value);
+}
+
+Expansion atan_of(const Expansion& a) {
+  return saturating(a, std::numbers::pi / 2, std::atan(a.level), 1 / (1 + a.level * a.level));
+}
+
+Expansion asin_of(const Expansion& a) {
+  return at_finite_level(a, std::asin(a.level), 1 / std::sqrt(1 - a.level * a.level));
+}
+
+Expansion acos_of(const Expansion& a) {
+  return at_finite_level(a, std::acos(a.level), -1 / std::sqrt(1 - a.level * a.level));
+}
+
+Expansion erf_of(const Expansion& a) {
+  return saturating(a, 1, std::erf(a.level),
+                    2 * std::numbers::inv_sqrtpi * std::exp(-a.level * a.level));
+}
+
+Expansion gamma_of(const Expansion& a) {
+  const double value = std::tgamma(a.level);
+  return at_finite_level(a, value, value * formula::apply(formula::Op::polygamma, 0, a.level));
+}
 
 bool ExpansionArithmetic::are_tied(double rate, double other) const {
   if (rate == other) return true;
@@ -151,7 +190,8 @@ Expansion ExpansionArithmetic::sum(const Expansion& a, const Expansion& b) const
     result.term = {total, log_scale, std::min(x.rate, y.rate), x.power};
   } else if (!x.grows()) {
     result.error = std::max(result.error, least_error);
-  } else if (total != 0 || !a.is_linear() || !b.is_linear()) {
+  } else if (std::abs(total) > criteria::value_states::rounding * std::abs(first) ||
+             !a.is_linear() || !b.is_linear()) {
     return Expansion::unknown();  // what is left was among the terms that were dropped
   }
   return result;
@@ -205,6 +245,32 @@ Expansion ExpansionArithmetic::maximum(const Expansion& a, const Expansion& b) c
   Expansion either = a;
   either.error = excess.error;
   return either;
+}
+
+Expansion ExpansionArithmetic::sinh(const Expansion& a) const {
+  if (!a.term.grows()) return at_finite_level(a, std::sinh(a.level), std::cosh(a.level));
+  return product({0.5}, difference(exp_of(a), exp_of(negated(a))));
+}
+
+Expansion ExpansionArithmetic::cosh(const Expansion& a) const {
+  if (!a.term.grows()) return at_finite_level(a, std::cosh(a.level), std::sinh(a.level));
+  return product({0.5}, sum(exp_of(a), exp_of(negated(a))));
+}
+
+Expansion ExpansionArithmetic::angle(const Expansion& y, const Expansion& x) const {
+  const std::optional<int> above = y.sign(), right = x.sign();
+  if (right == 1) return atan_of(quotient(y, x));
+  if (above == 0 && right) return {*right < 0 ? std::numbers::pi : 0};
+  if (!above || above == 0) return Expansion::unknown();
+  return difference({*above * std::numbers::pi / 2}, atan_of(quotient(x, y)));
+}
+
+Expansion ExpansionArithmetic::floor(const Expansion& a) const {
+  if (a.is_linear()) return {std::floor(a.level), 0, a.term};
+  const double nearest = std::round(a.level);
+  const std::optional<int> side = difference(a, {nearest}).sign();
+  if (!side || a.term.grows()) return Expansion::unknown();
+  return {*side < 0 ? nearest - 1 : nearest};
 }
 
 }  // namespace refugia::analysis

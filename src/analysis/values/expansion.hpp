@@ -43,9 +43,16 @@ Expansion negated(Expansion a);
 Expansion exp_of(const Expansion& a);
 Expansion log_of(const Expansion& a);
 Expansion tanh_of(const Expansion& a);
-/// Of a linear argument, these two give the value at the present phase.
+/// Of a linear argument, these three give the value at the present phase.
 Expansion sin_of(const Expansion& a);
 Expansion cos_of(const Expansion& a);
+Expansion tan_of(const Expansion& a);
+
+Expansion atan_of(const Expansion& a);
+Expansion asin_of(const Expansion& a);
+Expansion acos_of(const Expansion& a);
+Expansion erf_of(const Expansion& a);
+Expansion gamma_of(const Expansion& a);
 
 /// The operations that must tell whether two measured numbers are equal.
 struct ExpansionArithmetic {
@@ -61,6 +68,11 @@ struct ExpansionArithmetic {
   [[nodiscard]] Expansion quotient(const Expansion& a, const Expansion& b) const;
   [[nodiscard]] Expansion power(const Expansion& base, const Expansion& exponent) const;
   [[nodiscard]] Expansion maximum(const Expansion& a, const Expansion& b) const;
+  [[nodiscard]] Expansion sinh(const Expansion& a) const;
+  [[nodiscard]] Expansion cosh(const Expansion& a) const;
+  [[nodiscard]] Expansion angle(const Expansion& y, const Expansion& x) const;
+  /// Of a linear argument, it goes on from its value at the present phase by whole periods.
+  [[nodiscard]] Expansion floor(const Expansion& a) const;
 
  private:
   [[nodiscard]] bool are_tied(double rate, double other) const;

@@ -1,9 +1,12 @@
 #include "analysis/values/value_formula.hpp"
 
 #include <algorithm>
+#include <boost/container_hash/hash.hpp>
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
+#include <numbers>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
 #include "analysis/classify/criteria.hpp"
@@ -40,8 +43,17 @@ void note_operation(const Expr& part, ValueFormula& formula) {
     case Op::sqrt:
     case Op::exp:
     case Op::tanh:
+    case Op::atan:
+    case Op::sinh:
+    case Op::cosh:
+    case Op::erf:
     case Op::integral:
       return;
+    case Op::tan:
+    case Op::asin:
+    case Op::acos:
+    case Op::log10:
+    case Op::gamma:
     case Op::subtract:
     case Op::negate:
     case Op::abs:
@@ -55,11 +67,49 @@ void note_operation(const Expr& part, ValueFormula& formula) {
   }
 }
 
+bool is_square(const Expr& part) { return part.op() == Op::multiply && part[0] == part[1]; }
+
+bool jumps(Op op) {
+  return op == Op::less || op == Op::less_equal || op == Op::floor || op == Op::sign ||
+         op == Op::atan2;
+}
+
+bool is_never_negative(const Expr& part, const model::Model& model,
+                       const std::unordered_set<Expr>& known) {
+  const auto is_known = [&](const Expr& argument) { return known.contains(argument); };
+  switch (part.op()) {
+    case Op::constant:
+      return part.value() >= 0;
+    case Op::parameter:
+      return model.parameters[part.index()].lower.value >= 0;
+    case Op::state:
+    case Op::past:
+      return model.states[part.index()].population;
+    case Op::abs:
+    case Op::sqrt:
+    case Op::exp:
+      return true;
+    case Op::power:
+      return is_known(part[0]) ||
+             (part[1].op() == Op::constant && std::fmod(part[1].value(), 2) == 0);
+    case Op::max:
+      return std::ranges::any_of(part.arguments(), is_known);
+    case Op::add:
+    case Op::multiply:
+    case Op::divide:
+    case Op::min:
+      return is_square(part) || std::ranges::all_of(part.arguments(), is_known);
+    default:
+      return false;
+  }
+}
+
 // One evaluation. Each shared part is expanded once for each value of the dummies.
 class Expander {
  public:
   Expander(const ValueFormula& formula, const ExpansionSetting& setting)
       : nodes_(formula.nodes),
+        compares_(formula.compares),
         setting_(setting),
         math_(setting.arithmetic),
         known_(nodes_.size()) {}
@@ -104,8 +154,36 @@ class Expander {
         return integral(node, argument(1), argument(2));
       default:
         if (part.arguments().empty()) return Expansion::unknown();
-        if (part.arguments().size() == 1) return unary(part.op(), argument(0));
-        return binary(part.op(), argument(0), argument(1));
+        const Expansion a = argument(0), b = argument(part.arguments().size() - 1);
+        if (setting_.branches != nullptr && (part.reads() & formula::reads_dummy) == 0)
+          boost::hash_combine(*setting_.branches, branch_of(part, a, b));
+        return part.arguments().size() == 1 ? unary(part.op(), a) : binary(part.op(), a, b);
+    }
+  }
+
+  [[nodiscard]] double branch_of(const Expr& part, const Expansion& a, const Expansion& b) const {
+    switch (part.op()) {
+      case Op::abs:
+      case Op::sign:
+      case Op::atan2:
+      case Op::power:
+        return a.level < 0;
+      case Op::multiply:
+        return is_square(part) && a.level < 0;
+      case Op::min:
+      case Op::max:
+      case Op::less:
+      case Op::less_equal:
+        return a.level < b.level;
+      case Op::floor:
+        return std::floor(a.level);
+      // A condition such as sin(t) > 0.9999 may hold only about a peak, where two quadrants meet.
+      case Op::sin:
+      case Op::cos:
+      case Op::tan:
+        return compares_ && a.is_linear() ? std::floor(a.level / (std::numbers::pi / 2)) : 0;
+      default:
+        return 0;
     }
   }
 
@@ -136,6 +214,30 @@ class Expander {
       case Op::cos:
         if (a.is_linear()) note_frequency(std::abs(a.term.amplitude()));
         return op == Op::sin ? sin_of(a) : cos_of(a);
+      case Op::tan:
+        if (a.is_linear()) note_frequency(2 * std::abs(a.term.amplitude()));
+        return tan_of(a);
+      case Op::floor:
+        if (a.is_linear()) note_frequency(2 * std::numbers::pi * std::abs(a.term.amplitude()));
+        return math_.floor(a);
+      case Op::sign:
+        return a.sign() ? Expansion{1.0 * a.sign().value_or(0)} : Expansion::unknown();
+      case Op::asin:
+        return asin_of(a);
+      case Op::acos:
+        return acos_of(a);
+      case Op::atan:
+        return atan_of(a);
+      case Op::sinh:
+        return math_.sinh(a);
+      case Op::cosh:
+        return math_.cosh(a);
+      case Op::log10:
+        return math_.product({std::numbers::log10e}, log_of(a));
+      case Op::erf:
+        return erf_of(a);
+      case Op::gamma:
+        return gamma_of(a);
       case Op::logical_not:
         return truth(a, [](int sign) { return sign == 0; });
       default:
@@ -156,6 +258,8 @@ class Expander {
         return math_.quotient(a, b);
       case Op::power:
         return math_.power(a, b);
+      case Op::atan2:
+        return math_.angle(a, b);
       case Op::max:
         return math_.maximum(a, b);
       case Op::min:
@@ -231,6 +335,7 @@ class Expander {
   }
 
   const std::vector<ValueFormula::Node>& nodes_;
+  bool compares_;
   const ExpansionSetting& setting_;
   const ExpansionArithmetic& math_;
   std::vector<Known> known_;
@@ -241,16 +346,31 @@ class Expander {
 }  // namespace
 
 ValueFormula::ValueFormula(const model::Model& model, std::size_t state)
-    : autonomous(model.structure->autonomous[state]) {
+    : ValueFormula(model, model.states[state].formula, model.structure->autonomous[state]) {
+  measured = std::ranges::any_of(model.measurements, [&](const model::Measurement& m) {
+    return m.state == state && !m.follows_from_parameters();
+  });
+}
+
+ValueFormula::ValueFormula(const model::Model& model, const Expr& whole, bool is_autonomous)
+    : autonomous(is_autonomous) {
   std::unordered_map<Expr, std::size_t> places;
-  formula::visit(std::span(&model.states[state].formula, 1), [&](const Expr& part) {
+  std::unordered_set<Expr> not_negative;
+  formula::visit(std::span(&whole, 1), [&](const Expr& part) {
     Node node{part, {}};
     for (std::size_t k = 0; k < part.arguments().size(); ++k)
       node.arguments[k] = places.at(part[k]);
     places.emplace(part, nodes.size());
     nodes.push_back(std::move(node));
     if (reads_any_state(part)) note_operation(part, *this);
+    if (is_never_negative(part, model, not_negative)) not_negative.insert(part);
+    if (part.is_fixed() || (part.reads() & formula::reads_dummy) != 0) return;
+    const Op op = part.op();
+    compares |= jumps(op);
+    has_corners |= jumps(op) || op == Op::abs || op == Op::min || op == Op::max ||
+                   ((op == Op::power || is_square(part)) && !not_negative.contains(part[0]));
   });
+  never_negative = not_negative.contains(whole);
   for (const std::size_t source : sources) may_cancel |= !model.states[source].population;
 }
 

@@ -14,6 +14,8 @@ namespace refugia::analysis {
 
 struct ValueFormula {
   ValueFormula(const model::Model& model, std::size_t state);
+  /// Any formula of the model's names.
+  ValueFormula(const model::Model& model, const formula::Expr& whole, bool is_autonomous);
 
   struct Node {
     formula::Expr part;
@@ -22,6 +24,10 @@ struct ValueFormula {
   std::vector<Node> nodes;           ///< arguments first, and the whole formula last
   std::vector<std::size_t> sources;  ///< the dynamic states that it reads
   bool autonomous;                   ///< it does not depend on the time itself
+  bool measured = false;             ///< a claim reads its bounds or its mean
+  bool never_negative = false;
+  bool compares = false;     ///< or has another jump, as in floor(t)
+  bool has_corners = false;  ///< it jumps, or has a kink, or may have one as in sqrt((x - 1)^2)
 
   // What it does to parts that read the states.
   bool switches = false;       ///< min, max or a condition
@@ -37,8 +43,10 @@ struct ExpansionSetting {
   double time;
   /// A state at a time that moves on with the present, and at one that stays fixed.
   std::function<Expansion(std::size_t, double)> state_at, state_at_fixed;
-  /// The angular frequencies of its sines and cosines of the time are added to these.
+  /// The angular frequencies of its periodic functions of the time are added to these.
   std::vector<double>& frequencies;
+  /// If given, it gets a hash of the side that the formula is on at each of its corners.
+  std::size_t* branches = nullptr;
 };
 
 Expansion expand(const ValueFormula& formula, const ExpansionSetting& setting);

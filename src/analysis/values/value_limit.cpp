@@ -14,17 +14,23 @@ struct Reading {
   double relative_tie, absolute_tie = 0;
   bool present_rates = false;  // in place of those that they tend to
   bool other_ratios = false;
+  StateErrors errors = StateErrors::noise;
 };
 
-ValueLimit limit_from(const Expansion& expansion) {
-  using enum ValueLimit::Trend;
-  const Term& term = expansion.term;
-  if (!expansion.is_known()) return {};
-  if (term.grows()) return {diverges, std::copysign(infinite, term.coefficient)};
-  if (expansion.is_near_zero()) return {vanishes, 0, expansion.error};
-  if (expansion.level != 0) return {finite, expansion.level, expansion.error};
-  const bool is_exponential = term.exists() && term.rate > 0 && std::isfinite(term.rate);
-  return {vanishes, 0, 0, is_exponential ? term.rate : missing};
+double error_of_state(const LongRun& run, StateErrors errors, std::size_t state, double value) {
+  const Context& context = run.context;
+  const StateFate& fate = run.fate.states[state];
+  if (errors == StateErrors::none) return 0;
+  if (errors == StateErrors::tie) {
+    const double extreme = std::max(std::abs(fate.liminf), std::abs(fate.limsup));
+    return criteria::value_states::tie_tolerance *
+           context.scale(state, context.is_population(state) ? value : extreme);
+  }
+  if (run.fate.kind == Kind::equilibrium) return fate.mean_error;
+  const double noise = context.noise() * context.scale(state, value);
+  if (errors == StateErrors::noise) return noise;
+  return std::max(noise,
+                  fate.limsup_error * (context.is_population(state) ? value / fate.limsup : 1));
 }
 
 // `when` is on the orbit's own clock.
@@ -35,9 +41,9 @@ Expansion expansion_of_state(const LongRun& run, const Reading& reading, std::si
   const bool at_rest = run.fate.kind == Kind::equilibrium;
   REFUGIA_ASSERT(fate.survival != Survival::unknown, "the sources have their fates");
   if (fate.survival != Survival::dies) {
-    if (at_rest) return {fate.mean, fate.mean_error};
-    const double value = value_of(context, state, run.coordinate(state, when));
-    return {value, context.noise() * context.scale(state, value)};
+    const double value =
+        at_rest ? fate.mean : value_of(context, state, run.coordinate(state, when));
+    return {value, error_of_state(run, reading.errors, state, value)};
   }
   double coordinate = run.coordinate(state, at_rest ? run.time : when);
   if (std::isinf(coordinate)) return {};
@@ -48,6 +54,29 @@ Expansion expansion_of_state(const LongRun& run, const Reading& reading, std::si
   return {0, 0, {1, coordinate, reading.present_rates ? -run.growth_rate(state) : fate.decay_rate}};
 }
 
+Expansion expand_with(const LongRun& run, std::size_t state, double time, double clock_offset,
+                      const Reading& reading, std::vector<double>& frequencies,
+                      bool& reads_fixed_time, std::size_t* branches = nullptr) {
+  const Context& context = run.context;
+  const auto moving = [&](std::size_t i, double when) {
+    return expansion_of_state(run, reading, i, when - clock_offset);
+  };
+  const auto fixed = [&](std::size_t i, double when) {
+    reads_fixed_time = true;
+    if (when > run.time) return Expansion::unknown();
+    const double value = value_of(context, i, run.coordinate(i, when));
+    return Expansion{value, context.noise() * context.scale(i, value)};
+  };
+  return expand(context.value_formula(state),
+                {{context.noise(), reading.relative_tie, reading.absolute_tie},
+                 run.parameters,
+                 time + clock_offset,
+                 std::cref(moving),
+                 std::cref(fixed),
+                 frequencies,
+                 branches});
+}
+
 bool limits_agree(const ValueLimit& a, const ValueLimit& b, double share) {
   if (a.trend != b.trend) return false;
   if (a.trend != ValueLimit::Trend::finite) return a.value == b.value;
@@ -55,6 +84,29 @@ bool limits_agree(const ValueLimit& a, const ValueLimit& b, double share) {
 }
 
 }  // namespace
+
+ValueLimit limit_from(const Expansion& expansion) {
+  using enum ValueLimit::Trend;
+  const Term& term = expansion.term;
+  if (!expansion.is_known()) return {};
+  if (term.grows()) return {diverges, std::copysign(infinite, term.coefficient)};
+  if (expansion.is_near_zero()) return {vanishes, 0, std::abs(expansion.level) + expansion.error};
+  if (expansion.level != 0) return {finite, expansion.level, expansion.error};
+  const bool is_exponential = term.exists() && term.rate > 0 && std::isfinite(term.rate);
+  return {vanishes, 0, 0, is_exponential ? term.rate : missing};
+}
+
+Expansion expand_on_orbit(const LongRun& run, std::size_t state, double time, double clock_offset,
+                          StateErrors errors, std::size_t* branches) {
+  if (has_unknown_source(run.context.value_formula(state), run.fate)) return Expansion::unknown();
+  std::vector<double> frequencies;
+  bool reads_fixed_time = false;
+  const Reading reading{
+      .relative_tie = criteria::value_states::tied_rate_noises * run.context.noise(),
+      .errors = errors};
+  return expand_with(run, state, time, clock_offset, reading, frequencies, reads_fixed_time,
+                     branches);
+}
 
 bool has_dying_source(const ValueFormula& formula, const Fate& fate) {
   return std::ranges::any_of(
@@ -74,22 +126,8 @@ ValueLimit limit_of(const LongRun& run, std::size_t state, double time, double c
   if (has_unknown_source(formula, run.fate)) return {};
   bool reads_fixed_time = false;
   const auto limit_with = [&](const Reading& reading) {
-    const auto moving = [&](std::size_t i, double when) {
-      return expansion_of_state(run, reading, i, when - clock_offset);
-    };
-    const auto fixed = [&](std::size_t i, double when) {
-      reads_fixed_time = true;
-      if (when > run.time) return Expansion::unknown();
-      const double value = value_of(context, i, run.coordinate(i, when));
-      return Expansion{value, context.noise() * context.scale(i, value)};
-    };
     return limit_from(
-        expand(formula, {{context.noise(), reading.relative_tie, reading.absolute_tie},
-                         run.parameters,
-                         time + clock_offset,
-                         std::cref(moving),
-                         std::cref(fixed),
-                         frequencies}));
+        expand_with(run, state, time, clock_offset, reading, frequencies, reads_fixed_time));
   };
 
   const double tie = tied_rate_noises * context.noise();

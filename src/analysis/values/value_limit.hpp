@@ -39,9 +39,24 @@ bool has_dying_source(const ValueFormula& formula, const Fate& fate);
 /// Whether it reads a state that has no bounds, such as a tally beside an attractor.
 bool has_unknown_source(const ValueFormula& formula, const Fate& fate);
 
-/// The formula's own t reads `time` + `clock_offset`. The angular frequencies of its sines and
-/// cosines of t are added to `frequencies`.
+/// The formula's own t reads `time` + `clock_offset`. The angular frequencies of its periodic
+/// functions of t are added to `frequencies`.
 ValueLimit limit_of(const LongRun& run, std::size_t state, double time, double clock_offset,
                     std::vector<double>& frequencies);
+
+/// How far the states that persist are taken to be from their true values.
+enum class StateErrors {
+  none,
+  noise,        ///< the solver's own error
+  established,  ///< the errors of their bounds, which include what is left of the transient
+  tie,          ///< the share by which two sides of a claim may differ and count as equal
+};
+
+/// The formula with those errors, and no doubt about the dying populations. It sets `branches` as
+/// ExpansionSetting does.
+Expansion expand_on_orbit(const LongRun& run, std::size_t state, double time, double clock_offset,
+                          StateErrors errors, std::size_t* branches = nullptr);
+
+ValueLimit limit_from(const Expansion& expansion);
 
 }  // namespace refugia::analysis
