@@ -90,7 +90,7 @@ class PeriodicParts {
     if (const auto known = done_.find(e); known != done_.end()) return known->second;
     std::vector<Expr> arguments;
     for (const Expr& argument : e.arguments()) arguments.push_back(replaced_in(argument));
-    const Expr result = replace(e, std::move(arguments));
+    Expr result = replace(e, std::move(arguments));
     done_.emplace(e, result);
     return result;
   }
