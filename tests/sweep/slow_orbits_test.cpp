@@ -60,6 +60,16 @@ TEST_CASE("A conserved total and a threshold still allow rest") {
   CHECK(sliding("x_mean") == Approx(0.5).epsilon(1e-5));
 }
 
+TEST_CASE("The jitter of long steps around a weakly damped rest is no motion") {
+  // S = 1/R0, and I = m R/g of the rest.
+  const Outcome found = run_model(
+      "[define]\nnew = '3.74*0.355*S*I/(S + I + R)'\n[states.S]\nrate = '3e-5*R - new'\n"
+      "[states.I]\nrate = 'new - 0.355*I'\n[states.R]\nrate = '0.355*I - 3e-5*R'",
+      "[solver]\nt_end = 3e6\n[[history]]\nS = 0.3\nI = 0.001\nR = 0.699");
+  CHECK(found.word("attractor") == "equilibrium");
+  CHECK(found("S_mean") == Approx(1 / 3.74).epsilon(1e-5));
+}
+
 TEST_CASE("The errors that a root at 0 keeps are no endemic state, and a true remainder is") {
   // I - b*integral(I, t - 4, t) keeps its value at the start, so I tends to that over 1 - 4 b.
   const std::string model =

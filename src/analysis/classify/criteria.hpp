@@ -86,6 +86,8 @@ inline constexpr double rounding = 1e-12;
 inline constexpr double least_net_share = 0.5;
 /// At a bifurcation changes fade like 1/t^2 at the fastest, and there may be no limit ahead.
 inline constexpr double steepest_power = 2.25;
+/// Both ends of a stationary envelope all but never fall through this many windows.
+inline constexpr std::size_t sinking_windows = 4;
 /// On a cycle, a drift is measured over the last three of this many parts of the returns.
 inline constexpr std::size_t cycle_parts = 8;
 /// Their two ratios agree to within this, as those of noise seldom do.

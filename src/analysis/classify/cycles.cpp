@@ -69,12 +69,31 @@ std::optional<Cycle> cycle_if_converging(const ReturnMap& map, std::size_t loops
                geometric ? 0 : latest * loops / span, geometric && latest > noise};
 }
 
+// The pattern of the solver's steps may repeat only after several loops, and its errors with it.
+// So loops that are nearer than this are one.
+double least_distinct(const ReturnMap& map) {
+  return std::min(criteria::return_map::signal_noises * map.noise(),
+                  criteria::cycle::most_remaining * map.amplitude());
+}
+
+Cycle without_repeats(const ReturnMap& map, const Cycle& cycle) {
+  for (std::size_t shorter = 1; shorter < cycle.loops; ++shorter) {
+    if (cycle.loops % shorter != 0) continue;
+    const double scatter = map.mismatch(shorter, cycle.loops);
+    if (scatter < least_distinct(map))
+      return {shorter, std::max(cycle.remainder, scatter), cycle.unsummed_change,
+              cycle.seen_to_converge};
+  }
+  return cycle;
+}
+
 // Just short of a period doubling, every second return converges long before neighbours do.
 bool loops_are_distinct(const ReturnMap& map, const Cycle& cycle, bool at_end) {
   using namespace criteria::cycle;
   const bool long_record = at_end || map.size() >= long_record_periods * cycle.loops;
   const double least =
-      (long_record ? distinct_remainders : distinct_remainders_if_short) * cycle.remainder;
+      std::max((long_record ? distinct_remainders : distinct_remainders_if_short) * cycle.remainder,
+               least_distinct(map));
   for (std::size_t shorter = 1; shorter < cycle.loops; ++shorter) {
     if (cycle.loops % shorter == 0 && map.mismatch(shorter, cycle.loops) < least) return false;
   }
@@ -166,7 +185,10 @@ std::optional<Cycle> find_cycle(const ReturnMap& map, bool at_end) {
     if (map.distance(last, last - loops) > worth_testing) continue;
     std::optional<Cycle> cycle = cycle_if_converged(map, loops);
     if (!cycle && at_end) cycle = cycle_if_converging(map, loops);
-    if (cycle) return loops_are_distinct(map, *cycle, at_end) ? cycle : std::nullopt;
+    if (!cycle) continue;
+    // Before the end, an alternation may still be fading or growing.
+    if (at_end) cycle = without_repeats(map, *cycle);
+    return loops_are_distinct(map, *cycle, at_end) ? cycle : std::nullopt;
   }
   return {};
 }

@@ -17,13 +17,13 @@ bool exceeds_rounding(const Context& context, std::size_t state, const Segment& 
 
 }  // namespace
 
-bool keeps_still(const Context& context, const Series& windows, std::size_t state) {
+bool keeps_still(const Context& context, const Series& windows, std::size_t state, double noises) {
   using namespace criteria::stillness;
   if (windows.size() < criteria::trend_windows) return false;
   const auto motion = [&](std::size_t back) {
     return relative_range(context, state, windows.at(windows.size() - 1 - back, state));
   };
-  const bool quiet = std::max(motion(0), motion(1)) <= quiet_noises * context.noise();
+  const bool quiet = std::max(motion(0), motion(1)) <= noises * context.noise();
   const bool settling = motion(0) < settling_motion && motion(0) < last_shrinkage * motion(1) &&
                         motion(1) < earlier_shrinkage * motion(2);
   return quiet || settling;
@@ -63,6 +63,21 @@ bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t 
       ratio > 0 && std::abs(ratio - spans[1].fall() / spans[2].fall()) < ratio_leeway;
   return regular &&
          !fades_exponentially(ratio, returns.duration_of_last(span), returns.begin(size - span));
+}
+
+bool sinks_steadily(const Series& windows, std::size_t state) {
+  if (windows.size() <= criteria::drift::sinking_windows) return false;
+  const std::size_t last = windows.size() - 1;
+  // A falling envelope is highest as each window begins.
+  const auto pace = [&](std::size_t i) {
+    return (windows.at(i - 1, state).high - windows.at(i, state).high) / windows.duration(i - 1);
+  };
+  for (std::size_t i = windows.size() - criteria::drift::sinking_windows; i <= last; ++i) {
+    if (!(pace(i) > 0 && windows.at(i, state).low < windows.at(i - 1, state).low)) return false;
+  }
+  return !fades_exponentially(pace(last) / pace(last - 1),
+                              (windows.duration(last - 1) + windows.duration(last - 2)) / 2,
+                              windows.begin(last - 1));
 }
 
 bool fades_exponentially(double ratio, double interval, double time) {

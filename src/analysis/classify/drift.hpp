@@ -5,8 +5,10 @@
 
 namespace refugia::analysis {
 
-/// Whether over the last windows it has stayed within the noise, or is shrinking fast towards it.
-bool keeps_still(const Context& context, const Series& windows, std::size_t state);
+/// Whether over the last windows it has stayed within so many noises, or is shrinking fast towards
+/// it.
+bool keeps_still(const Context& context, const Series& windows, std::size_t state,
+                 double noises = criteria::stillness::quiet_noises);
 
 /// Whether it has moved one way through the last windows, however little, with no sign of an end.
 bool drifts_steadily(const Context& context, const Series& windows, std::size_t state);
@@ -15,6 +17,10 @@ bool drifts_steadily(const Context& context, const Series& windows, std::size_t 
 /// is a tiny share of each state's swing, does not count.
 bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t loops,
                      std::size_t state);
+
+/// Whether its peaks and its troughs have both fallen through the last windows, with no sign of an
+/// end.
+bool sinks_steadily(const Series& windows, std::size_t state);
 
 /// Whether changes that shrink by `ratio` in `interval`, at the given time, fade faster than any
 /// power of the time that is met at a bifurcation. Only then can what is left of them be summed.

@@ -177,19 +177,19 @@ bool describe_stillness(const Evidence& evidence, const Extinctions& extinctions
   if (windows.size() < criteria::trend_windows || !extinctions.irreversible) return false;
   std::vector<double> values(fate.states.size(), 0);
   double accuracy = context.noise();
-  bool drifts = false;
+  bool needs_proof = false;
   for (std::size_t i = 0; i < count; ++i) {
     if (!extinctions.dying[i]) values[i] = evidence.now.states[i].value;
     if (left_out.all[i]) continue;
-    if (!keeps_still(context, windows, i)) return false;
-    drifts |= drifts_steadily(context, windows, i);
+    if (!keeps_still(context, windows, i, criteria::rest::stayed_within_noises)) return false;
+    needs_proof |= !keeps_still(context, windows, i) || drifts_steadily(context, windows, i);
     const Segment seen = windows.over_last(1, i);
     accuracy = std::max(accuracy, error_in_ranges * relative_range(context, i, seen));
     values[i] = value_of(context, i, seen.last);
   }
   if (is_near_unstable(evidence, extinctions.dying, known)) return false;
   const double distance = distance_to_rest(evidence, left_out, extinctions.dying);
-  if (std::isnan(distance) ? drifts : std::isinf(distance)) return false;
+  if (std::isnan(distance) ? needs_proof : std::isinf(distance)) return false;
   accuracy = std::fmax(accuracy, error_in_ranges * distance);
 
   context.values({evidence.parameters, std::span(values).first(count), evidence.now.time},

@@ -5,6 +5,7 @@
 #include "analysis/classify/aperiodic.hpp"
 #include "analysis/classify/bounds.hpp"
 #include "analysis/classify/criteria.hpp"
+#include "analysis/classify/drift.hpp"
 #include "analysis/classify/lyapunov.hpp"
 
 namespace refugia::analysis {
@@ -39,6 +40,7 @@ bool keeps_envelope(const Evidence& evidence, const Extinctions& extinctions,
       exponent.growth() > divergent_growth ? divergent_envelope_leeway : envelope_leeway;
   for (std::size_t i = 0; i < evidence.context.dimension(); ++i) {
     if (left_out[i]) continue;
+    if (sinks_steadily(evidence.orbit.windows, i)) return false;
     // A drift would move both ends of the envelope one way, and growth would move both outward.
     const Segment early = halves.early(i), late = halves.late(i);
     const double allowed = leeway * early.range();
