@@ -28,6 +28,22 @@ TEST_CASE(
   for (std::size_t i = 1; i < found.points(); ++i) CHECK(found.word("verdict", i) != "permanent");
 }
 
+TEST_CASE("Nor are such competitors on a cycle, though they drift less than the solver does") {
+  for (const std::string limit : {"0.5*sin(t) - x - y", "1 - x(t - 1) - y(t - 1)"}) {
+    INFO(limit);
+    const Outcome found = run_model(
+        fmt::format("[parameters]\nm = 0.0\n[states.x]\nrate = 'x*(1 + {0})'\n[states.y]\nrate = "
+                    "'y*(1 + m + {0})'",
+                    limit),
+        "[parameters]\nm = [0, 1e-10, 1e-8]\n[solver]\nt_end = 3000\n[ensemble]\nmembers = 4");
+    CHECK(found.word("attractor") == "periodic");
+    CHECK(found("attractor_count", 1) == 0);
+    CHECK(found("attractor_count", 2) == 0);
+    CHECK(found.word("verdict", 1) != "permanent");
+    CHECK(found.word("verdict", 2) != "permanent");
+  }
+}
+
 TEST_CASE("The ghost of a fold is no equilibrium") {
   // The passage takes pi/sqrt(-m).
   const Outcome found = run_model(
@@ -128,6 +144,16 @@ TEST_CASE("A weakly attracting cycle is one attractor, and violates no true clai
     CHECK(found.word("claim_average") != "violated");
     CHECK(found("floquet_real") == Approx(std::exp(-r * period)).margin(2e-5));
   }
+}
+
+TEST_CASE("The errors of long steps do not multiply the period of a weak cycle") {
+  const Outcome found = run_model(
+      "[states.x]\nrate = 'x*(0.0006074320869070487 + "
+      "0.3381886979230334*sin(2*pi*t/0.7877942261165457) - x)'",
+      "[solver]\nt_end = 14000");
+  CHECK(found("attractor_count") == 1);
+  CHECK(found("undecided_members") == 0);
+  CHECK(found("period") == Approx(0.7877942261165457));
 }
 
 TEST_CASE("Growth that is slowing is not unbounded, unless its rate has a positive limit") {

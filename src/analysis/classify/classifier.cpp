@@ -32,30 +32,6 @@ bool describe_rest_without_root(const Evidence& evidence, const Extinctions& ext
          describe_stillness(evidence, extinctions, state.left_out, state.equilibria, fate);
 }
 
-// The derivative of an integral has a root at 0, which keeps the errors that were made while the
-// population was large. Below those, it cannot be told from one that has died out.
-void doubt_residues(const Evidence& evidence, Fate& fate) {
-  const Context& context = evidence.context;
-  const Series& windows = evidence.orbit.windows;
-  bool any_residue = false, any_dies = false;
-  for (std::size_t i = 0; i < context.dimension(); ++i) {
-    StateFate& state = fate.states[i];
-    any_dies |= state.survival == Survival::dies;
-    if (!context.is_population(i) || state.survival != Survival::persists) continue;
-    const double error = context.noise() * std::exp(windows.over(0, windows.size(), i).high);
-    if (state.limsup < error &&
-        context.steady_rates.keeps_errors(evidence.parameters, evidence.now.time, i)) {
-      state.liminf_error = state.limsup_error = state.mean_error = error;
-      state.survival = Survival::unknown;
-      any_residue = true;
-    }
-  }
-  fate.reason = any_residue && !any_dies ? Reason::residue : Reason::none;
-  if (fate.reason == Reason::none) return;
-  fate.kind = Kind::undecided;
-  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
-}
-
 bool has_seen_enough_seasons(const PresentState& now) {
   return !std::isfinite(now.forcing_period) ||
          now.time >= criteria::forcing::least_periods * now.forcing_period;
@@ -103,6 +79,7 @@ Judgement classify(const Evidence& evidence, ClassifierState& state, Fate& fate)
        describe_cycle(evidence, extinctions, left_out, map, known, fate) ||
        describe_torus_or_chaos(evidence, extinctions, left_out, map, fate))) {
     note_settling(evidence.now.time, state, fate);
+    fate.reason = Reason::none;
     doubt_residues(evidence, fate);
     return Judgement::settled;
   }
@@ -114,6 +91,7 @@ Judgement classify(const Evidence& evidence, ClassifierState& state, Fate& fate)
   }
   if (describe_escape(evidence, extinctions, left_out, fate)) return Judgement::unbounded;
   describe_undecided(evidence, extinctions, left_out, map, known, fate);
+  doubt_residues(evidence, fate);
   return Judgement::undecided;
 }
 

@@ -408,6 +408,8 @@ inline constexpr double late_share = 0.25;
 inline constexpr std::size_t many_returns = 24;
 /// A regular oscillation's envelope holds if it widens by less than this share of the range.
 inline constexpr double envelope_leeway = 0.01;
+/// A spiral that has lasted so long changes by less than this share of its swing in a loop.
+inline constexpr double most_change_per_loop = 0.1;
 /// After this many e-folds of tangent growth, the extremes come at random,
 inline constexpr double divergent_growth = 8;
 /// and need this much room.

@@ -200,11 +200,11 @@ bool describe_cycle(const Evidence& evidence, const Extinctions& extinctions,
   const std::optional<Cycle> cycle = find_cycle(map, evidence.at_end);
   if (!cycle || !is_on_cycle(evidence, *cycle)) return false;
   if (may_spiral_in(evidence, extinctions.dying, known, cycle->loops)) return false;
+  if (drifts_on_cycle(evidence.context, evidence.orbit.returns, cycle->loops, left_out.all,
+                      criteria::cycle::most_change_per_period))
+    return false;
   std::vector<StateFate> states = fate.states;
   for (std::size_t i = 0; i < evidence.context.dimension(); ++i) {
-    if (!left_out.all[i] &&
-        drifts_on_cycle(evidence.context, evidence.orbit.returns, cycle->loops, i))
-      return false;
     const std::optional<StateFate> state =
         left_out.ignorable[i] ? ignorable_fate_on_cycle(evidence, *cycle, extinctions.dying, i)
                               : fate_on_cycle(evidence, *cycle, i, extinctions.dying[i]);

@@ -9,11 +9,24 @@
 namespace refugia::analysis {
 namespace {
 
-bool exceeds_rounding(const Context& context, std::size_t state, const Segment& seen) {
-  const double size =
-      context.is_population(state) ? 1 + std::abs(seen.last) : context.scale(state, seen.last);
-  return std::abs(seen.fall()) > criteria::drift::rounding * size;
+// The size with which the rounding errors of a coordinate compare.
+double rounding_scale(const Context& context, std::size_t state, const Segment& seen) {
+  return context.is_population(state) ? 1 + std::abs(seen.last) : context.scale(state, seen.last);
 }
+
+// What a coordinate does on a cycle.
+struct CycleCourse {
+  std::array<double, 3> falls;  // over spans of whole periods, the latest first
+  double above, below;          // how far it swings from its last return
+  double size;
+
+  [[nodiscard]] CycleCourse less(const CycleCourse& other) const {
+    return {{falls[0] - other.falls[0], falls[1] - other.falls[1], falls[2] - other.falls[2]},
+            above - other.above,
+            below - other.below,
+            size + other.size};
+  }
+};
 
 }  // namespace
 
@@ -38,31 +51,46 @@ bool drifts_steadily(const Context& context, const Series& windows, std::size_t 
   for (std::size_t i = windows.size() - criteria::trend_windows; i <= last; ++i) {
     const Segment& seen = windows.at(i, state);
     const bool one_way = std::abs(seen.fall()) > criteria::drift::least_net_share * seen.range();
-    if (!one_way || !(pace(i) / pace(last) > 0) || !exceeds_rounding(context, state, seen))
-      return false;
+    const double rounding = criteria::drift::rounding * rounding_scale(context, state, seen);
+    if (!one_way || !(pace(i) / pace(last) > 0) || std::abs(seen.fall()) < rounding) return false;
   }
   return !fades_exponentially(pace(last) / pace(last - 1), windows.duration_of_last(2) / 2,
                               windows.begin(last));
 }
 
 bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t loops,
-                     std::size_t state) {
+                     const StateSet& left_out, double least_share) {
   using namespace criteria::drift;
   const std::size_t periods = std::max<std::size_t>(returns.size() / (cycle_parts * loops), 1);
   const std::size_t span = periods * loops, size = returns.size();
-  std::array<Segment, 3> spans{};  // the latest first
-  REFUGIA_ASSERT(size >= spans.size() * span, "a cycle has been seen three times");
-  for (std::size_t back = 0; back < spans.size(); ++back)
-    spans[back] = returns.over(size - (back + 1) * span, size - back * span, state);
-  const double solver_drift =
-      criteria::cycle::most_change_per_period * periods * returns.over_last(loops, state).range();
-  if (!(std::abs(spans[0].fall()) > solver_drift) || !exceeds_rounding(context, state, spans[0]))
-    return false;
-  const double ratio = spans[0].fall() / spans[1].fall();
-  const bool regular =
-      ratio > 0 && std::abs(ratio - spans[1].fall() / spans[2].fall()) < ratio_leeway;
-  return regular &&
-         !fades_exponentially(ratio, returns.duration_of_last(span), returns.begin(size - span));
+  REFUGIA_ASSERT(size >= 3 * span, "a cycle has been seen three times");
+  const auto drifts = [&](const CycleCourse& course) {
+    const auto [latest, before, earliest] = course.falls;
+    const double swing = std::abs(course.above) + std::abs(course.below);
+    const double ratio = latest / before;
+    return std::abs(latest) > least_share * periods * swing + rounding * course.size && ratio > 0 &&
+           std::abs(ratio - before / earliest) < ratio_leeway &&
+           !fades_exponentially(ratio, returns.duration_of_last(span), returns.begin(size - span));
+  };
+  std::vector<CycleCourse> populations;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (left_out[i]) continue;
+    const Segment period = returns.over_last(loops, i);
+    CycleCourse course{{},
+                       period.high - period.last,
+                       period.last - period.low,
+                       rounding_scale(context, i, period)};
+    for (std::size_t back = 0; back < course.falls.size(); ++back)
+      course.falls[back] = returns.over(size - (back + 1) * span, size - back * span, i).fall();
+    if (drifts(course)) return true;
+    if (!context.is_population(i)) continue;
+    // Nearly neutral competitors swing as one, so the solver's errors cancel in their ratio.
+    for (const CycleCourse& other : populations) {
+      if (drifts(course.less(other))) return true;
+    }
+    populations.push_back(course);
+  }
+  return false;
 }
 
 bool sinks_steadily(const Series& windows, std::size_t state) {

@@ -13,10 +13,10 @@ bool keeps_still(const Context& context, const Series& windows, std::size_t stat
 /// Whether it has moved one way through the last windows, however little, with no sign of an end.
 bool drifts_steadily(const Context& context, const Series& windows, std::size_t state);
 
-/// The same from one period to the next, on a cycle of so many loops. The solver's own drift, which
-/// is a tiny share of each state's swing, does not count.
+/// Whether some state, or the ratio of two populations, does so from one period to the next, on a
+/// cycle of so many loops. A change in a period below `least_share` of the swing does not count.
 bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t loops,
-                     std::size_t state);
+                     const StateSet& left_out, double least_share);
 
 /// Whether its peaks and its troughs have both fallen through the last windows, with no sign of an
 /// end.

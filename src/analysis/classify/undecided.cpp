@@ -1,6 +1,7 @@
 #include "analysis/classify/undecided.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/classify/aperiodic.hpp"
 #include "analysis/classify/bounds.hpp"
@@ -36,6 +37,7 @@ bool keeps_envelope(const Evidence& evidence, const Extinctions& extinctions,
   const Halves halves(evidence.orbit.windows);
   if (!halves.exist() || !extinctions.irreversible) return false;
   if (returns.size() < many_returns || returns.latest() < since) return false;
+  if (drifts_on_cycle(evidence.context, returns, 1, left_out, most_change_per_loop)) return false;
   const double leeway =
       exponent.growth() > divergent_growth ? divergent_envelope_leeway : envelope_leeway;
   for (std::size_t i = 0; i < evidence.context.dimension(); ++i) {
@@ -86,6 +88,29 @@ void describe_undecided(const Evidence& evidence, const Extinctions& extinctions
   } else {
     fate.reason = steady ? Reason::slow_convergence : Reason::transient;
   }
+}
+
+void doubt_residues(const Evidence& evidence, Fate& fate) {
+  const Context& context = evidence.context;
+  const Series& windows = evidence.orbit.windows;
+  bool any_residue = false, any_dies = false;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    StateFate& state = fate.states[i];
+    any_dies |= state.survival == Survival::dies;
+    if (!context.is_population(i) || state.survival == Survival::dies) continue;
+    const double error = context.noise() * std::exp(windows.over(0, windows.size(), i).high);
+    if (state.limsup < error &&
+        context.steady_rates.keeps_errors(evidence.parameters, evidence.now.time, i)) {
+      for (double* own : {&state.liminf_error, &state.limsup_error, &state.mean_error})
+        *own = std::max(*own, error);
+      state.survival = Survival::unknown;
+      any_residue = true;
+    }
+  }
+  if (!any_residue || any_dies) return;
+  fate.kind = Kind::undecided;
+  fate.reason = Reason::residue;
+  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
 }
 
 void describe_unrecorded(const PresentState& now, Fate& fate) {

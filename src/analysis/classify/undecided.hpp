@@ -18,4 +18,9 @@ void describe_undecided(const Evidence& evidence, const Extinctions& extinctions
 /// For a run that ended before anything was recorded. Of `now` it reads only the values.
 void describe_unrecorded(const PresentState& now, Fate& fate);
 
+/// The derivative of an integral has a root at 0, which keeps the errors that were made while the
+/// population was large. Below those, it is not known to persist, and unless another population
+/// dies the member is undecided.
+void doubt_residues(const Evidence& evidence, Fate& fate);
+
 }  // namespace refugia::analysis
