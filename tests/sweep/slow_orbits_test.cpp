@@ -156,6 +156,16 @@ TEST_CASE("The errors of long steps do not multiply the period of a weak cycle")
   CHECK(found("period") == Approx(0.7877942261165457));
 }
 
+TEST_CASE("A cycle is found at whatever phase the run ends") {
+  for (int part = 0; part < 24; ++part) {
+    const Outcome found =
+        run_model("[states.x]\nrate = 'x*(0.2 + sin(2*pi*t) - x)'",
+                  fmt::format("[solver]\nearly_stop = false\nt_end = {}\n[[history]]\nx = 1",
+                              200 + part / 24.0));
+    CHECK(found("period") == Approx(1));
+  }
+}
+
 TEST_CASE("Growth that is slowing is not unbounded, unless its rate has a positive limit") {
   const auto verdict_with = [](const std::string& rate, const std::string& of_u) {
     return run_model("[states.x]\nrate = '" + rate + "'\n[states.u]\nkind = 'real'\nrate = '" +

@@ -33,7 +33,9 @@ void OrbitRecorder::gather(solver::Lane& lane) {
     since_crossing_[i].join(taken);
   }
   const std::optional<double> crossing = lane.section().crossing();
-  if (crossing && orbit_.section) add_return(lane, *orbit_.section, *crossing);
+  // The last step of a run may be gathered twice.
+  const bool is_new = crossing && !(has_crossed_ && *crossing <= orbit_.returns.latest());
+  if (is_new && orbit_.section) add_return(lane, *orbit_.section, *crossing);
 }
 
 void OrbitRecorder::add_return(solver::Lane& lane, const PoincareSection& section, double time) {
