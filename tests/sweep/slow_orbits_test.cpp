@@ -57,7 +57,7 @@ TEST_CASE("A slow state keeps a rest, a cycle, a death and a growth from being f
   for (const std::string rate :
        {"x*(u - x)", "u*x*(1 - x(t - 1))", "0.01*x*(1 - u - x)", "0.001*x*(u - 1)"}) {
     INFO(rate);
-    const Outcome found = run_model("[states.x]\nrate = '" + rate + "'" + slow,
+    const Outcome found = run_model(fmt::format("[states.x]\nrate = '{}'{}", rate, slow),
                                     fixed_horizon + "[[history]]\nx = 0.5\nu = 2");
     CHECK(found.word("attractor") == "undecided");
   }
