@@ -10,7 +10,7 @@ _refugia_options() {
     'refugia check') echo "$computing" ;;
     'refugia status') echo --export --overwrite ;;
     'refugia merge') echo "$writing --skip-finished" ;;
-    'refugia replay') echo "$computing $writing --at --point" ;;
+    'refugia replay') echo "$computing $writing --at --point --probes" ;;
     'refugia-post plot')
       echo --output --kind --variables --at --claims --log --title --size --dpi
       ;;

@@ -1,4 +1,4 @@
 refugia_layer(analysis
-  HEADERS *.hpp claims/ classify/ equilibria/ orbits/
+  HEADERS *.hpp claims/ classify/ equilibria/ invasion/ orbits/
   PUBLIC refugia_model refugia_solver
   PRIVATE Boost::headers Eigen3::Eigen)

@@ -20,10 +20,13 @@ enum class Kind : std::uint8_t {
   unbounded,
   undecided,
   failed,
+  heteroclinic,  ///< an attracting cycle of saddles
 };
-inline constexpr std::array<std::string_view, 8> kind_names{
-    "not_computed", "equilibrium", "periodic",  "quasiperiodic",
-    "chaotic",      "unbounded",   "undecided", "failed"};
+inline constexpr std::array<std::string_view, 9> kind_names{
+    "not_computed", "equilibrium", "periodic", "quasiperiodic", "chaotic",
+    "unbounded",    "undecided",   "failed",   "heteroclinic"};
+
+inline bool is_attractor(Kind kind) { return kind <= Kind::chaotic || kind == Kind::heteroclinic; }
 
 /// Why a member is undecided or failed.
 enum class Reason : std::uint8_t {
@@ -38,19 +41,42 @@ enum class Reason : std::uint8_t {
   step_budget,
   future_lag,
   history_discarded,
-  bad_history,   ///< negative for a population, or not finite
-  chattering,    ///< a switch flips back and forth without end
-  weak_damping,  ///< circling a focus, with too little change in a turn to tell a cycle from a
-                 ///< spiral
-  residue,       ///< all that is left of a population may be numerical error
+  bad_history,       ///< negative for a population, or not finite
+  chattering,        ///< a switch flips back and forth without end
+  weak_damping,      ///< circling a focus too steadily to tell a cycle from a spiral
+  residue,           ///< all that is left of a population may be numerical error
+  below_range,       ///< a population became too rare to follow, and is not known to die
+  changing_forcing,  ///< the rates' dependence on t has not reached a limit
+  weak_invasion,     ///< a rare population's exponent cannot be told from 0
+  contradiction,     ///< the histories and the linearisations disagree
 };
-inline constexpr std::array<std::string_view, 16> reason_names{
-    "not_computed",         "none",         "transient",     "slow_convergence",
-    "unstable_equilibrium", "heteroclinic", "weak_exponent", "not_finite",
-    "step_too_small",       "step_budget",  "future_lag",    "history_discarded",
-    "bad_history",          "chattering",   "weak_damping",  "residue"};
+inline constexpr std::array<std::string_view, 20> reason_names{"not_computed",
+                                                               "none",
+                                                               "transient",
+                                                               "slow_convergence",
+                                                               "unstable_equilibrium",
+                                                               "heteroclinic",
+                                                               "weak_exponent",
+                                                               "not_finite",
+                                                               "step_too_small",
+                                                               "step_budget",
+                                                               "future_lag",
+                                                               "history_discarded",
+                                                               "bad_history",
+                                                               "chattering",
+                                                               "weak_damping",
+                                                               "residue",
+                                                               "below_range",
+                                                               "changing_forcing",
+                                                               "weak_invasion",
+                                                               "contradiction"};
 
-enum class Survival : std::uint8_t { unknown, persists, dies };
+enum class Survival : std::uint8_t {
+  unknown,
+  persists,
+  dies,
+  recurs,  ///< its liminf is 0 and its limsup is not
+};
 
 /// The long-run behaviour of one state.
 struct StateFate {
@@ -86,7 +112,7 @@ struct Fate {
   double settle_time = missing;
   double end_time = 0;
   std::int64_t steps = 0;
-  bool starts_positive = true;  ///< no population is 0 at t = 0, as theorems assume
+  bool starts_positive = true;  ///< no population is 0 from the start on, as theorems assume
 };
 
 }  // namespace refugia::analysis

@@ -92,6 +92,7 @@ void take_arguments(Options& options, const Command& command, const Words& argum
   }
   options.overwrite = given.count("overwrite") > 0;
   options.skip_finished = given.count("skip-finished") > 0;
+  options.probes = given.count("probes") > 0;
   options.quiet = given.count("quiet") > 0;
 }
 

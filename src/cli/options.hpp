@@ -23,6 +23,7 @@ struct Options {
   std::optional<store::Shard> shard;
   std::vector<std::string> at;
   std::optional<std::uint64_t> point;
+  bool probes = false;
   bool overwrite = false;
   bool skip_finished = false;
   bool quiet = false;

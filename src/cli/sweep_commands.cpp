@@ -8,6 +8,7 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/program.hpp"
+#include "run/account.hpp"
 #include "run/cell.hpp"
 #include "run/replay_times.hpp"
 #include "run/resumable_run.hpp"
@@ -76,10 +77,26 @@ int replay_command(const Options& options, cluster::Communicator& communicator) 
   if (!options.quiet && !source.study.axes().empty()) {
     say(fmt::format("replaying point {}, at {}", point, run::cell_in_words(source.study, point)));
   }
+  std::vector<std::string> overrides = options.overrides;
+  const std::string& file = options.operands.front();
+  const bool is_result = store::is_netcdf(file);
+  const bool has_verdict = is_result && store::ResultReader(file).subject().kind == "run";
+  run::Account account;
+  if (options.probes || (has_verdict && !options.quiet)) {
+    account = run::account_of(changed, communicator.threads(options.threads));
+    if (!options.quiet) print(account.text);
+  }
+  if (options.probes) {
+    if (account.probes_as_members.empty())
+      throw InputError("this cell has no probes: leave out --probes to replay its members");
+    std::ranges::copy(account.probes_as_members, std::back_inserter(overrides));
+    changed = with(overrides);
+  }
   if (!changed.output().times_given && std::ranges::none_of(options.overrides, sets_t_end) &&
-      store::is_netcdf(options.operands.front())) {
-    std::vector<std::string> overrides = options.overrides;
-    overrides.push_back(run::replay_times(changed, options.operands.front(), point));
+      (is_result || account.latest_probe_time > 0)) {
+    overrides.push_back(account.latest_probe_time > 0 && options.probes
+                            ? run::times_until(changed, account.latest_probe_time, 0)
+                            : run::replay_times(changed, file, point));
     if (!options.quiet)
       say("the study gives no times, so using --set " + run::shell_quoted(overrides.back()));
     changed = with(overrides);

@@ -24,6 +24,7 @@ constexpr Flag skip_flag{"skip-finished", "",
                          "succeed at once if the output holds this very result"};
 constexpr Flag at_flag{"at", "NAME=VALUE,...", "the cell nearest to these values"};
 constexpr Flag point_flag{"point", "INDEX", "the cell with this index, counted from 0"};
+constexpr Flag probes_flag{"probes", "", "integrate the cell's probes in place of its members"};
 constexpr Flag export_flag{"export", "FILE", "write the points done so far as NetCDF"};
 
 }  // namespace
@@ -69,8 +70,8 @@ std::span<const Command> commands() {
        "Write the trajectories behind one cell of a result",
        1,
        1,
-       {output_flag, at_flag, point_flag, set_flag, threads_flag, simd_flag, overwrite_flag,
-        quiet_flag}},
+       {output_flag, at_flag, point_flag, probes_flag, set_flag, threads_flag, simd_flag,
+        overwrite_flag, quiet_flag}},
   };
   return all;
 }

@@ -53,6 +53,15 @@ inline constexpr const char* undecided_members = "undecided_members";
 inline constexpr const char* failed_members = "failed_members";
 inline constexpr const char* settle_time = "settle_time";
 inline constexpr const char* steps = "steps";
+inline constexpr AddedName permanence_evidence{"permanence_evidence"};
+inline constexpr AddedName horizon{"horizon"};
+inline constexpr AddedName probe_count{"probe_count"};
+inline constexpr AddedName missed_attractors{"missed_attractors"};
+inline constexpr AddedName probe_verdict{"probe_verdict"};
+inline constexpr AddedName probe_beside{"probe_beside"};
+inline constexpr AddedName community{"community"};  // a dimension
+inline constexpr AddedName community_count{"community_count"};
+inline constexpr AddedName community_kind{"community_kind"};
 
 // Attractors.
 inline constexpr const char* period = "period";
@@ -104,6 +113,11 @@ inline constexpr Pattern member_limsup{"member_", "_limsup"};
 inline constexpr Pattern member_mean{"member_", "_mean"};
 inline constexpr Pattern member_extinct{"member_", "_extinct"};
 inline constexpr AddedName held_at_zero{"", "_held_at_zero"};
+inline constexpr AddedName invasion_rate_error{"", "_invasion_rate_error"};
+inline constexpr AddedName community_mean{"community_", "_mean"};
+inline constexpr AddedName community_invasion_rate{"community_", "_invasion_rate"};
+inline constexpr AddedName community_invasion_error{"community_", "_invasion_error"};
+inline constexpr AddedName probe_start{"probe_", "_start"};
 
 // Of each claim.
 inline constexpr Pattern claim{"claim_", ""};

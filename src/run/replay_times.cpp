@@ -7,21 +7,43 @@
 
 #include "record/names.hpp"
 #include "store/result_reader.hpp"
+#include "study/result_names.hpp"
 
 namespace refugia::run {
+namespace {
 
-std::string replay_times(const study::Study& cell, const std::string& file, std::uint64_t point) {
+// To a whole number, or to two digits if it is small.
+double rounded_up(double time) {
+  const double per_unit = std::pow(10, std::max(1 - std::floor(std::log10(time)), 0.0));
+  return std::ceil(time * per_unit) / per_unit;
+}
+
+}  // namespace
+
+std::string times_until(const study::Study& cell, double until, double period) {
   constexpr double most_samples = 2e6;  // of all members
-  const store::ResultReader result(file);
-  const double t_end = cell.solver().t_end;
-  const double settled = result.value_at(record::names::settle_time, point).value_or(t_end);
-  const double period = result.value_at(record::names::period, point).value_or(0);
-  const double wanted = std::max({2 * settled, settled + 20 * period, t_end / 200});
-  const double until = std::min(t_end, std::ceil(wanted));
+  until = rounded_up(until);
+  if (!cell.solver().automatic_horizon) until = std::min(until, cell.solver().t_end);
   const double fine_enough = period > 0 ? 50 * until / period : 10'000;
   const double affordable = most_samples / static_cast<double>(cell.member_count());
   const double steps = std::max(1000.0, std::min(fine_enough, affordable));
   return fmt::format("output.times={{from=0,to={},count={:.0f}}}", until, steps + 1);
+}
+
+std::string replay_times(const study::Study& cell, const std::string& file, std::uint64_t point) {
+  const store::ResultReader result(file);
+  const study::Study whole =
+      study::restore_study(result.subject().study_text, result.subject().model_text);
+  const std::string horizon = study::result_names_of(whole).spelling(record::names::horizon);
+  const bool automatic = cell.solver().automatic_horizon;
+  const double t_end = cell.solver().t_end;
+  const double end = automatic ? result.value_at(horizon, point).value_or(t_end) : t_end;
+  const double settled =
+      result.value_at(record::names::settle_time, point).value_or(automatic ? end / 2 : end);
+  const double period = result.value_at(record::names::period, point).value_or(0);
+  const double until =
+      std::max({2 * settled, settled + 20 * period, automatic ? end / 4 : end / 200});
+  return times_until(cell, until > 0 ? until : t_end, period);
 }
 
 }  // namespace refugia::run

@@ -11,4 +11,7 @@ namespace refugia::run {
 /// `file` has them at `point`. Even times up to t_end are usually too coarse to show the motion.
 std::string replay_times(const study::Study& cell, const std::string& file, std::uint64_t point);
 
+/// The same up to a given time, with 50 to a period if that is above 0.
+std::string times_until(const study::Study& cell, double until, double period);
+
 }  // namespace refugia::run

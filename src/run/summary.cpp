@@ -12,6 +12,7 @@
 #include "record/claim_flags.hpp"
 #include "record/names.hpp"
 #include "run/wording.hpp"
+#include "study/result_names.hpp"
 
 namespace refugia::run {
 
@@ -128,7 +129,9 @@ struct Summary::Implementation {
         failed_members(layout, names::failed_members),
         attractor_count(layout, names::attractor_count),
         equilibrium_count(layout, names::equilibrium_count),
-        root_real(layout, names::root_real) {
+        root_real(layout, names::root_real),
+        missed_attractors(layout,
+                          study::result_names_of(study).spelling(names::missed_attractors)) {
     for (const model::Claim& claim : study.model().claims) claims.emplace_back(claim, layout);
   }
 
@@ -140,9 +143,11 @@ struct Summary::Implementation {
   study::Study study;
   FlagTally verdicts, attractors, reasons;
   SummaryColumn undecided_members, failed_members, attractor_count, equilibrium_count, root_real;
+  SummaryColumn missed_attractors;
   std::vector<ClaimTally> claims;
   std::uint64_t points = 0, undecided = 0, failed = 0;
   std::uint64_t multistable = 0, with_equilibrium = 0, unstable = 0, without_root = 0;
+  std::uint64_t with_missed_attractor = 0;
 };
 
 std::string Summary::Implementation::stability() const {
@@ -159,8 +164,13 @@ std::string Summary::Implementation::findings() const {
   text += fmt::format("Verdict: {}.\nAttractor: {}.\n", verdicts.words(points),
                       attractors.words(points));
   if (multistable > 0) {
-    text += fmt::format("The members reach more than one attractor at {}.\n",
-                        counted(multistable, "point"));
+    text += fmt::format("There is more than one attractor at {}.\n", counted(multistable, "point"));
+  }
+  if (with_missed_attractor > 0) {
+    text += fmt::format(
+        "At {} only a probe reached some stable state with every population present. To draw "
+        "histories near it, set each state's `range`.\n",
+        counted(with_missed_attractor, "point"));
   }
   if (with_equilibrium > 0) {
     text += fmt::format("An interior equilibrium was found at {}; {}.\n",
@@ -170,15 +180,19 @@ std::string Summary::Implementation::findings() const {
 }
 
 std::string Summary::Implementation::open_members(const std::string& path) const {
-  if (undecided + failed == 0) return "";
-  std::string text = fmt::format("\nOf {}, {} stayed undecided and {} failed:\n",
-                                 counted(points * study.member_count(), "member"),
-                                 grouped(undecided), grouped(failed));
+  const auto is_none = [](const FlagTally::Entry& reason) { return reason.meaning == "none"; };
+  if (std::ranges::all_of(reasons.ranked(), is_none)) return "";
+  std::string text = undecided + failed == 0
+                         ? "\nEvery member was decided, but not every verdict:\n"
+                         : fmt::format("\nOf {}, {} stayed undecided and {} failed:\n",
+                                       counted(points * study.member_count(), "member"),
+                                       grouped(undecided), grouped(failed));
   bool has_example = false;
   for (const FlagTally::Entry& reason : reasons.ranked()) {
     if (reason.meaning == "none") continue;
-    text += fmt::format("  {} at {}: {}.\n", in_words(reason.meaning),
-                        counted(reason.count, "point"), advice_on(reason.meaning));
+    text += fmt::format("  {} at {}: {}{}.\n", in_words(reason.meaning),
+                        counted(reason.count, "point"), advice_on(reason.meaning),
+                        advice_on_horizon(reason.meaning, study.solver().automatic_horizon));
     if (std::exchange(has_example, true)) continue;
     text += fmt::format("    {}\n", replay_command(study, path, reason.first, reason.meaning));
   }
@@ -203,8 +217,10 @@ std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
                         counted(claim.holding, "point"));
   }
   if (const auto& worst = claim.worst) {
-    const std::string member =
-        std::isnan(worst->witness) ? "" : fmt::format(", member {:.0f}", worst->witness);
+    const double probe = worst->witness - static_cast<double>(study.member_count());
+    const std::string member = std::isnan(probe) ? ""
+                               : probe < 0       ? fmt::format(", member {:.0f}", worst->witness)
+                                                 : fmt::format(", probe {:.0f}", probe);
     text += fmt::format("    Worst counterexample (margin {:.3g}{}):\n      {}\n", worst->margin,
                         member,
                         replay_command(study, path, worst->point, "counterexample-" + claim.name));
@@ -225,6 +241,7 @@ void Summary::add(std::uint64_t point, std::span<const double> record) {
   for (FlagTally* tally : {&s.verdicts, &s.attractors, &s.reasons}) tally->add(point, record);
   s.undecided += whole(s.undecided_members(record));
   s.failed += whole(s.failed_members(record));
+  s.with_missed_attractor += s.missed_attractors(record) > 0 ? 1 : 0;
   s.multistable += s.attractor_count(record) > 1 ? 1 : 0;
   s.with_equilibrium += s.equilibrium_count(record) > 0 ? 1 : 0;
   s.unstable += s.root_real(record) > 0 ? 1 : 0;

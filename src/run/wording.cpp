@@ -90,15 +90,23 @@ std::string on_one_line(std::string_view text) {
 
 std::string_view advice_on(std::string_view reason) {
   using Advice = std::pair<std::string_view, std::string_view>;
-  static constexpr std::array<Advice, 14> advice{{
-      {"transient", "still changing at the end; raise solver.t_end"},
-      {"slow_convergence",
-       "settling too slowly to tell on what, as near a bifurcation; raise solver.t_end"},
+  static constexpr std::array<Advice, 18> advice{{
+      {"transient", "still changing at the end"},
+      {"slow_convergence", "settling too slowly to tell on what, as near a bifurcation"},
       {"unstable_equilibrium",
-       "at an equilibrium not known to be stable; raise solver.t_end or move the history off it"},
-      {"heteroclinic", "ever longer stays at ever lower densities, which is not permanence"},
-      {"weak_exponent",
-       "aperiodic, with an exponent that cannot be told from 0; raise solver.t_end"},
+       "at an equilibrium not known to be stable; move a given history off it"},
+      {"heteroclinic", "ever deeper troughs, but no cycle of saddles was shown to attract them"},
+      {"weak_exponent", "aperiodic, with an exponent that cannot be told from 0"},
+      {"below_range",
+       "a population became too rare to follow to its return; if the histories are far from the "
+       "model's own sizes, set each state's `range`"},
+      {"changing_forcing",
+       "the rates still change with t; solver.t_end must be well beyond the last change, and if "
+       "they have no limit, use `solve`"},
+      {"weak_invasion",
+       "a rare population's growth rate cannot be told from 0; see its invasion rate and error"},
+      {"contradiction",
+       "the histories disagree with the equilibria or the invasion rates; replay shows both"},
       {"weak_damping",
        "circling a focus too steadily to tell a cycle from a slow spiral; lower solver.rtol"},
       {"residue",
@@ -117,6 +125,14 @@ std::string_view advice_on(std::string_view reason) {
   }};
   const auto* const found = std::ranges::find(advice, reason, &Advice::first);
   return found == advice.end() ? "see the page on results in the manual" : found->second;
+}
+
+std::string_view advice_on_horizon(std::string_view reason, bool automatic) {
+  static constexpr std::array<std::string_view, 4> may_need_time{"transient", "slow_convergence",
+                                                                 "heteroclinic", "weak_exponent"};
+  if (std::ranges::find(may_need_time, reason) == may_need_time.end()) return "";
+  return automatic ? "; a solver.t_end beyond these points' `horizon` may decide them"
+                   : "; raise solver.t_end, or leave it out";
 }
 
 std::string replay_command(const study::Study& study, const std::string& result_path,

@@ -30,6 +30,8 @@ std::string on_one_line(std::string_view text);
 
 /// What a member's reason for being undecided or failed means, and what to do about it.
 std::string_view advice_on(std::string_view reason);
+/// What to add to it where a longer run may help.
+std::string_view advice_on_horizon(std::string_view reason, bool automatic);
 
 /// The shell command that writes a point's trajectories to STEM.nc.
 std::string replay_command(const study::Study& study, const std::string& result_path,

@@ -31,6 +31,12 @@ class Lane {
   [[nodiscard]] std::shared_ptr<const Snapshot> snapshot() const;
   /// The observer is called after the first step that reaches `when`; 0 or less means every step.
   void set_alarm(double when);
+  /// Moves the member's t_end, which must stay ahead of it.
+  void set_end(double t_end);
+  /// Gives a population this value, now and throughout its past.
+  void introduce(std::size_t state, double value);
+  /// Multiplies a population, with its past.
+  void multiply(std::size_t state, double factor);
 
   /// Below Integrator::lane_count, and the same throughout a member.
   [[nodiscard]] std::size_t slot() const { return slot_; }
@@ -43,6 +49,8 @@ class Lane {
   [[nodiscard]] double forcing_period() const;
   /// Whether the rates have jumped at a switch that depends on the states. Tangents miss that.
   [[nodiscard]] bool has_jumped() const;
+  /// The populations that became too rare to follow, and were set to 0 although they are not.
+  [[nodiscard]] std::span<const std::size_t> below_range() const;
 
   [[nodiscard]] const Solution& solution() const;
   [[nodiscard]] const HeldAtZero& held_at_zero() const;

@@ -21,6 +21,7 @@ std::vector<double> present_values(const Column& column, std::size_t count) {
 void Member::begin(std::span<const double> parameters, const model::InitialHistory& history) {
   load_constants(parameters);
   jumped_ = false;
+  below_range_.clear();
   held_at_zero.reset({});
   breakpoints.reset(constants_->lags, system_.unbounded_lag);
   const double longest_lag = outcome_ ? 0 : constants_->longest_lag;
@@ -37,6 +38,7 @@ void Member::begin(std::span<const double> parameters, const model::InitialHisto
 void Member::resume(const Snapshot& snapshot, double t_end) {
   load_constants(snapshot.trajectory.parameters);
   jumped_ = snapshot.jumped;
+  below_range_ = snapshot.below_range;
   held_at_zero.reset(snapshot.held_at_zero);
   breakpoints = snapshot.breakpoints;
   trajectory.restore(snapshot.trajectory, snapshot.values, snapshot.time);
@@ -45,8 +47,39 @@ void Member::resume(const Snapshot& snapshot, double t_end) {
 
 std::shared_ptr<const Snapshot> Member::snapshot() const {
   return std::make_shared<Snapshot>(Snapshot{
-      trajectory.saved(), breakpoints, stiffness.saved(), held_at_zero.saved(),
+      trajectory.saved(), breakpoints, stiffness.saved(), held_at_zero.saved(), below_range_,
       present_values(column, system_.dimension), column.time(), control.next_step(), jumped_});
+}
+
+void Member::set_end(double t_end) {
+  if (outcome_) return;
+  REFUGIA_ASSERT(t_end > column.time(), "the end lies ahead");
+  t_end_ = t_end;
+  rescaler.set_end(t_end);
+  stiffness.set_end(t_end);
+  events.set_longest_step(longest_step());
+  set_stop();
+}
+
+// Forcing that does not repeat has no period to limit the step, so the length of the run must.
+double Member::longest_step() const {
+  constexpr double fewest_steps = 512, most_steps = 1 << 20;
+  if (!system_.forced || system_.seasonal) return constants_->longest_step;
+  const double usual = std::min(t_end_, system_.settings.t_end) / fewest_steps;
+  return std::min(constants_->longest_step, std::max(usual, t_end_ / most_steps));
+}
+
+void Member::introduce(std::size_t state, double value) {
+  trajectory.set_constant(state, value);
+  rescale();
+  add_breakpoint(1);
+  control.request_rates();
+}
+
+void Member::multiply(std::size_t state, double factor) {
+  trajectory.multiply(state, factor);
+  rescale();
+  control.request_rates();
 }
 
 void Member::load_constants(std::span<const double> parameters) {
@@ -62,10 +95,12 @@ void Member::reset_parts(const StiffnessSwitch::Saved& steps, double next_step, 
   column[row::alarm] = infinity;
   variable_lags.reset();
   rescaler.reset(*constants_);
+  rescaler.set_end(t_end);
   control.reset(next_step);
   short_lags.reset();
   stiffness.reset(steps, t_end);
-  events.reset(constants_->longest_step);
+  events.reset();
+  events.set_longest_step(longest_step());
   section.reset(system_.states.size());
   extrema.stop();
   if (system_.tangents > 0) tangents.seed();
@@ -271,7 +306,9 @@ void Member::check_progress() {
     return;
   }
   for (std::size_t i = 0; i < system_.dimension; ++i) {
-    if (rescaler.is_beyond_limit(i)) set_to_zero(i);
+    if (!rescaler.is_beyond_limit(i)) continue;
+    set_to_zero(i);
+    below_range_.push_back(i);
   }
   if (stiffness.is_stiff()) {
     stiffness.review_stiff_steps(events.sliding().has_value());

@@ -21,6 +21,7 @@ struct Snapshot {
   Breakpoints breakpoints;
   StiffnessSwitch::Saved stiffness;
   HeldAtZero::Saved held_at_zero;
+  std::vector<std::size_t> below_range;
   std::vector<double> values;
   double time = 0, next_step = 0;
   bool jumped = false;
@@ -38,6 +39,10 @@ class Member final : private EventListener {
   void begin(std::span<const double> parameters, const model::InitialHistory& history);
   void resume(const Snapshot& snapshot, double t_end);
   [[nodiscard]] std::shared_ptr<const Snapshot> snapshot() const;
+  /// As in Lane.
+  void set_end(double t_end);
+  void introduce(std::size_t state, double value);
+  void multiply(std::size_t state, double factor);
 
   /// Tries the planned step with a scalar method, in place of the SIMD routines.
   void attempt(Stepper& stepper);
@@ -56,6 +61,7 @@ class Member final : private EventListener {
   [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
   [[nodiscard]] const PointConstants& constants() const { return *constants_; }
   [[nodiscard]] bool has_jumped() const { return jumped_; }
+  [[nodiscard]] std::span<const std::size_t> below_range() const { return below_range_; }
 
   /// The parts refer to this, so that the member can be moved to another lane.
   Column column;
@@ -77,6 +83,7 @@ class Member final : private EventListener {
  private:
   void load_constants(std::span<const double> parameters);
   void reset_parts(const StiffnessSwitch::Saved& steps, double next_step, double t_end);
+  [[nodiscard]] double longest_step() const;
   void on_event(const Transition& transition) override;
   bool make_room_for_inflows();
   void finish_null_step();
@@ -93,6 +100,7 @@ class Member final : private EventListener {
   ConstantsCache& cache_;
   std::shared_ptr<const PointConstants> constants_;
   std::optional<Outcome> outcome_;
+  std::vector<std::size_t> below_range_;
   double t_end_ = 0;
   double stepped_over_at_ = -infinity;  ///< when step_over_threshold() was last used
   double inflow_began_at_ = -infinity;  ///< when one last stalled the steps

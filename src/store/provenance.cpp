@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <sstream>
 #include <string_view>
 
@@ -66,6 +67,11 @@ std::string shard_in_words(const std::optional<Shard>& shard) {
   return shard ? "shard " + to_string(*shard) : "the whole study";
 }
 
+// Version 0.1 wrote out a t_end whether or not the study gave one. It knew no probes.
+bool has_default_t_end_written(const Subject& subject) {
+  return subject.study_text.find("\nprobes = ") == std::string::npos;
+}
+
 bool has_word(const std::string& list, const std::string& word) {
   return (" " + list + " ").find(" " + word + " ") != std::string::npos;
 }
@@ -104,8 +110,14 @@ std::optional<std::string> difference(const Subject& stored, const Subject& want
     return std::nullopt;
   }
   // Another version may write the same study in other words, so both are resolved by this one.
-  const auto resolved = [](const Subject& subject) {
-    return study::restore_study(subject.study_text, subject.model_text).resolved_text();
+  const auto resolved = [&](const Subject& subject) {
+    const study::Study study = study::restore_study(subject.study_text, subject.model_text);
+    const bool fix_horizon =
+        study.solver().automatic_horizon &&
+        (has_default_t_end_written(stored) || has_default_t_end_written(wanted));
+    if (!fix_horizon) return study.resolved_text();
+    const std::array horizon{fmt::format("solver.t_end={}", study.solver().t_end)};
+    return study::restore_study(subject.study_text, subject.model_text, horizon).resolved_text();
   };
   if (auto found = text_difference("study", resolved(stored), resolved(wanted))) return found;
   if (stored.point_count == wanted.point_count) return std::nullopt;

@@ -91,7 +91,10 @@ double Ensemble::Interval::slope_at(double share) const {
 
 Ensemble::Ensemble(const Context& context, std::size_t given_count) : seed_(context.seed) {
   const Entry* const section = context.document.find("ensemble");
-  size_ = section != nullptr || given_count == 0 ? default_members : 0;
+  // To ask for probes beside given histories is not to ask for drawn ones.
+  const bool only_probes =
+      section != nullptr && section->children.size() == 1 && section->find("probes") != nullptr;
+  size_ = (section != nullptr && !only_probes) || given_count == 0 ? default_members : 0;
   for (std::size_t i = 0; i < context.model.dynamic_count; ++i)
     ranges_.push_back(context.model.states[i].range);
   if (section != nullptr) {
@@ -112,7 +115,8 @@ Ensemble::Ensemble(const Context& context, std::size_t given_count) : seed_(cont
 }
 
 void Ensemble::read(const Entry& section, const Context& context) {
-  section.allow_only({"members", "shape", "scale", "range"});
+  section.allow_only({"members", "shape", "scale", "range", "probes"});
+  if (const Entry* probes = section.find("probes")) probes_ = probes->as_boolean();
   if (const Entry* members = section.find("members")) size_ = members->as_whole(0, max_members);
   if (const Entry* shape = section.find("shape"))
     smooth_ = shape->as_choice({"constant", "smooth"}) == "smooth";
@@ -165,8 +169,9 @@ std::string Ensemble::to_toml(const model::Model& model) const {
                                    ranges_[i].high_text));
   }
   return fmt::format(
-      "\n[ensemble]\nmembers = {}\nshape = \"{}\"\nscale = \"{}\"\nrange = {{ {} }}\n", size_,
-      smooth_ ? "smooth" : "constant", logarithmic_ ? "log" : "linear", fmt::join(ranges, ", "));
+      "\n[ensemble]\nmembers = {}\nshape = \"{}\"\nscale = \"{}\"\nrange = {{ {} }}\nprobes = {}\n",
+      size_, smooth_ ? "smooth" : "constant", logarithmic_ ? "log" : "linear",
+      fmt::join(ranges, ", "), has_probes());
 }
 
 }  // namespace refugia::study

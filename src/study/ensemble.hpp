@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,6 +20,7 @@ class Ensemble {
   Ensemble(const Context& context, std::size_t given_count);
 
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool has_probes() const { return probes_.value_or(size_ > 0); }
   /// For each dynamic state. That of a state with an `initial` is not used.
   [[nodiscard]] const std::vector<model::Range>& ranges() const { return ranges_; }
   [[nodiscard]] std::unique_ptr<model::InitialHistory> history(
@@ -43,6 +45,7 @@ class Ensemble {
 
   std::size_t size_ = 0;
   std::uint64_t seed_ = 0;
+  std::optional<bool> probes_;
   bool smooth_ = false;
   bool logarithmic_ = true;
   std::vector<model::Range> ranges_;

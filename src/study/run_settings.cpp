@@ -88,8 +88,12 @@ std::string settings_text(const RunSettings& settings, const std::string& times,
   const solver::Settings& solver = settings.solver;
   const OutputSettings& output = settings.output;
   std::string text =
-      fmt::format("\n[solver]\nt_end = {}\nrtol = {}\natol = {}\nearly_stop = {}\nmax_steps = {}\n",
-                  solver.t_end, solver.rtol, solver.atol, solver.early_stop, solver.max_steps);
+      solver.automatic_horizon
+          ? fmt::format("\n[solver]\n# t_end: from the model's time scales, and {} for solve\n",
+                        solver.t_end)
+          : fmt::format("\n[solver]\nt_end = {}\n", solver.t_end);
+  text += fmt::format("rtol = {}\natol = {}\nearly_stop = {}\nmax_steps = {}\n", solver.rtol,
+                      solver.atol, solver.early_stop, solver.max_steps);
   if (solver.max_step != solver::Settings{}.max_step)
     text += fmt::format("max_step = {}\n", solver.max_step);
   text += fmt::format("\n[output]\nmembers = {}\nattractors = {}\nexponents = {}\n", output.members,
@@ -107,6 +111,7 @@ RunSettings read_run_settings(const Context& context) {
   RunSettings settings;
   const Entry* const solver = context.document.find("solver");
   if (solver != nullptr) read_solver(*solver, settings.solver);
+  settings.solver.automatic_horizon = solver == nullptr || solver->find("t_end") == nullptr;
   std::string times;
   if (const Entry* output = context.document.find("output")) {
     read_output(*output, context.model, settings.output);

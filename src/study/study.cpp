@@ -57,6 +57,8 @@ std::size_t Study::member_count() const {
   return definition_->setup->given.size() + definition_->setup->ensemble.size();
 }
 
+bool Study::has_probes() const { return definition_->setup->ensemble.has_probes(); }
+
 std::unique_ptr<model::InitialHistory> Study::history(std::size_t member,
                                                       std::span<const double> parameters) const {
   if (member >= member_count()) throw std::out_of_range(no_such("member", member, member_count()));

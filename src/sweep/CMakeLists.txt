@@ -1,1 +1,1 @@
-refugia_layer(sweep PUBLIC refugia_study refugia_analysis PRIVATE OpenMP::OpenMP_CXX)
+refugia_layer(sweep HEADERS explanation.hpp PUBLIC refugia_study refugia_analysis PRIVATE OpenMP::OpenMP_CXX)

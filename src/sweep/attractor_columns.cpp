@@ -5,16 +5,16 @@ namespace refugia::sweep {
 namespace {
 
 double group_mean(Point point, const Group& group, double Fate::*quantity) {
-  return mean_of(group.members, [&](std::size_t j) { return point.fates[j].*quantity; });
+  return mean_of(group.counted(), [&](std::size_t j) { return point.fates[j].*quantity; });
 }
 
 double group_liminf(Point point, const Group& group, std::size_t state) {
-  return least_of(group.members,
+  return least_of(group.counted(),
                   [&](std::size_t j) { return point.fates[j].states[state].liminf; });
 }
 
 double group_limsup(Point point, const Group& group, std::size_t state) {
-  return greatest_of(group.members,
+  return greatest_of(group.counted(),
                      [&](std::size_t j) { return point.fates[j].states[state].limsup; });
 }
 
@@ -35,7 +35,7 @@ void add_commonest_attractor(Columns& columns) {
       real_variable(names::lyapunov_error, "standard error of the largest Lyapunov exponent"),
       [](Point point, auto) {
         const Group& group = point.groups[0];
-        const double runs = group.kind == Kind::chaotic ? group.members.size() : 1;
+        const double runs = group.kind == Kind::chaotic ? group.counted().size() : 1;
         return group_mean(point, group, &Fate::lyapunov_error) / std::sqrt(runs);
       });
   const auto multiplier = [](Point point) {
@@ -66,7 +66,7 @@ void add_attractors(const study::Study& study, Columns& columns) {
     });
   };
   const auto interval = [](Point point, const Group& group) {
-    return analysis::fraction_interval(group.members.size(), point.fates.size());
+    return analysis::fraction_interval(group.size, point.member_count());
   };
   add(flag_variable(names::attractor_kind, "kind of each attractor", analysis::kind_names, along),
       [](Point, const Group& group) { return flag_value(group.kind); });
@@ -74,9 +74,7 @@ void add_attractors(const study::Study& study, Columns& columns) {
       [](Point point, const Group& group) { return group_mean(point, group, &Fate::period); });
   add(real_variable(names::basin_fraction, "fraction of the members that reach each attractor",
                     along),
-      [](Point point, const Group& group) {
-        return 1.0 * group.members.size() / point.fates.size();
-      });
+      [](Point point, const Group& group) { return 1.0 * group.size / point.member_count(); });
   add(real_variable(names::basin_low, "lower end of the basin fraction's 95% interval", along),
       [=](Point point, const Group& group) { return interval(point, group).first; });
   add(real_variable(names::basin_high, "upper end of the basin fraction's 95% interval", along),
@@ -93,7 +91,7 @@ void add_attractors(const study::Study& study, Columns& columns) {
 
 void add_spectrum(std::size_t count, Columns& columns) {
   const auto exponent = [](Point point, std::size_t n) {
-    return mean_of(point.groups[0].members, [&](std::size_t j) {
+    return mean_of(point.groups[0].counted(), [&](std::size_t j) {
       const std::vector<double>& spectrum = point.orbit_ends[j].spectrum;
       return spectrum.empty() ? missing : spectrum[n];
     });

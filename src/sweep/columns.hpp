@@ -66,6 +66,7 @@ inline Variable count_variable(std::string name, std::string long_name,
 void add_point_columns(const study::Study& study, Columns& columns);
 void add_attractor_columns(const study::Study& study, Columns& columns);
 void add_hold_columns(const study::Study& study, Columns& columns);
+void add_boundary_columns(const study::Study& study, Columns& columns);
 void add_member_columns(const study::Study& study, Columns& columns);
 
 }  // namespace refugia::sweep

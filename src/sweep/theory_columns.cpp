@@ -132,8 +132,8 @@ void TheoryColumns::Implementation::declare_equilibria(const model::Model& model
   boundary_count = layout.add({names::boundary_count, "boundary equilibria found", Type::count});
   singular_count =
       layout.add({names::singular_count, "equilibria that have no linearisation", Type::count});
-  for_states(invasion, names::invasion_rate,
-             ": growth rate when rare, at the equilibrium without it", true);
+  for_states(invasion, names::invasion_rate, ": growth rate when rare, on the attractor without it",
+             true);
 }
 
 void TheoryColumns::Implementation::declare_outputs(const model::Model& model, Layout& layout) {
@@ -187,31 +187,31 @@ void TheoryColumns::Implementation::fill_equilibria(std::span<const Equilibrium>
     for (const auto [state, offset] : boundary) record[offset] = best->state[state];
     record[boundary_root_real] = best->leading_rate;
   }
-  for (const auto [state, offset] : invasion) {
-    if (const Equilibrium* met = analysis::met_by_invader(equilibria, state)) {
-      record[offset] = met->invasion_rate[state];
-    }
-  }
 }
 
 TheoryColumns::TheoryColumns(const model::Model& model, Layout& layout)
     : implementation_(std::make_shared<const Implementation>(model, layout)) {}
 
-void TheoryColumns::fill(std::span<const double> parameters,
-                         std::span<const Equilibrium> equilibria,
-                         std::span<const analysis::Fate> members, std::span<double> record) const {
+std::vector<analysis::ClaimResult> TheoryColumns::check(const PointWork& point) const {
+  return implementation_->checker.check(point.parameters, point.survey.equilibria, point.fates,
+                                        point.invasions);
+}
+
+void TheoryColumns::fill(const PointWork& point, std::span<double> record) const {
   const Implementation& columns = *implementation_;
-  if (columns.has_equilibria) columns.fill_equilibria(equilibria, record);
+  const std::span<const double> parameters = point.parameters;
+  if (columns.has_equilibria) columns.fill_equilibria(point.survey.equilibria, record);
+  for (const auto [state, offset] : columns.invasion) record[offset] = point.invasions[state].rate;
 
   const std::span outputs = record.subspan(columns.first_output, columns.outputs.size());
-  const auto measured = columns.output_measurements.measure(parameters, equilibria).values;
+  const auto measured = columns.output_measurements.measure(parameters, point.survey.equilibria).values;
   std::vector<double> inputs(measured.size());
   std::ranges::transform(measured, inputs.begin(), &analysis::Uncertain::value);
   columns.outputs({.parameters = parameters, .inputs = inputs}, outputs);
   std::ranges::replace_if(
       outputs, [](double x) { return !std::isfinite(x); }, analysis::missing);
 
-  const auto results = columns.checker.check(parameters, equilibria, members);
+  const std::span<const analysis::ClaimResult> results = point.claims;
   for (std::size_t c = 0; c < results.size(); ++c) {
     const auto& [outcome, margin, witness, conclusion] = columns.claims[c];
     record[outcome] = static_cast<double>(outcome_of(results[c]));

@@ -3,11 +3,11 @@
 
 #include <memory>
 #include <span>
+#include <vector>
 
-#include "analysis/equilibria/equilibria.hpp"
-#include "analysis/fate.hpp"
 #include "refugia/model/model.hpp"
 #include "refugia/sweep/layout.hpp"
+#include "sweep/block.hpp"
 
 namespace refugia::sweep {
 
@@ -17,9 +17,10 @@ class TheoryColumns {
   /// Adds its variables to `layout`.
   TheoryColumns(const model::Model& model, Layout& layout);
 
-  /// `record` comes filled with NaN. `equilibria` are those known at the point, in any order.
-  void fill(std::span<const double> parameters, std::span<const analysis::Equilibrium> equilibria,
-            std::span<const analysis::Fate> members, std::span<double> record) const;
+  /// One result for each claim, on the members and the probes.
+  [[nodiscard]] std::vector<analysis::ClaimResult> check(const PointWork& point) const;
+  /// `record` comes filled with NaN.
+  void fill(const PointWork& point, std::span<double> record) const;
 
  private:
   struct Implementation;

@@ -37,9 +37,9 @@ class MonitoredClient final : public solver::Client {
 
  private:
   void finish(const solver::Lane& lane) const {
-    const MonitoredMember& member = members_[lane.slot()];
-    PointWork& point = *member.point;
-    std::vector<double>& held = point.members[member.index].held_at_zero;
+    const OrbitJob& job = members_[lane.slot()].job;
+    PointWork& point = *job.point;
+    std::vector<double>& held = job.work->held_at_zero;
     held.clear();
     for (std::size_t i = 0; i < model_.dynamic_count; ++i) {
       if (const auto time = lane.held_at_zero().first_time(i)) {
@@ -47,7 +47,8 @@ class MonitoredClient final : public solver::Client {
         held[i] = *time;
       }
     }
-    point.snapshots->note_finished(member.index, model_, point.fates, point.orbit_ends);
+    if (job.member)
+      point.snapshots->note_finished(*job.member, model_, point.fates, point.orbit_ends);
   }
 
   const model::Model& model_;
@@ -83,19 +84,45 @@ class SamplingClient final : public solver::Client {
   std::span<std::optional<analysis::AttractorSampler>> samplers_;
 };
 
+class InvasionClient final : public solver::Client {
+ public:
+  InvasionClient(const analysis::Context& context, WorkQueue& queue,
+                 std::span<const InvasionJob> jobs)
+      : queue_(queue),
+        jobs_(jobs),
+        samplers_(solver::Integrator::lane_count, analysis::InvasionSampler(context)) {}
+
+  bool fill(solver::Lane& lane) override {
+    const std::optional<std::size_t> item = queue_.take();
+    if (!item) return false;
+    const auto& [point, orbit_end, community] = jobs_[*item];
+    samplers_[lane.slot()].begin(lane, *orbit_end, point->survey.least_sizes,
+                                 point->boundary.communities[community]);
+    return true;
+  }
+  bool observe(solver::Lane& lane) override { return samplers_[lane.slot()].observe(lane); }
+  void end(solver::Lane& /*lane*/, solver::Outcome /*outcome*/) override {}
+
+ private:
+  WorkQueue::Reader queue_;
+  std::span<const InvasionJob> jobs_;
+  std::vector<analysis::InvasionSampler> samplers_;
+};
+
 std::size_t first_tangents(const study::Study& study) {
   return study.output().exponents > 1 ? study.output().exponents : 0;
 }
 
 }  // namespace
 
-Plan::Plan(const study::Study& of_study)
+Plan::Plan(const study::Study& of_study, const solver::Settings& settings)
     : study(of_study),
-      system(study.model(), study.solver(), first_tangents(study)),
-      context(study.model(), study.solver(), study.output().exponents) {}
+      system(study.model(), settings, first_tangents(study)),
+      context(study.model(), settings, study.output().exponents) {}
 
 const solver::System& Plan::linearised() const {
-  std::call_once(linearised_made_, [&] { linearised_.emplace(study.model(), study.solver(), 1); });
+  std::call_once(linearised_made_,
+                 [&] { linearised_.emplace(study.model(), context.settings, 1); });
   return linearised_.value();
 }
 
@@ -109,29 +136,35 @@ solver::Integrator& Worker::tangent_lanes() {
   return tangent_lanes_ ? *tangent_lanes_ : tangent_lanes_.emplace(plan_.linearised());
 }
 
-void Worker::begin_member(PointWork& point, std::size_t index, solver::Lane& lane,
-                          MonitoredMember& member) const {
-  MemberWork& work = point.members[index];
-  work.history = plan_.study.history(index, point.parameters);
+void Worker::begin_member(const OrbitJob& job, solver::Lane& lane, MonitoredMember& member) const {
+  const PointWork& point = *job.point;
+  MemberWork& work = *job.work;
+  if (!work.history && job.member)
+    work.history = plan_.study.history(*job.member, point.parameters);
   lane.begin(point.parameters, *work.history);
-  work.start.resize(plan_.study.output().members ? plan_.context.dimension() : 0);
+  work.start.resize(plan_.context.dimension());
   for (std::size_t i = 0; i < work.start.size(); ++i) work.start[i] = lane.solution().current(i);
-  member.point = &point;
-  member.index = index;
+  member.job = job;
   if (!member.monitor) member.monitor = std::make_unique<Monitor>(plan_.context);
-  member.monitor->begin(lane, point.parameters, point.equilibria, point.fates[index],
-                        point.orbit_ends[index]);
+  member.monitor->begin(
+      lane, {point.parameters, point.survey.equilibria, point.survey.horizon, job.may_stop_at_loss},
+      *job.fate, *job.end);
 }
 
-std::vector<MonitoredMember> Worker::run_members(std::span<PointWork> points, WorkQueue& queue,
-                                                 const std::atomic<bool>* stop) {
-  const std::size_t count = plan_.study.member_count();
+std::vector<MonitoredMember> Worker::run_orbits(std::span<const OrbitJob> jobs, WorkQueue& queue,
+                                                const std::atomic<bool>* stop) {
   MonitoredClient client(plan_.study.model(), queue, members_,
                          [&](std::size_t item, solver::Lane& lane, MonitoredMember& member) {
-                           begin_member(points[item / count], item % count, lane, member);
+                           begin_member(jobs[item], lane, member);
                          });
   lanes_.run(client, stop);
   return std::move(client.waiting);
+}
+
+void Worker::measure_invasions(std::span<const InvasionJob> jobs, WorkQueue& queue,
+                               const std::atomic<bool>* stop) {
+  InvasionClient client(plan_.context, queue, jobs);
+  lanes_.run(client, stop);
 }
 
 void Worker::run_with_tangents(std::span<MonitoredMember> members, WorkQueue& queue,

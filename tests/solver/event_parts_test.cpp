@@ -30,7 +30,8 @@ TEST_CASE("A crossing within a step has it retried to end there, and then fires 
     Transitions listener;
     Events events(lane.system, lane.column, lane.member.trajectory, lane.member.breakpoints,
                   listener);
-    events.reset(100);
+    events.reset();
+    events.set_longest_step(100);
     lane.set_event_functions({-2});
     CHECK(events.align() == (order == 1));
 

@@ -117,3 +117,21 @@ TEST_CASE("only some mixtures of builds can change the bits") {
   builds.add({"2", "b", "avx2"});
   CHECK_HAS(builds.mixture().value_or(""), "versions of the program (1 2)");
 }
+
+TEST_CASE("work of version 0.1, which wrote out the default t_end, is of the same study") {
+  const auto subject = [](const std::string& more) {
+    return store::subject_of(study::parse_study("model = 'hutchinson'\n" + more), "run");
+  };
+  const auto as_released = [&](const std::string& t_end) {
+    store::Subject old = subject("[solver]\nt_end = " + t_end);
+    const std::string added = "probes = true\n";
+    old.study_text.erase(old.study_text.find(added), added.size());
+    return old;
+  };
+  CHECK_FALSE(store::difference(as_released("20000"), subject("")));
+  CHECK_FALSE(store::difference(subject(""), as_released("20000")));
+  CHECK_FALSE(store::difference(as_released("500"), subject("[solver]\nt_end = 500")));
+  CHECK(store::difference(as_released("500"), subject("")));
+  CHECK(store::difference(subject("[solver]\nt_end = 20000"), subject("")));
+  CHECK(store::difference(subject("[ensemble]\nprobes = false"), subject("")));
+}

@@ -162,6 +162,23 @@ def test_replay_chooses_times_that_show_the_cycle():
     assert float(late.max()) == pytest.approx(float(cell.x_limsup), rel=0.01)
 
 
+def test_replay_says_why_and_shows_the_probes():
+    Path("m.toml").write_text('[states.x]\nrate = "1e-7*x*(x/1e4 - 1)*(1 - x/1e6)"')
+    Path("s.toml").write_text('model = "m.toml"')
+    assert "`range`" in refugia("run", "s.toml", "-o", "r.nc").stdout
+    account = refugia("replay", "r.nc", "-o", "members.nc").stdout
+    assert "{}, equilibrium: x falls at 1e-07" in account
+    assert "beside a stable equilibrium" in account
+    members = open_strictly("members.nc").x
+    assert members.sizes["member"] == 16
+    assert (members[:, -1] < members[:, 0] / 2).all()
+
+    refugia("replay", "r.nc", "--probes", "-o", "probes.nc")
+    assert float(open_strictly("probes.nc").x[:, -1].max()) == pytest.approx(1e6, rel=1e-3)
+    assert "no probes" in refugia("replay", "r.nc", "--probes", "--set", "ensemble.probes=false",
+                                  "-o", "none.nc", expect=2).stderr
+
+
 @pytest.mark.parametrize("output, remedy", [
     ("kept.nc", "--overwrite"), ("absent/r.nc", "no folder"), (".", "folder"), ("r.csv", "NetCDF"),
     ("small.toml", "input"), ("pipe", "device")])

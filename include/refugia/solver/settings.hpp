@@ -11,6 +11,8 @@ struct Settings {
   bool early_stop = true;
   double max_step = 1e30;
   std::int64_t max_steps = 20'000'000;  ///< for each member, rejected ones included
+  /// Whether a sweep takes each point's horizon from the model's time scales, in place of `t_end`.
+  bool automatic_horizon = false;
 };
 
 }  // namespace refugia::solver

@@ -56,6 +56,8 @@ class Study {
   void parameters(std::uint64_t point, std::span<double> values) const;
 
   [[nodiscard]] std::size_t member_count() const;
+  /// Whether a sweep adds histories of its own choosing to test each verdict.
+  [[nodiscard]] bool has_probes() const;
   /// It may refer to this study and to `parameters`, which must outlive it. Throws
   /// std::out_of_range for a member beyond the study, and std::invalid_argument if `parameters` is
   /// too short.

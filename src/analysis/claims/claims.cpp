@@ -64,10 +64,16 @@ Uncertain least_leading_rate(std::span<const Equilibrium> equilibria, bool inter
   return rate;
 }
 
-Uncertain measure_equilibria(const Measurement& m, std::span<const Equilibrium> equilibria) {
+Uncertain measure_equilibria(const Measurement& m, std::span<const Equilibrium> equilibria,
+                             std::span<const Invasion> invasions) {
   if (m.kind == Measurement::Kind::invasion_rate) {
     const Equilibrium* met = met_by_invader(equilibria, m.state);
-    return met == nullptr ? Uncertain{} : rate_at(*met, met->invasion_rate[m.state]);
+    if (met != nullptr &&
+        (invasions.empty() || invasions[m.state].rate == met->invasion_rate[m.state]))
+      return rate_at(*met, met->invasion_rate[m.state]);
+    if (m.state >= invasions.size() || std::isnan(invasions[m.state].rate)) return {};
+    const auto [rate, error] = invasions[m.state];
+    return Uncertain::around(rate, error, std::abs(rate));
   }
   return least_leading_rate(equilibria, m.kind == Measurement::Kind::root_real);
 }
@@ -142,6 +148,7 @@ struct ClaimChecker::Implementation {
   struct Point {
     std::vector<double> leaves;
     std::span<const Equilibrium> equilibria;
+    std::span<const Invasion> invasions;
     PointMeasurements::Values measured;
   };
   /// Without a member, it takes the steps that need none.
@@ -236,7 +243,7 @@ void ClaimChecker::Implementation::run(const Point& point, const Fate* member,
     } else if (const Measurement& m = measurements[index]; m.follows_from_parameters()) {
       values[i] = point.measured.values[index];
     } else if (member == nullptr) {
-      values[i] = measure_equilibria(m, point.equilibria);
+      values[i] = measure_equilibria(m, point.equilibria, point.invasions);
     } else {
       const StateFate fate =
           m.state < member->states.size() ? member->states[m.state] : StateFate{};
@@ -250,10 +257,11 @@ ClaimChecker::ClaimChecker(const model::Model& model)
 
 std::vector<ClaimResult> ClaimChecker::check(std::span<const double> parameters,
                                              std::span<const Equilibrium> equilibria,
-                                             std::span<const Fate> members) const {
+                                             std::span<const Fate> members,
+                                             std::span<const Invasion> invasions) const {
   const Implementation& program = *implementation_;
   if (program.claims.empty()) return {};
-  Implementation::Point point{std::vector<double>(program.leaves.size()), equilibria,
+  Implementation::Point point{std::vector<double>(program.leaves.size()), equilibria, invasions,
                               program.point_measurements.measure(parameters, equilibria)};
   program.leaves({.parameters = parameters}, point.leaves);
   std::vector<Uncertain> values(program.steps.size());

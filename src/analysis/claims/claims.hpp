@@ -10,6 +10,7 @@
 
 #include "analysis/equilibria/equilibria.hpp"
 #include "analysis/fate.hpp"
+#include "analysis/invasion/community.hpp"
 #include "refugia/model/model.hpp"
 
 namespace refugia::analysis {
@@ -35,9 +36,11 @@ class ClaimChecker {
 
   /// One result for each of the model's claims. A conclusion must hold in every member that starts
   /// with all populations present, and fails only by more than the errors of what it measures.
+  /// `invasions`, for each dynamic state, take the place of the invasion rates at the equilibria.
   [[nodiscard]] std::vector<ClaimResult> check(std::span<const double> parameters,
                                                std::span<const Equilibrium> equilibria,
-                                               std::span<const Fate> members) const;
+                                               std::span<const Fate> members,
+                                               std::span<const Invasion> invasions = {}) const;
 
  private:
   struct Implementation;

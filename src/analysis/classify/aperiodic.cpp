@@ -115,7 +115,7 @@ bool needs_tangent(const Evidence& evidence, const ReturnMap& map) {
   using namespace criteria::lyapunov;
   if (evidence.tangents != nullptr || evidence.now.has_jumped) return false;
   const bool seen_enough = map.size() >= returns_before_tangents ||
-                           evidence.now.time > latest_tangents * evidence.context.settings.t_end;
+                           evidence.now.time > latest_tangents * evidence.now.horizon;
   return seen_enough && is_irregular(map);
 }
 

@@ -16,7 +16,9 @@ bool agree(double a, double b, double allowed) { return a == b || std::abs(a - b
 bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) {
   using namespace criteria::grouping;
   if (a.kind != b.kind) return false;
-  if (a.kind > Kind::chaotic) return true;
+  if (a.kind == Kind::heteroclinic)
+    return std::ranges::equal(a.states, b.states, {}, &StateFate::survival, &StateFate::survival);
+  if (!is_attractor(a.kind)) return true;
   double relative_error = 0;
   for (std::size_t i = 0; i < model.dynamic_count; ++i) {
     const StateFate &x = a.states[i], &y = b.states[i];
@@ -37,7 +39,8 @@ bool is_same_attractor(const model::Model& model, const Fate& a, const Fate& b) 
                a.period * std::min(period_slack + relative_error, widest_period_slack));
 }
 
-std::vector<Group> group_members(const model::Model& model, std::span<const Fate> members) {
+std::vector<Group> group_members(const model::Model& model, std::span<const Fate> members,
+                                 std::size_t probes) {
   std::vector<Group> groups;
   for (std::size_t j = 0; j < members.size(); ++j) {
     auto group = std::ranges::find_if(groups, [&](const Group& candidate) {
@@ -48,9 +51,10 @@ std::vector<Group> group_members(const model::Model& model, std::span<const Fate
       if (j == 0) group->members.reserve(members.size());
     }
     group->members.push_back(j);
+    group->size += j + probes < members.size() ? 1 : 0;
   }
   std::ranges::sort(groups, {}, [&](const Group& group) {
-    return std::tuple(members.size() - group.members.size(), group.kind, group.members[0]);
+    return std::tuple(members.size() - group.size, group.kind, group.members[0]);
   });
   return groups;
 }

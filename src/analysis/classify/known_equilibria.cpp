@@ -72,6 +72,19 @@ void reset(KnownEquilibria& known, const Context& context, std::span<const doubl
   for (std::size_t index = 0; index < given.size(); ++index) note_if_stable(context, index, known);
 }
 
+bool note_appearances(KnownEquilibria& known, const Context& context, const PresentState& now) {
+  bool any = false;
+  known.none_absent = true;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (known.absent[i] && now.states[i].value > 0) known.absent[i] = false, any = true;
+    known.none_absent &= !known.absent[i];
+  }
+  if (!any) return false;
+  known.stable.clear();
+  for (std::size_t index = 0; index < known.size(); ++index) note_if_stable(context, index, known);
+  return true;
+}
+
 double offset_from(const Context& context, const Equilibrium& equilibrium, std::size_t state,
                    double value) {
   const double rest = equilibrium.state[state];

@@ -21,7 +21,7 @@ struct KnownEquilibria {
   std::vector<Equilibrium> found;      ///< from the member's own orbit
   /// Those that attract this member. A population that it lacks cannot invade.
   std::vector<Stable> stable;
-  StateSet absent;  ///< the populations that were 0 at the start
+  StateSet absent;  ///< the populations that have been 0 from the start
   bool none_absent = true;
   int searches = 0;
 
@@ -34,6 +34,8 @@ struct KnownEquilibria {
 /// Starts afresh for a member, keeping the memory. Of `start` it reads only the values.
 void reset(KnownEquilibria& known, const Context& context, std::span<const double> parameters,
            std::span<const Equilibrium> given, const PresentState& start);
+/// Takes note of the absent populations that have since appeared. Returns whether any has.
+bool note_appearances(KnownEquilibria& known, const Context& context, const PresentState& now);
 
 inline bool lacks(const Context& context, const Equilibrium& equilibrium, std::size_t state) {
   return context.is_population(state) && equilibrium.state[state] == 0;

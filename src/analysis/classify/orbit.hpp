@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
@@ -86,6 +87,7 @@ struct PresentState {
   };
 
   double time = 0;
+  double horizon = std::numeric_limits<double>::infinity();  ///< when the run is due to end
   double longest_lag = 0;
   /// The longest period or beat of the forcing: 0 with none, infinite if it is not periodic.
   double forcing_period = 0;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace refugia::analysis {
-namespace {
 
 Verdict own_verdict(const model::Model& model, const Fate& fate) {
   if (fate.kind == Kind::failed) return Verdict::failed;
@@ -17,25 +17,30 @@ Verdict own_verdict(const model::Model& model, const Fate& fate) {
     if (!dynamic[i].population && !all_count) continue;
     if (std::isinf(state.limsup) || std::isinf(state.liminf)) return Verdict::unbounded;
     if (state.survival == Survival::dies) verdict = Verdict::extinction;
-    if (state.survival == Survival::unknown && verdict == Verdict::permanent)
+    if (state.survival == Survival::recurs && verdict == Verdict::permanent)
+      verdict = Verdict::impermanent;
+    if (state.survival == Survival::unknown && verdict != Verdict::extinction)
       verdict = Verdict::undecided;
   }
   return verdict;
 }
 
-}  // namespace
+Verdict joint_verdict(const std::array<std::size_t, verdict_names.size()>& counts) {
+  const std::size_t total = std::accumulate(counts.begin(), counts.end(), std::size_t{0});
+  int established = 0;
+  for (const Verdict verdict : {Verdict::permanent, Verdict::extinction, Verdict::impermanent,
+                                Verdict::unbounded, Verdict::failed}) {
+    const std::size_t count = counts[static_cast<std::size_t>(verdict)];
+    if (count > 0 && count == total) return verdict;
+    established += count > 0 && verdict != Verdict::failed;
+  }
+  return established > 1 ? Verdict::history_dependent : Verdict::undecided;
+}
 
 Verdict verdict_of(const model::Model& model, std::span<const Fate> members) {
   std::array<std::size_t, verdict_names.size()> counts{};
   for (const Fate& fate : members) ++counts[static_cast<std::size_t>(own_verdict(model, fate))];
-  int established = 0;
-  for (const Verdict verdict :
-       {Verdict::permanent, Verdict::extinction, Verdict::unbounded, Verdict::failed}) {
-    const std::size_t count = counts[static_cast<std::size_t>(verdict)];
-    if (count == members.size()) return verdict;
-    established += count > 0 && verdict != Verdict::failed;
-  }
-  return established > 1 ? Verdict::history_dependent : Verdict::undecided;
+  return joint_verdict(counts);
 }
 
 }  // namespace refugia::analysis

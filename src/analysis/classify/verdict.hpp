@@ -18,11 +18,15 @@ enum class Verdict : std::uint8_t {
   unbounded,
   undecided,
   failed,
+  impermanent,  ///< some liminf is 0, yet no population tends to 0
 };
-inline constexpr std::array<std::string_view, 7> verdict_names{
+inline constexpr std::array<std::string_view, 8> verdict_names{
     "not_computed", "permanent", "extinction", "history_dependent",
-    "unbounded",    "undecided", "failed"};
+    "unbounded",    "undecided", "failed",     "impermanent"};
 
+Verdict own_verdict(const model::Model& model, const Fate& fate);
+/// From how many members have each verdict of their own.
+Verdict joint_verdict(const std::array<std::size_t, verdict_names.size()>& counts);
 Verdict verdict_of(const model::Model& model, std::span<const Fate> members);
 
 }  // namespace refugia::analysis

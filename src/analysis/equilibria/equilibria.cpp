@@ -107,7 +107,7 @@ EquilibriumFinder::Implementation::Implementation(const model::Model& model) {
     }
     if (!invariant) {
       notice = "the rate of " + state.name + " depends on the time itself, directly or through a " +
-               "lag, so equilibria, characteristic roots and invasion rates are left missing";
+               "lag, so equilibria and characteristic roots are left missing";
       return;
     }
     is_population.push_back(state.population);

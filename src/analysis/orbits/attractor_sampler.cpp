@@ -123,7 +123,7 @@ AttractorSampler::~AttractorSampler() = default;
 
 bool AttractorSampler::is_wanted(const Context& context, bool maxima, const Fate& fate,
                                  const OrbitEnd& orbit_end) {
-  if (!orbit_end.snapshot) return false;
+  if (!orbit_end.snapshot || std::isnan(orbit_end.return_time)) return false;
   if (fate.kind == Kind::undecided) return maxima;
   return fate.kind == Kind::periodic || maxima || context.values.size() > 0;
 }

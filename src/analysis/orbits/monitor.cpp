@@ -11,8 +11,10 @@
 #include "analysis/classify/poincare_section.hpp"
 #include "analysis/classify/singular_end.hpp"
 #include "analysis/classify/undecided.hpp"
+#include "analysis/invasion/criteria.hpp"
 #include "analysis/orbits/benettin.hpp"
 #include "analysis/orbits/breakdown.hpp"
+#include "analysis/orbits/horizon.hpp"
 #include "analysis/orbits/lane_reader.hpp"
 #include "analysis/orbits/orbit_recorder.hpp"
 #include "analysis/orbits/value_states.hpp"
@@ -31,16 +33,18 @@ class Monitor::Implementation {
     now_.states.resize(context.dimension());
   }
 
-  void begin(solver::Lane& lane, std::span<const double> parameters,
-             std::span<const Equilibrium> equilibria, Fate& fate, OrbitEnd& orbit_end) {
+  void begin(solver::Lane& lane, const Task& task, Fate& fate, OrbitEnd& orbit_end) {
     orbit_end_ = &orbit_end;
     fate_ = &fate;
     orbit_end = {};
+    may_stop_at_loss_ = task.may_stop_at_loss;
+    horizon_.begin(lane, task.horizon, context_.settings.automatic_horizon);
     clear_fate();
     read_values(lane, now_);
-    reset(state_, context_, parameters, equilibria, now_);
+    reset(state_, context_, task.parameters, task.equilibria, now_);
     phase_ = Phase::approaching;
-    values_.begin();
+    values_.begin(task.horizon);
+    arrived_ = false;
     benettin_.reset();
     if (context_.exponents > 1) benettin_.emplace(context_.exponents, 0);
     next_check_ = 0;
@@ -60,7 +64,11 @@ class Monitor::Implementation {
     if (benettin_ && time >= benettin_->next_due())
       benettin_->renormalise(lane, context_.exponents > 1 ? state_.dying : state_.left_out.unfelt);
     if (phase_ != Phase::resting && time >= values_.next_due()) values_.sample(lane);
-    const Next next = time >= next_check_ && time < t_end() ? check(lane, time) : Next::go_on;
+    const bool check_is_due = time >= next_check_ && time < t_end();
+    if (check_is_due && horizon_.shorten_if_costly(lane)) values_.begin(t_end());
+    const Next next = horizon_.is_reached(time) ? conclude(lane)
+                      : check_is_due            ? check(lane, time)
+                                                : Next::go_on;
     if (next == Next::done) finish(lane);
     if (next == Next::add_tangents) orbit_end_->snapshot = lane.snapshot();
     set_alarm(lane);
@@ -69,7 +77,7 @@ class Monitor::Implementation {
 
   void resume(solver::Lane& lane) {
     REFUGIA_ASSERT(orbit_end_->snapshot && !benettin_, "the member was waiting for a tangent");
-    lane.resume(*orbit_end_->snapshot, t_end());
+    lane.resume(*orbit_end_->snapshot, horizon_.end_of_lane());
     orbit_end_->snapshot.reset();
     recorder_.reopen(lane);
     benettin_.emplace(1, lane.time());
@@ -77,11 +85,7 @@ class Monitor::Implementation {
   }
 
   void end(solver::Lane& lane, solver::Outcome outcome) {
-    if (outcome != solver::Outcome::finished || phase_ != Phase::resting ||
-        !is_still_resting(lane)) {
-      clear_fate();
-      describe_end(lane, outcome);
-    }
+    describe_unless_resting(lane, outcome);
     finish(lane);
   }
 
@@ -92,17 +96,53 @@ class Monitor::Implementation {
     resting,  // at an equilibrium, but not allowed to stop
   };
 
-  [[nodiscard]] double t_end() const { return context_.settings.t_end; }
+  [[nodiscard]] double t_end() const { return horizon_.time(); }
+  [[nodiscard]] const Series* recorded_windows() const {
+    return phase_ == Phase::recording ? &recorder_.orbit().windows : nullptr;
+  }
   [[nodiscard]] double latest_recording() const {
     return criteria::schedule::latest_recording * t_end();
   }
   // Forcing that is not periodic may do anything later on.
   [[nodiscard]] bool may_stop(const solver::Lane& lane) const {
     return context_.settings.early_stop && context_.exponents == 1 &&
-           std::isfinite(lane.forcing_period());
+           std::isfinite(lane.forcing_period()) && (may_stop_at_loss_ || arrived_ || !has_loss());
+  }
+  [[nodiscard]] bool has_loss() const {
+    const auto dynamic = std::span(fate_->states).first(context_.dimension());
+    return std::ranges::count(dynamic, Survival::dies, &StateFate::survival) > 0;
+  }
+
+  void describe_unless_resting(solver::Lane& lane, solver::Outcome outcome) {
+    if (outcome == solver::Outcome::finished && phase_ == Phase::resting && is_still_resting(lane))
+      return;
+    clear_fate();
+    describe_end(lane, outcome);
+  }
+
+  // At an automatic horizon, which recedes while the member is undecided and has steps left.
+  Next conclude(solver::Lane& lane) {
+    describe_unless_resting(lane, solver::Outcome::finished);
+    if (fate_->kind != Kind::undecided || !horizon_.extend(lane)) return Next::done;
+    clear_fate();
+    values_.begin(t_end());
+    if (phase_ != Phase::recording) {
+      phase_ = Phase::recording;
+      recorder_.open(lane);
+    }
+    schedule_window(lane);
+    return Next::go_on;
+  }
+
+  void note_populations_that_appeared(const solver::Lane& lane) {
+    if (state_.equilibria.none_absent) return;
+    read_values(lane, now_);
+    if (note_appearances(state_.equilibria, context_, now_))
+      reset(state_.approach, state_.equilibria);
   }
 
   void clear_fate() {
+    arrived_ = false;
     std::vector<StateFate> states = std::move(fate_->states);
     *fate_ = {};
     fate_->states = std::move(states);
@@ -111,10 +151,11 @@ class Monitor::Implementation {
 
   void set_alarm(solver::Lane& lane) const {
     lane.set_alarm(std::min({next_check_, phase_ == Phase::resting ? infinite : values_.next_due(),
-                             benettin_ ? benettin_->next_due() : infinite}));
+                             benettin_ ? benettin_->next_due() : infinite, horizon_.alarm()}));
   }
 
   Next check(solver::Lane& lane, double time) {
+    note_populations_that_appeared(lane);
     if (phase_ == Phase::recording) return check_record(lane);
     if (phase_ == Phase::resting) {
       if (is_still_resting(lane)) {
@@ -172,6 +213,7 @@ class Monitor::Implementation {
 
   Judgement judge(const solver::Lane& lane, bool at_end) {
     read_present(lane, now_);
+    now_.horizon = t_end();
     recorder_.close_window(now_);
     const LaneTrialRates trial_rates(lane);
     const TangentGrowth* const tangents = benettin_ ? &benettin_->record() : nullptr;
@@ -194,6 +236,7 @@ class Monitor::Implementation {
   }
 
   void note_new_equilibrium() {
+    arrived_ = true;
     const auto& target = state_.approach.target;
     if (target && target->index >= state_.equilibria.given.size())
       orbit_end_->new_equilibrium = state_.equilibria[target->index];
@@ -217,10 +260,13 @@ class Monitor::Implementation {
   }
 
   void describe_end(solver::Lane& lane, solver::Outcome outcome) {
-    const Series* const windows = phase_ == Phase::recording ? &recorder_.orbit().windows : nullptr;
+    const Series* const windows = recorded_windows();
     if (outcome == solver::Outcome::unbounded) {
       read_values(lane, now_);
       describe_overflow(context_, windows, now_, *fate_);
+      orbit_end_->has_blown_up = std::ranges::none_of(now_.states, [](const auto& state) {
+        return std::abs(state.value) > criteria::horizon::end_of_range;
+      });
     } else if (is_singularity(outcome)) {
       read_last_values(lane, context_, now_);
       if (windows != nullptr) recorder_.close_last_window(lane, now_);
@@ -242,26 +288,36 @@ class Monitor::Implementation {
     REFUGIA_ASSERT((fate.reason != Reason::none) ==
                        (fate.kind == Kind::undecided || fate.kind == Kind::failed),
                    "just the undecided and the failed have a reason");
+    note_populations_that_appeared(lane);
     fate.starts_positive = state_.equilibria.none_absent;
     fate.end_time = lane.time();
     fate.steps = lane.steps();
-    if (fate.kind == Kind::failed || fate.kind == Kind::unbounded) return;
+    if (fate.kind == Kind::failed) return;
+    if (!arrived_ || !lane.below_range().empty()) {
+      orbit_end_->states = state_ends(context_, lane, recorded_windows(), state_.equilibria.absent);
+    }
+    if (fate.kind == Kind::unbounded) return;
     values_.describe(lane, state_.equilibria.parameters, fate);
     for (std::size_t i = 0; context_.exponents > 1 && benettin_ && i < context_.exponents; ++i) {
       orbit_end_->spectrum.push_back(
           lane.has_jumped() ? missing : estimate_exponent(benettin_->record(), i).value);
     }
     const Series& returns = recorder_.orbit().returns;
-    if (fate.kind == Kind::equilibrium || phase_ != Phase::recording || returns.size() == 0) return;
+    const bool moves =
+        fate.kind != Kind::equilibrium && phase_ == Phase::recording && returns.size() > 0;
+    if (!moves && (arrived_ || !has_loss())) return;
     orbit_end_->snapshot = lane.snapshot();
     orbit_end_->parameters = state_.equilibria.parameters;
-    orbit_end_->return_time = returns.duration_of_last(returns.size()) / returns.size();
+    if (moves) orbit_end_->return_time = returns.duration_of_last(returns.size()) / returns.size();
   }
 
   const Context& context_;
   Fate* fate_ = nullptr;
   OrbitEnd* orbit_end_ = nullptr;
   Phase phase_ = Phase::approaching;
+  bool arrived_ = false;  ///< the fate is an equilibrium with known roots
+  bool may_stop_at_loss_ = true;
+  Horizon horizon_;
   double next_check_ = 0;
   PresentState now_;
   ClassifierState state_;
@@ -275,9 +331,8 @@ Monitor::Monitor(const Context& context)
     : implementation_(std::make_unique<Implementation>(context)) {}
 Monitor::~Monitor() = default;
 
-void Monitor::begin(solver::Lane& lane, std::span<const double> parameters,
-                    std::span<const Equilibrium> equilibria, Fate& fate, OrbitEnd& orbit_end) {
-  implementation_->begin(lane, parameters, equilibria, fate, orbit_end);
+void Monitor::begin(solver::Lane& lane, const Task& task, Fate& fate, OrbitEnd& orbit_end) {
+  implementation_->begin(lane, task, fate, orbit_end);
 }
 Monitor::Next Monitor::observe(solver::Lane& lane) { return implementation_->observe(lane); }
 void Monitor::resume(solver::Lane& lane) { implementation_->resume(lane); }

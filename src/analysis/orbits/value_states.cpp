@@ -50,11 +50,11 @@ StateFate fate_in_motion(const LongRun& run, std::size_t state, StateFate estima
 
 }  // namespace
 
-void ValueStates::begin() {
+void ValueStates::begin(double t_end) {
+  t_end_ = t_end;
   samples_.clear();
-  next_due_ = context_.values.size() > 0
-                  ? (1 - criteria::undecided::late_share) * context_.settings.t_end
-                  : infinite;
+  next_due_ =
+      context_.values.size() > 0 ? (1 - criteria::undecided::late_share) * t_end_ : infinite;
 }
 
 void ValueStates::sample(const solver::Lane& lane) {
@@ -64,8 +64,7 @@ void ValueStates::sample(const solver::Lane& lane) {
   lane.solution().all_states(lane.time(), std::span(samples_).last(count));
   // Even intervals could meet a cycle at the same phase every time.
   const double jitter = std::fmod(taken * std::numbers::phi, 1.0);
-  next_due_ = lane.time() +
-              (0.5 + jitter) * criteria::undecided::late_share * context_.settings.t_end / samples;
+  next_due_ = lane.time() + (0.5 + jitter) * criteria::undecided::late_share * t_end_ / samples;
 }
 
 StateFate ValueStates::sampled_range(std::size_t state) const {

@@ -16,7 +16,7 @@ class ValueStates {
  public:
   explicit ValueStates(const Context& context) : context_(context) {}
 
-  void begin();
+  void begin(double t_end);
   [[nodiscard]] double next_due() const { return next_due_; }
   void sample(const solver::Lane& lane);
   /// The dynamic states' fates must be there already, and at rest the formulas' values too.
@@ -27,7 +27,7 @@ class ValueStates {
 
   const Context& context_;
   std::vector<double> samples_;  ///< of all states, time after time
-  double next_due_ = 0;
+  double t_end_ = 0, next_due_ = 0;
 };
 
 }  // namespace refugia::analysis

@@ -7,15 +7,12 @@
 namespace refugia::solver {
 namespace {
 
-// At rest the error is 0, so nothing else would keep a step from passing over a season or a pulse.
+// At rest the error is 0, so nothing else would keep a step from passing over a season.
 void limit_steps_to_forcing(const CompiledSystem& system, std::span<const double> frequencies,
                             PointConstants& point) {
-  constexpr double steps_per_period = 8, steps_per_run = 512;
+  constexpr double steps_per_period = 8;
   point.longest_step = system.settings.max_step;
-  if (system.forced && !system.seasonal) {
-    point.longest_step = std::min(point.longest_step, system.settings.t_end / steps_per_run);
-    point.forcing_period = infinity;
-  }
+  if (system.forced && !system.seasonal) point.forcing_period = infinity;
   const auto period = [](double frequency) { return 2 * std::numbers::pi / std::abs(frequency); };
   for (const double frequency : frequencies) {
     if (frequency == 0) continue;

@@ -8,8 +8,9 @@
 
 namespace refugia::solver {
 
-void Events::reset(double longest_step) {
-  longest_step_ = longest_step;
+void Events::set_longest_step(double step) { column_[row::longest_step] = longest_step_ = step; }
+
+void Events::reset() {
   states_.assign(system_.events.size(), {});
   for (std::size_t i = 0; i < states_.size(); ++i) place(i, infinity);
   pending_.clear();

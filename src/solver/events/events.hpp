@@ -34,7 +34,8 @@ class Events {
         listener_(listener),
         locator_(system, column, trajectory) {}
 
-  void reset(double longest_step);
+  void reset();
+  void set_longest_step(double step);
   /// After a null step, moves each interval to where its function is. Returns whether a comparison
   /// or a bound on a lagged time has changed, so that the rates are out of date.
   bool align();

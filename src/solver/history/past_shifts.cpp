@@ -27,4 +27,9 @@ void PastShifts::keep_before(std::int64_t first_changed, std::int64_t oldest,
   shifts_.erase(shifts_.begin(), shifts_.begin() + outdated * present.size());
 }
 
+void PastShifts::clear_state(std::size_t state) {
+  for (std::size_t run = 0; run < last_pieces_.size(); ++run)
+    shifts_[run * (shifts_.size() / last_pieces_.size()) + state] = 0;
+}
+
 }  // namespace refugia::solver

@@ -23,6 +23,8 @@ class PastShifts {
   /// keep the shifts that they have, and the later ones take the new.
   void keep_before(std::int64_t first_changed, std::int64_t oldest,
                    std::span<const std::int64_t> present);
+  /// Gives the state no shift in any piece.
+  void clear_state(std::size_t state);
 
  private:
   [[nodiscard]] std::size_t run_of(std::int64_t piece) const;

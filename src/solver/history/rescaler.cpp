@@ -109,7 +109,7 @@ bool Rescaler::stored_rates_are_true() {
     const double rate = true_rates[i].to_double(trajectory_.shift(i));
     const double tolerance = settings.rtol * std::abs(column_.of(i, row::value)) +
                              column_.of(i, row::absolute_tolerance);
-    const double allowed = tolerance / settings.t_end + 0.1 * settings.rtol * std::abs(rate);
+    const double allowed = tolerance / t_end_ + 0.1 * settings.rtol * std::abs(rate);
     if (!(std::abs(stored_rates[i].to_double() - rate) <= allowed) || std::isinf(rate))
       return false;
   }

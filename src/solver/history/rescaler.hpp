@@ -22,6 +22,7 @@ class Rescaler {
         scaling_(system.singular_degree) {}
 
   void reset(const PointConstants& constants);
+  void set_end(double t_end) { t_end_ = t_end; }
 
   [[nodiscard]] bool has_overflowed() const;
   /// Whether a value has left its band, or it is time to try leaving extended range.
@@ -51,7 +52,7 @@ class Rescaler {
   const Column& column_;
   Trajectory& trajectory_;
   Scaling scaling_;
-  double smallest_constant_ = 1;
+  double smallest_constant_ = 1, t_end_ = 1;
   double extended_until_ = -infinity;
   std::vector<Scaling::Entry> entries_;
   std::vector<std::int64_t> shifts_;

@@ -250,6 +250,15 @@ void Trajectory::multiply(std::size_t state, double factor) {
   if (const auto ring = system_.states[state].ring) saved_.history.scale(*ring, factor);
 }
 
+void Trajectory::set_constant(std::size_t state, double value) {
+  saved_.shifts[state] = 0;
+  saved_.past_shifts.clear_state(state);
+  column_.of(state, row::value) = value;
+  const auto ring = system_.states[state].ring;
+  for (std::int64_t i = 0; ring && i < saved_.history.capacity(); ++i)
+    saved_.history.at(*ring, i).a = {value};
+}
+
 double Trajectory::to_true(std::size_t state, double stored_value) const {
   return Shifted{stored_value, shift(state)}.with_shift(0);
 }

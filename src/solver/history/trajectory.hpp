@@ -110,6 +110,8 @@ class Trajectory {
   void set_shift(std::size_t state, std::int64_t shift);
   /// Multiplies a state or a tangent's component, with its past.
   void multiply(std::size_t state, double factor);
+  /// Gives a dynamic state one value, with no shift, now and throughout the ring.
+  void set_constant(std::size_t state, double value);
   [[nodiscard]] double to_true(std::size_t state, double stored_value) const;
   /// A state's *coordinate* is the logarithm of a population, and the value of any other state.
   [[nodiscard]] double to_coordinate(std::size_t state, Shifted value) const;

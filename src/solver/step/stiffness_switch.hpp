@@ -20,6 +20,7 @@ class StiffnessSwitch {
       : system_(system), column_(column) {}
 
   void reset(const Saved& saved, double t_end);
+  void set_end(double t_end) { t_end_ = t_end; }
   [[nodiscard]] Saved saved() const { return {steps(), stiff_, explicit_pace_, checks_to_fail_}; }
 
   /// The attempts so far, rejected ones included.

@@ -1,0 +1,70 @@
+#include "analysis/invasion/boundary.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "analysis/invasion/invasion_graph.hpp"
+
+namespace refugia::analysis {
+
+void add_community_at(const Context& context, const Survey& survey, const Equilibrium& equilibrium,
+                      Boundary& boundary) {
+  const FaceStability stability = stability_on_face(context, equilibrium);
+  boundary.has_gaps |= stability == FaceStability::unknown;
+  if (stability != FaceStability::stable || survey.totals.exist()) return;
+  Community community = community_at(context, equilibrium);
+  if (community_of(context, boundary.communities, community.fate) == nullptr)
+    boundary.communities.push_back(std::move(community));
+}
+
+Boundary boundary_of_equilibria(const Context& context, const Survey& survey) {
+  Boundary boundary;
+  // With a conserved total each member has a boundary of its own.
+  boundary.has_gaps = survey.totals.exist() || survey.forcing || survey.faces.can_run_out();
+  for (const Equilibrium& equilibrium : survey.equilibria) {
+    if (!equilibrium.interior) add_community_at(context, survey, equilibrium, boundary);
+  }
+  return boundary;
+}
+
+bool add_community_of(const Context& context, const Survey& survey, const Fate& fate,
+                      const OrbitEnd& end, Boundary& boundary) {
+  if (!end.snapshot || end.states.empty()) return false;
+  const StateSet lost = lost_in(context, fate);
+  if (is_empty(lost)) return false;
+  const auto is_unknown = [](const StateFate& state) {
+    return state.survival == Survival::unknown;
+  };
+  if (std::ranges::any_of(std::span(fate.states).first(lost.size()), is_unknown)) return false;
+  // At a singular point the rates depend on the ratios of the rare, and no one exponent holds.
+  const auto is_singular_there = [&](const Equilibrium& equilibrium) {
+    return equilibrium.singular && absent_at(context, equilibrium) == lost;
+  };
+  if (std::ranges::any_of(survey.landmarks(), is_singular_there)) {
+    boundary.has_gaps = true;
+    return false;
+  }
+  if (community_of(context, boundary.communities, fate) != nullptr) return false;
+  boundary.communities.push_back({lost, fate, std::vector<Invasion>(lost.size())});
+  return true;
+}
+
+void find_cycles(const Survey& survey, Boundary& boundary) {
+  boundary.cycles.clear();
+  if (has_cycle_of_invasions(boundary.communities))
+    boundary.cycles = attracting_cycles(survey.faces, boundary.communities);
+}
+
+void settle_whether_it_repels(const Context& context, const Survey& survey, Boundary& boundary) {
+  const std::span<const Community> communities = boundary.communities;
+  boundary.has_gaps = boundary.has_gaps || !are_all_invasions_followed(survey.faces, communities);
+  // A permanent autonomous system has an interior equilibrium.
+  const bool may_be_permanent =
+      context.forced || std::ranges::any_of(survey.equilibria, &Equilibrium::interior);
+  boundary.repels =
+      !boundary.has_gaps && may_be_permanent && !communities.empty() && boundary.cycles.empty() &&
+      std::ranges::all_of(communities, &Community::can_be_invaded) &&
+      (!has_cycle_of_invasions(communities) || has_average_lyapunov_function(communities));
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,92 @@
+#include "analysis/invasion/decision.hpp"
+
+#include <algorithm>
+
+namespace refugia::analysis {
+namespace {
+
+// A probe starts near an unstable state, so it is no sign of escape that its swings grow.
+void note_persistence(const Context& context, const Orbits& orbits) {
+  for (std::size_t j = 0; j < orbits.fates.size(); ++j) {
+    Fate& fate = orbits.fates[j];
+    const std::span<const StateEnd> ends = orbits.ends[j].states;
+    if (fate.kind != Kind::undecided || !fate.starts_positive || ends.empty() ||
+        fate.reason == Reason::below_range)
+      continue;
+    if (j < orbits.members && std::ranges::any_of(ends, &StateEnd::may_escape)) continue;
+    for (std::size_t i = 0; i < context.dimension(); ++i) {
+      if (fate.states[i].survival == Survival::unknown)
+        fate.states[i].survival = Survival::persists;
+    }
+  }
+}
+
+// An orbit that left the range of the solver comes back along the boundary, as the probes near the
+// faces do. They speak for it.
+Verdict verdict_of_orbits(const Context& context, const Orbits& orbits) {
+  const bool has_probes = orbits.fates.size() > orbits.members;
+  std::array<std::size_t, verdict_names.size()> counts{};
+  for (std::size_t j = 0; j < orbits.fates.size(); ++j) {
+    const Fate& fate = orbits.fates[j];
+    if (has_probes && j < orbits.members && fate.reason == Reason::below_range) continue;
+    ++counts[static_cast<std::size_t>(own_verdict(context.model, fate))];
+  }
+  return joint_verdict(counts);
+}
+
+Reason objection_to(Verdict verdict, const Context& context, const Survey& survey,
+                    const Boundary& boundary, const Orbits& orbits) {
+  const std::span<const Community> communities = boundary.communities;
+  const auto breaks_permanence = [&](const Fate& fate) {
+    const Verdict own = own_verdict(context.model, fate);
+    return fate.starts_positive && (own == Verdict::extinction || own == Verdict::impermanent);
+  };
+  if (boundary.repels && std::ranges::any_of(orbits.fates, breaks_permanence))
+    return Reason::contradiction;
+  if (!orbits.probed || survey.totals.exist()) return Reason::none;
+  if (verdict == Verdict::permanent) {
+    if (!boundary.cycles.empty() || std::ranges::any_of(communities, &Community::attracts))
+      return Reason::contradiction;
+    // At an equilibrium the probe has settled what an exponent of 0 leaves open.
+    const auto is_open = [&](const Community& community) {
+      return !community.can_be_invaded() && !community.is_steady(context);
+    };
+    return std::ranges::any_of(communities, is_open) ? Reason::weak_invasion : Reason::none;
+  }
+  const auto is_stable_inside = [&](const Equilibrium& equilibrium) {
+    return equilibrium.interior && stability_on_face(context, equilibrium) == FaceStability::stable;
+  };
+  const bool denies_persistence = verdict == Verdict::extinction ||
+                                  verdict == Verdict::impermanent || verdict == Verdict::unbounded;
+  return denies_persistence && std::ranges::any_of(survey.equilibria, is_stable_inside)
+             ? Reason::contradiction
+             : Reason::none;
+}
+
+std::optional<std::size_t> dissenting_probe(const Context& context, const Orbits& orbits) {
+  const auto verdict = [&](const Fate& fate) { return own_verdict(context.model, fate); };
+  for (std::size_t j = orbits.members; j < orbits.fates.size(); ++j) {
+    const Verdict own = verdict(orbits.fates[j]);
+    if (own != Verdict::undecided && own != Verdict::failed &&
+        std::ranges::count(orbits.fates.first(orbits.members), own, verdict) == 0)
+      return j - orbits.members;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Decision decide(const Context& context, const Survey& survey, const Boundary& boundary,
+                const Orbits& orbits) {
+  if (boundary.repels) note_persistence(context, orbits);
+  Decision decision{verdict_of_orbits(context, orbits)};
+  decision.dissenting_probe = dissenting_probe(context, orbits);
+  decision.reason = objection_to(decision.verdict, context, survey, boundary, orbits);
+  if (decision.reason != Reason::none) decision.verdict = Verdict::undecided;
+  if (decision.verdict == Verdict::permanent)
+    decision.evidence =
+        boundary.repels ? PermanenceEvidence::invasion : PermanenceEvidence::sampled;
+  return decision;
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,93 @@
+#include "analysis/invasion/faces.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace refugia::analysis {
+
+bool is_empty(const StateSet& set) { return std::find(set.begin(), set.end(), true) == set.end(); }
+
+bool is_subset(const StateSet& part, const StateSet& whole) {
+  for (std::size_t i = 0; i < part.size(); ++i) {
+    if (part[i] && !whole[i]) return false;
+  }
+  return true;
+}
+
+InvariantFaces::InvariantFaces(RatesAtRest rates, std::vector<double> generic_state,
+                               std::vector<double> times)
+    : rates_(rates), generic_state_(std::move(generic_state)), times_(std::move(times)) {}
+
+StateSet InvariantFaces::staying_absent(StateSet absent) const {
+  const std::size_t count = absent.size();
+  std::vector<double> work(2 * count);
+  const std::span state = std::span(work).first(count), rates = std::span(work).last(count);
+  for (bool fed = !is_empty(absent); fed;) {
+    fed = false;
+    for (std::size_t i = 0; i < count; ++i) state[i] = absent[i] ? 0 : generic_state_[i];
+    for (const double time : times_) {
+      rates_(state, time, rates);
+      for (std::size_t i = 0; i < count; ++i) {
+        if (absent[i] && rates[i] > 0) absent[i] = false, fed = true;
+      }
+    }
+  }
+  return absent;
+}
+
+StateSet InvariantFaces::smallest_face() const {
+  StateSet populations(rates_.dimension());
+  for (std::size_t i = 0; i < populations.size(); ++i) populations[i] = rates_.is_population(i);
+  return staying_absent(std::move(populations));
+}
+
+StateSet InvariantFaces::after_entry(StateSet absent, std::size_t invader) const {
+  absent[invader] = false;
+  return staying_absent(std::move(absent));
+}
+
+std::vector<StateSet> InvariantFaces::largest_faces() const {
+  const StateSet smallest = smallest_face();
+  std::vector<StateSet> faces;
+  for (std::size_t kept = 0; kept < smallest.size(); ++kept) {
+    if (!smallest[kept]) continue;
+    StateSet face = smallest;
+    for (std::size_t other = 0; other < face.size(); ++other) {
+      if (other == kept || !face[other]) continue;
+      if (StateSet larger = after_entry(face, other); larger[kept]) face = std::move(larger);
+    }
+    if (std::ranges::find(faces, face) == faces.end()) faces.push_back(std::move(face));
+  }
+  return faces;
+}
+
+std::vector<StateSet> InvariantFaces::all_faces(std::size_t most) const {
+  std::vector<StateSet> faces{smallest_face()};
+  if (is_empty(faces[0])) return {};
+  for (std::size_t next = 0; next < faces.size(); ++next) {
+    for (std::size_t invader = 0; invader < rates_.dimension(); ++invader) {
+      if (!faces[next][invader]) continue;
+      StateSet face = after_entry(faces[next], invader);
+      if (!is_empty(face) && std::ranges::find(faces, face) == faces.end())
+        faces.push_back(std::move(face));
+    }
+    if (faces.size() > most) return {};
+  }
+  return faces;
+}
+
+bool InvariantFaces::can_run_out() const {
+  std::vector<double> state = generic_state_, rates(state.size());
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (!rates_.is_population(i)) continue;
+    state[i] = 0;
+    for (const double time : times_) {
+      rates_(state, time, rates);
+      if (!(rates[i] >= 0)) return true;
+    }
+    state[i] = generic_state_[i];
+  }
+  return false;
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,41 @@
+// The faces of the boundary that orbits cannot leave. A face is named by its absent populations.
+#pragma once
+
+#include <vector>
+
+#include "analysis/classify/orbit.hpp"
+#include "analysis/invasion/rates_at_rest.hpp"
+
+namespace refugia::analysis {
+
+bool is_empty(const StateSet& set);
+bool is_subset(const StateSet& part, const StateSet& whole);
+
+/// An absent population stays absent unless others feed it, as adults do juveniles. That is tested
+/// at a state in general position.
+class InvariantFaces {
+ public:
+  InvariantFaces() = default;
+  /// `times` are those at which forced rates are tried.
+  InvariantFaces(RatesAtRest rates, std::vector<double> generic_state, std::vector<double> times);
+
+  /// Those of `absent` that stay so.
+  [[nodiscard]] StateSet staying_absent(StateSet absent) const;
+  /// The populations that can be absent at all, and can be so together.
+  [[nodiscard]] StateSet smallest_face() const;
+  /// The face that an orbit is on once `invader` has entered this one.
+  [[nodiscard]] StateSet after_entry(StateSet absent, std::size_t invader) const;
+  /// For each population, as few others as must be absent with it; each set once.
+  [[nodiscard]] std::vector<StateSet> largest_faces() const;
+  /// Empty if there are more than `most`.
+  [[nodiscard]] std::vector<StateSet> all_faces(std::size_t most) const;
+  /// Whether some rate is negative or undefined at 0, as under a constant harvest. No exponent then
+  /// describes the boundary.
+  [[nodiscard]] bool can_run_out() const;
+
+ private:
+  RatesAtRest rates_;
+  std::vector<double> generic_state_, times_;
+};
+
+}  // namespace refugia::analysis

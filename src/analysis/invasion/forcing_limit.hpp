@@ -1,0 +1,30 @@
+// What becomes of rates that depend on the time other than periodically.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "analysis/fate.hpp"
+#include "analysis/invasion/rates_at_rest.hpp"
+
+namespace refugia::analysis {
+
+/// The formula with every sinusoid of t held at one phase, so that only the rest of it changes.
+formula::Expr with_seasons_held(const formula::Expr& formula);
+
+struct ForcingLimit {
+  /// Of one state's rate: the last times at which it rises and falls. Infinite if it goes on.
+  struct Change {
+    double last_rise = 0, last_fall = 0;
+  };
+  std::vector<Change> changes;
+
+  /// From then on the rates are as good as constant or periodic.
+  [[nodiscard]] double settled_from() const;
+};
+
+/// `rates` has the seasons held. They are followed at `state`, from far below `time_scale` on.
+ForcingLimit find_forcing_limit(const RatesAtRest& rates, std::span<const double> state,
+                                double time_scale);
+
+}  // namespace refugia::analysis

@@ -1,0 +1,230 @@
+#include "analysis/invasion/probes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "analysis/classify/verdict.hpp"
+#include "analysis/invasion/criteria.hpp"
+#include "model/structure.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+using Beside = Probe::Beside;
+
+// In a generic direction, so that opposite shares lie on opposite sides of a saddle's separatrix.
+std::vector<double> displaced(const Context& context, const Survey& survey,
+                              const Equilibrium& equilibrium, double share) {
+  std::vector<double> start(
+      equilibrium.state.begin(),
+      equilibrium.state.begin() + static_cast<std::ptrdiff_t>(context.dimension()));
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    const double direction = (i % 2 == 0 ? 1 : -1) * (0.3 + 0.7 * generic_share(i));
+    start[i] += share * direction * (context.is_population(i) ? start[i] : survey.sizes[i]);
+  }
+  return start;
+}
+
+double displacement_at(const Equilibrium& equilibrium) {
+  using namespace criteria::probes;
+  if (!equilibrium.root) return displacement;
+  return std::min(displacement,
+                  displacement_in_roots * std::abs(*equilibrium.root) / equilibrium.rate_scale);
+}
+
+std::vector<std::vector<double>> starts_beside_unstable(const Context& context,
+                                                        const Survey& survey,
+                                                        const Equilibrium& equilibrium) {
+  if (equilibrium.root && equilibrium.root->imag() > 0)
+    return {displaced(context, survey, equilibrium, criteria::probes::from_focus)};
+  const double share = displacement_at(equilibrium);
+  return {displaced(context, survey, equilibrium, share),
+          displaced(context, survey, equilibrium, -share)};
+}
+
+std::vector<double> with_rare(std::vector<double> start, const StateSet& rare, double share,
+                              std::span<const double> sizes) {
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    if (rare[i]) start[i] = share * sizes[i];
+  }
+  return start;
+}
+
+std::vector<std::vector<double>> starts_on_forced_faces(const Context& context,
+                                                        const Survey& survey, Boundary& boundary) {
+  const std::vector<StateSet> faces = survey.faces.all_faces(criteria::probes::most_faces);
+  boundary.has_gaps |= faces.empty();
+  std::vector<std::vector<double>> starts;
+  for (const StateSet& face : faces) {
+    const std::size_t before = starts.size();
+    for (const Equilibrium& guide : survey.averaged) {
+      if (absent_at(context, guide) == face &&
+          stability_on_face(context, guide) == FaceStability::stable)
+        starts.push_back(displaced(context, survey, guide, criteria::probes::displacement));
+    }
+    if (starts.size() == before) starts.push_back(with_rare(survey.typical, face, 0, survey.sizes));
+  }
+  return starts;
+}
+
+class ProbeChoice {
+ public:
+  ProbeChoice(const Context& context, const Survey& survey, const Boundary& boundary,
+              const Findings& findings)
+      : context_(context), survey_(survey), boundary_(boundary), findings_(findings) {}
+
+  std::vector<Probe> choose() {
+    if (!survey_.totals.exist()) {
+      for (const Equilibrium& equilibrium : survey_.landmarks()) {
+        if (equilibrium.interior) add_beside(equilibrium);
+      }
+      for (std::size_t k = 0; k < boundary_.communities.size(); ++k) add_beside_community(k);
+      for (const HeteroclinicCycle& cycle : boundary_.cycles) add_beside(cycle);
+    }
+    const bool has_lost_members =
+        std::ranges::count(findings_.members, Reason::below_range, &Fate::reason) > 0;
+    const bool is_known_to_attract =
+        !boundary_.has_gaps && (!boundary_.cycles.empty() ||
+                                std::ranges::any_of(boundary_.communities, &Community::attracts));
+    if (has_lost_members || !(boundary_.repels || is_known_to_attract))
+      add_near_faces(has_lost_members);
+    return std::move(probes_);
+  }
+
+ private:
+  template <class Test>
+  [[nodiscard]] bool any_member(const Test& test) const {
+    return std::ranges::any_of(findings_.members, test);
+  }
+  [[nodiscard]] bool some_member_persists() const {
+    return any_member(
+        [&](const Fate& fate) { return own_verdict(context_.model, fate) == Verdict::permanent; });
+  }
+
+  [[nodiscard]] bool is_reached(const Equilibrium& equilibrium) const {
+    const double factor = criteria::probes::near_averaged;
+    return any_member([&](const Fate& fate) {
+      if (!context_.forced && fate.kind != Kind::equilibrium) return false;
+      for (std::size_t i = 0; i < context_.dimension(); ++i) {
+        const StateFate& state = fate.states[i];
+        const double value = equilibrium.state[i];
+        const double leeway = context_.forced
+                                  ? (1 - 1 / factor) * std::max(std::abs(value), state.liminf)
+                                  : context_.noise() * context_.scale(i, value);
+        if (!(state.liminf <= value + leeway && state.limsup >= value - leeway)) return false;
+      }
+      return true;
+    });
+  }
+
+  void add_beside(const Equilibrium& equilibrium) {
+    const FaceStability stability = stability_on_face(context_, equilibrium);
+    if (stability == FaceStability::stable && !is_reached(equilibrium)) {
+      probes_.push_back({Beside::stable_equilibrium,
+                         displaced(context_, survey_, equilibrium, displacement_at(equilibrium))});
+    }
+    if (stability != FaceStability::unstable) return;
+    // What surrounds a focus is usually what the members found, if any of them persists.
+    if (equilibrium.root && equilibrium.root->imag() > 0 && some_member_persists()) return;
+    for (std::vector<double>& start : starts_beside_unstable(context_, survey_, equilibrium))
+      probes_.push_back({Beside::unstable_equilibrium, std::move(start)});
+  }
+
+  void add_beside_community(std::size_t index) {
+    using namespace criteria::probes;
+    const Community& community = boundary_.communities[index];
+    const auto ends_there = [&](const Fate& fate) {
+      return community_of(context_, {&community, 1}, fate) != nullptr;
+    };
+    if (community.can_be_invaded() || any_member(ends_there)) return;
+    std::vector<double> start = findings_.leads_to_community[index];
+    const double share = start.empty() ? rare : rare_in_transient;
+    for (std::size_t i = start.size(); i < context_.dimension(); ++i)
+      start.push_back(community.fate.states[i].mean);
+    probes_.push_back({Beside::boundary_attractor,
+                       with_rare(std::move(start), community.absent, share, survey_.least_sizes)});
+  }
+
+  void add_beside(const HeteroclinicCycle& cycle) {
+    if (any_member([](const Fate& fate) { return fate.kind == Kind::heteroclinic; })) return;
+    const Community& saddle = boundary_.communities[cycle.arrival];
+    const double depth = 2 * criteria::saddle_cycle::least_depth;
+    std::vector<double> start(context_.dimension());
+    for (std::size_t i = 0; i < start.size(); ++i) {
+      const double below =
+          std::clamp(depth * cycle.depths[i], depth / 4, -criteria::invasion::lowest_level);
+      start[i] =
+          saddle.absent[i] ? survey_.sizes[i] * std::exp(-below) : saddle.fate.states[i].mean;
+    }
+    probes_.push_back({Beside::heteroclinic_cycle, std::move(start)});
+  }
+
+  // A face needs no probe if a member has gone there, or if its attractor's exponents are known.
+  [[nodiscard]] bool is_accounted_for(const StateSet& face) const {
+    if (any_member([&](const Fate& fate) { return is_subset(face, lost_in(context_, fate)); }))
+      return true;
+    const bool exponents_hold = !survey_.faces.can_run_out() && !survey_.totals.exist();
+    return exponents_hold &&
+           std::ranges::count(boundary_.communities, face, &Community::absent) > 0;
+  }
+
+  void add_near_faces(bool on_all) {
+    const StateSet smallest = survey_.faces.smallest_face();
+    const auto populations =
+        static_cast<std::size_t>(std::count(smallest.begin(), smallest.end(), true));
+    if (populations == 0) return;
+    std::vector<StateSet> faces;
+    if (populations <= criteria::probes::most_populations) faces = survey_.faces.largest_faces();
+    if (std::ranges::find(faces, smallest) == faces.end()) faces.push_back(smallest);
+    const bool keeps_totals = survey_.totals.exist();
+    const std::vector<double> centre =
+        keeps_totals ? std::vector(findings_.first_start.begin(), findings_.first_start.end())
+                     : survey_.typical;
+    for (const StateSet& face : faces) {
+      if (!on_all && is_accounted_for(face)) continue;
+      std::vector<double> start = with_rare(centre, face, criteria::probes::rare,
+                                            keeps_totals ? centre : survey_.least_sizes);
+      if (!keeps_totals || survey_.totals.restore(start, face, centre))
+        probes_.push_back({Beside::face, std::move(start)});
+    }
+  }
+
+  const Context& context_;
+  const Survey& survey_;
+  const Boundary& boundary_;
+  const Findings& findings_;
+  std::vector<Probe> probes_;
+};
+
+}  // namespace
+
+std::vector<std::vector<double>> face_starts(const Context& context, const Survey& survey,
+                                             Boundary& boundary) {
+  if (survey.totals.exist() || survey.forcing) return {};
+  if (context.forced) return starts_on_forced_faces(context, survey, boundary);
+  const bool has_lags = !context.model.structure->lags.states.empty();
+  std::vector<std::vector<double>> starts;
+  for (const Equilibrium& equilibrium : survey.equilibria) {
+    if (equilibrium.interior || stability_on_face(context, equilibrium) != FaceStability::unstable)
+      continue;
+    // One state with no lag can only go to another equilibrium, or grow for ever.
+    const StateSet absent = absent_at(context, equilibrium);
+    const auto is_higher_rest = [&](const Equilibrium& other) {
+      return other.state > equilibrium.state && absent_at(context, other) == absent;
+    };
+    if (!has_lags && std::count(absent.begin(), absent.end(), false) == 1 &&
+        std::ranges::any_of(survey.equilibria, is_higher_rest))
+      continue;
+    for (std::vector<double>& start : starts_beside_unstable(context, survey, equilibrium))
+      starts.push_back(std::move(start));
+  }
+  return starts;
+}
+
+std::vector<Probe> choose_probes(const Context& context, const Survey& survey,
+                                 const Boundary& boundary, const Findings& findings) {
+  return ProbeChoice(context, survey, boundary, findings).choose();
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,169 @@
+#include "analysis/invasion/review.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/invasion/criteria.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+bool has_state_below_range(const OrbitEnd& end) {
+  return std::ranges::any_of(end.states, &StateEnd::below_range);
+}
+
+// A change that only pushes a lost or escaping state further on its way does not matter.
+bool forcing_may_change(const ForcingLimit& limit, const OrbitEnd& end, const Fate& fate) {
+  if (end.has_blown_up) return false;
+  for (std::size_t i = 0; i < limit.changes.size(); ++i) {
+    const StateFate& state = fate.states[i];
+    const bool rises = limit.changes[i].last_rise > fate.end_time / 2;
+    const bool falls = limit.changes[i].last_fall > fate.end_time / 2;
+    const bool goes_down = state.survival == Survival::dies || state.liminf == -infinite;
+    if ((rises && state.limsup != infinite) || (falls && !goes_down)) return true;
+  }
+  return false;
+}
+
+void review_losses(const Context& context, const Community* community, const OrbitEnd& end,
+                   Fate& fate) {
+  for (std::size_t i = 0; community != nullptr && i < context.dimension(); ++i) {
+    if (!community->absent[i] || !end.states[i].is_positive()) continue;
+    const Invasion& invasion = community->invasions[i];
+    if (invasion.grows())
+      return leave_undecided(has_state_below_range(end) ? Reason::below_range : Reason::transient,
+                             fate);
+    // At rest a population may die more slowly than any exponential, and its fall is the evidence.
+    const bool is_open = !invasion.falls() && !std::isnan(invasion.rate);
+    if (is_open && !community->is_steady(context))
+      return leave_undecided(Reason::weak_invasion, fate);
+    if (invasion.falls()) fate.states[i].decay_rate = -invasion.rate;
+  }
+}
+
+bool residents_keep_to(const Context& context, const Community& community, const Fate& fate) {
+  using namespace criteria::slow_decay;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (community.absent[i] || community.fate.states[i].ignorable) continue;
+    const StateFate &own = fate.states[i], &theirs = community.fate.states[i];
+    const double allowed =
+        (community.is_chaotic() ? chaotic_residents_within : residents_within) *
+        context.scale(i, std::max(std::abs(theirs.liminf), std::abs(theirs.limsup)));
+    if (!(std::abs(own.liminf - theirs.liminf) <= allowed &&
+          std::abs(own.limsup - theirs.limsup) <= allowed))
+      return false;
+  }
+  return true;
+}
+
+// Near a transcritical bifurcation y' = y (exponent - k y). If the growth rate is seen to be linear
+// in y, and is negative both here and at 0, there is no rest between.
+bool falls_to_its_exponent(const StateEnd& end, const Invasion& invasion) {
+  const auto [earlier_rate, earlier_level] = end.earlier;
+  const auto [rate, level] = end.later;
+  if (!(earlier_rate < 0 && rate < 0 && level < earlier_level)) return false;
+  const double at_zero = rate - level * (earlier_rate - rate) / (earlier_level - level);
+  return std::abs(at_zero - invasion.rate) < criteria::slow_decay::linear_within * -rate;
+}
+
+bool dies_slowly_on(const Context& context, const Survey& survey, const Community& community,
+                    const OrbitEnd& end, const Fate& fate) {
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    if (!community.absent[i] || !end.states[i].is_positive()) continue;
+    if (!community.invasions[i].falls()) return false;
+    const double depth = std::log(survey.least_sizes[i] / fate.states[i].limsup);
+    if (depth > criteria::slow_decay::negligible_depth) continue;
+    if (community.is_chaotic() || !falls_to_its_exponent(end.states[i], community.invasions[i]))
+      return false;
+  }
+  return is_attractor(community.fate.kind) && residents_keep_to(context, community, fate);
+}
+
+void describe_slow_decay(const Context& context, const Community& community, Fate& fate) {
+  fate.kind = community.fate.kind;
+  fate.reason = Reason::none;
+  fate.period = community.fate.period;
+  fate.lyapunov = community.fate.lyapunov;
+  fate.lyapunov_error = community.fate.lyapunov_error;
+  fate.settle_time = fate.end_time;
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    const Invasion& invasion = community.invasions[i];
+    fate.states[i] = community.absent[i] ? dying_at(invasion.falls() ? -invasion.rate : missing)
+                                         : community.fate.states[i];
+  }
+}
+
+// An invader that does not act on the residents bursts up for ever longer or ever less often, by
+// the sign of its exponent. No irregular run can tell which.
+void review_persistence(const Context& context, const Boundary& boundary, const OrbitEnd& end,
+                        Fate& fate) {
+  if (fate.kind == Kind::equilibrium || fate.kind == Kind::periodic) return;
+  const StateSet lost = lost_in(context, fate);
+  for (const Community& community : boundary.communities) {
+    if (community.can_be_invaded() || is_subset(community.absent, lost) ||
+        community.is_steady(context) || !residents_keep_to(context, community, fate))
+      continue;
+    if (has_state_below_range(end)) return;
+    return leave_undecided(community.attracts() ? Reason::transient : Reason::weak_invasion, fate);
+  }
+}
+
+void review_undecided(const Context& context, const Survey& survey, const Boundary& boundary,
+                      OrbitEnd& end, Fate& fate) {
+  for (const HeteroclinicCycle& cycle : boundary.cycles) {
+    if (!is_on_cycle(context, cycle, boundary.communities, end.states)) continue;
+    end.snapshot.reset();
+    return describe_heteroclinic(context, cycle, boundary.communities, fate);
+  }
+  for (const Community& community : boundary.communities) {
+    if (dies_slowly_on(context, survey, community, end, fate))
+      return describe_slow_decay(context, community, fate);
+  }
+  const auto is_wrongly_lost = [&](std::size_t i) {
+    const StateEnd& state = end.states[i];
+    const bool is_deep = context.is_population(i) && state.is_positive() &&
+                         state.coordinate < criteria::range::deep_trough;
+    return (state.below_range || (is_deep && fate.reason == Reason::transient)) &&
+           fate.states[i].survival != Survival::dies;
+  };
+  for (std::size_t i = 0; i < end.states.size(); ++i) {
+    if (is_wrongly_lost(i)) return leave_undecided(Reason::below_range, fate);
+  }
+}
+
+}  // namespace
+
+void leave_undecided(Reason reason, Fate& fate) {
+  fate.kind = Kind::undecided;
+  fate.reason = reason;
+  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
+  // A bound of 0 or infinity would state what has just been taken back.
+  const auto estimate = [](const StateFate& state, double value) {
+    return state.survival == Survival::dies || std::isinf(value) ? missing : value;
+  };
+  for (StateFate& state : fate.states) {
+    state = reason == Reason::below_range
+                ? StateFate{}
+                : StateFate{estimate(state, state.liminf), estimate(state, state.limsup),
+                            estimate(state, state.mean)};
+  }
+}
+
+bool review_fate(const Context& context, const Survey& survey, const Boundary& boundary,
+                 OrbitEnd& end, Fate& fate) {
+  const bool broke_down = fate.reason >= Reason::not_finite && fate.reason <= Reason::chattering;
+  if (end.states.empty() || broke_down) return false;
+  if (survey.forcing && forcing_may_change(*survey.forcing, end, fate)) {
+    leave_undecided(Reason::changing_forcing, fate);
+    return false;
+  }
+  if (fate.kind == Kind::unbounded) return false;
+  const bool was_decided = fate.kind != Kind::undecided;
+  review_losses(context, community_of(context, boundary.communities, fate), end, fate);
+  const bool is_refuted = was_decided && fate.reason == Reason::transient;
+  review_persistence(context, boundary, end, fate);
+  if (fate.kind == Kind::undecided) review_undecided(context, survey, boundary, end, fate);
+  return is_refuted && fate.kind == Kind::undecided;
+}
+
+}  // namespace refugia::analysis

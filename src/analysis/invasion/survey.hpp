@@ -1,0 +1,52 @@
+// What a model's formulas say about one point before anything is integrated.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "analysis/context.hpp"
+#include "analysis/invasion/faces.hpp"
+#include "analysis/invasion/forcing_limit.hpp"
+#include "analysis/invasion/totals.hpp"
+
+namespace refugia::analysis {
+
+struct Survey {
+  std::vector<Equilibrium> equilibria;
+  /// Under forcing, those of the rates averaged over a season. They only suggest sizes and times.
+  std::vector<Equilibrium> averaged;
+  /// For each dynamic state, a value that the model makes natural, and a magnitude above 0.
+  std::vector<double> typical, sizes;
+  /// For a population, its least positive value at an equilibrium, such as an Allee threshold.
+  std::vector<double> least_sizes;
+  double horizon = 0;
+  InvariantFaces faces;
+  ConservedTotals totals;
+  std::optional<ForcingLimit> forcing;  ///< if the forcing is not periodic
+
+  [[nodiscard]] std::span<const Equilibrium> landmarks() const {
+    return averaged.empty() ? equilibria : averaged;
+  }
+};
+
+/// Threads may share one. The context must outlive it, and it must outlive its surveys.
+class Surveyor {
+ public:
+  explicit Surveyor(const Context& context);
+
+  /// The parameters must outlive the survey.
+  [[nodiscard]] Survey survey(std::span<const double> parameters) const;
+
+ private:
+  void find_sizes(std::span<const double> parameters, Survey& survey) const;
+  [[nodiscard]] double longest_period(std::span<const double> parameters) const;
+  [[nodiscard]] double time_scale(const RatesAtRest& rates, const Survey& survey,
+                                  double period) const;
+
+  const Context& context_;
+  formula::Evaluator rates_, rates_with_seasons_held_, ranges_, lags_, frequencies_;
+  std::optional<EquilibriumFinder> averaged_finder_;
+};
+
+}  // namespace refugia::analysis

@@ -1,0 +1,50 @@
+#include "analysis/orbits/state_ends.hpp"
+
+#include <algorithm>
+
+#include "analysis/invasion/criteria.hpp"
+
+namespace refugia::analysis {
+namespace {
+
+StateEnd::Trend trend_between(const Series& windows, std::size_t from, std::size_t to,
+                              std::size_t state) {
+  if (from >= to) return {};
+  const double duration = windows.begin(to) - windows.begin(from);
+  return {(windows.at(to, state).high - windows.at(from, state).high) / duration,
+          windows.over(from, to, state).area / duration};
+}
+
+bool sets_new_extremes(const Context& context, const Series& windows, std::size_t state) {
+  const std::size_t split = windows.size() - criteria::trend_windows;
+  const Segment before = windows.over(0, split, state);
+  const Segment late = windows.over_last(criteria::trend_windows, state);
+  const auto size = [&](const Segment& seen) { return std::max(seen.high, -seen.low); };
+  if (!context.is_population(state)) return size(late) > size(before) * (1 + context.noise());
+  // A rise from a deep trough may be far below the peaks before it, and still have no limit.
+  const std::size_t last = windows.size() - 1;
+  const bool only_rises = windows.at(last, state).low > windows.at(last - 2, state).high;
+  return only_rises || late.high > before.high + context.noise();
+}
+
+}  // namespace
+
+std::vector<StateEnd> state_ends(const Context& context, const solver::Lane& lane,
+                                 const Series* windows, const StateSet& absent) {
+  std::vector<StateEnd> ends(context.dimension());
+  for (const std::size_t state : lane.below_range()) ends[state].below_range = true;
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    ends[i].coordinate = lane.solution().coordinate(i, lane.time());
+    ends[i].absent = absent[i];
+    if (windows == nullptr || windows->size() < criteria::boundedness::fewest_windows) continue;
+    ends[i].may_escape = sets_new_extremes(context, *windows, i);
+    const std::size_t last = windows->size() - 1;
+    const std::size_t middle = windows->first_after(windows->begin(last) / 2);
+    ends[i].earlier =
+        trend_between(*windows, windows->first_after(windows->begin(middle) / 2), middle, i);
+    ends[i].later = trend_between(*windows, middle, last, i);
+  }
+  return ends;
+}
+
+}  // namespace refugia::analysis

@@ -1,0 +1,32 @@
+// Where a member's states were heading when its run ended.
+#pragma once
+
+#include <vector>
+
+#include "analysis/classify/orbit.hpp"
+#include "analysis/fate.hpp"
+#include "solver/lane.hpp"
+
+namespace refugia::analysis {
+
+struct StateEnd {
+  /// Over a span of the run: the growth rate of a population's peaks, and its mean size.
+  struct Trend {
+    double rate = missing, level = missing;
+  };
+
+  double coordinate = missing;
+  bool absent = false;       ///< it has been 0 from the start
+  bool below_range = false;  ///< it was too rare to follow, and was set to 0
+  bool may_escape = true;    ///< its extremes were still moving outward, or too little was seen
+  Trend earlier{}, later{};  ///< about the second quarter of the run, and its second half
+
+  /// Whether it is truly positive, so that only its invasion exponent can say that it dies.
+  [[nodiscard]] bool is_positive() const { return below_range || coordinate > -infinite; }
+};
+
+/// `windows` is null if the orbit was not being recorded.
+std::vector<StateEnd> state_ends(const Context& context, const solver::Lane& lane,
+                                 const Series* windows, const StateSet& absent);
+
+}  // namespace refugia::analysis

@@ -1,0 +1,25 @@
+#include "sweep/explanation.hpp"
+
+#include <utility>
+
+#include "sweep/pipeline.hpp"
+
+namespace refugia::sweep {
+
+Explanation explain(const study::Study& study, int threads) {
+  const Threads team(threads);
+  Pipeline pipeline(study, study.solver(), study.has_probes(), team);
+  PointWork point;
+  point.parameters.resize(study.model().parameters.size());
+  study.parameters(0, point.parameters);
+  point.members.resize(study.member_count());
+  pipeline.analyse({&point, 1}, nullptr);
+  const auto probes = point.fates.begin() + static_cast<std::ptrdiff_t>(point.member_count());
+  return {point.decision,
+          std::move(point.boundary),
+          {point.fates.begin(), probes},
+          std::move(point.probes),
+          {probes, point.fates.end()}};
+}
+
+}  // namespace refugia::sweep
