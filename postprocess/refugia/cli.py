@@ -155,7 +155,7 @@ def _table_options(command: argparse.ArgumentParser) -> None:
     _selection_options(command)
     command.add_argument(
         "--along", metavar="DIMENSION",
-        help="a row for each member, attractor_index, exponent or maximum of each point",
+        help="a row for each member, attractor_index, community, exponent or maximum of each point",
     )
 
 

@@ -1,5 +1,6 @@
 """Tells whether two results are identical, or how they differ."""
 
+import copy
 import difflib
 from dataclasses import dataclass
 
@@ -40,8 +41,9 @@ def diff(first: PathLike, second: PathLike, *, rtol: float = 0, atol: float = 0)
         added = one_sided if _only_builds_differ(a, b) else []
         differences = [
             Difference(name, text) for name in names
-            if name not in added
-            and (text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol))
+            if name not in added and (
+                text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol)
+            )
         ]
         notes = [f"{name}: {_layout_difference(a, b, name)}" for name in added]
         return Comparison(differences, _notes(a, b) + notes)
@@ -49,8 +51,16 @@ def diff(first: PathLike, second: PathLike, *, rtol: float = 0, atol: float = 0)
 
 def _only_builds_differ(a: Result, b: Result) -> bool:
     """Then a variable that one file lacks is one that a later version added."""
-    return a.attribute("refugia_commit") != b.attribute("refugia_commit") and all(
-        a.attribute(name) == b.attribute(name) for name in ("study", "model"))
+    if a.attribute("refugia_commit") == b.attribute("refugia_commit"):
+        return False
+    # Version 0.1 knew no probes, and wrote out a t_end whether or not the study gave one.
+    old, new = sorted((a, b), key=lambda result: "probes" in result.study.get("ensemble", {}))
+    before, after = copy.deepcopy(old.study), copy.deepcopy(new.study)
+    if "probes" not in before.get("ensemble", {}):
+        after.get("ensemble", {}).pop("probes", None)
+        if new.has_automatic_horizon:
+            before.get("solver", {}).pop("t_end", None)
+    return before == after and a.attribute("model") == b.attribute("model")
 
 
 def _layout_difference(a: Result, b: Result, name: str) -> str | None:

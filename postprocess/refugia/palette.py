@@ -9,11 +9,16 @@ MEANINGS = {
     "permanent": "#8cc4ec",
     "extinction": "#e8963a",
     "history_dependent": "#f7ec8f",
+    "impermanent": "#b03cf0",
+    # what permanence rests on
+    "invasion": "#0066cc",
+    "sampled": "#ccaa88",
     # attractors
     "equilibrium": "#9bd3ae",
     "periodic": "#8580dc",
     "quasiperiodic": "#e3c22b",
     "chaotic": "#b8431f",
+    "heteroclinic": "#b03cf0",
     # claims, and their conclusions
     "not_applicable": "#e6e6e6",
     "confirmed": "#4fb8b0",
@@ -22,12 +27,33 @@ MEANINGS = {
     "fails": "#d7001e",
     # reasons
     "none": "#e6e6e6",
+    "transient": "#66ccee",
+    "slow_convergence": "#ee7733",
+    "unstable_equilibrium": "#aa6688",
+    "weak_exponent": "#aaee88",
+    "below_range": "#8888ee",
+    "changing_forcing": "#ccaa88",
+    "weak_invasion": "#008844",
+    "contradiction": "#882200",
+    "not_finite": "#000000",
+    "step_too_small": "#664488",
+    "step_budget": "#aaaaaa",
+    "future_lag": "#004444",
+    "history_discarded": "#000099",
+    "bad_history": "#662222",
+    "chattering": "#ffee00",
+    # where a probe starts, with unstable_equilibrium
+    "stable_equilibrium": "#9bd3ae",
+    "boundary_attractor": "#e8963a",
+    "heteroclinic_cycle": "#b03cf0",
+    "face": "#f7ec8f",
 }
 
 # For things without a meaning of their own, such as members.
 SERIES = ("#004488", "#bb5566", "#c99700", "#228833", "#66ccee", "#aa3377", "#555555", "#ee7733")
 
 MISSING = "#e6e6e6"
+PROBES_ONLY = "#ee88cc"  # beside SEQUENTIAL
 INK = "#1a1a1a"
 MEASURED = SERIES[0]
 SEQUENTIAL = "viridis"

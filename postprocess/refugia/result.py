@@ -12,9 +12,15 @@ from typing import Any
 
 import xarray as xr
 
-from refugia import dataset
+from refugia import dataset, palette
 from refugia.dataset import Array, PathLike
 from refugia.errors import InputError, require_known
+
+# What follows a state's name in the variables that every version stores.
+_OF_EVERY_STATE = (
+    "liminf", "limsup", "mean", "extinct", "decay_rate", "amplitude", "maxima", "equilibrium",
+    "boundary_equilibrium", "invasion_rate",
+)
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,35 @@ class Result:
     def names(self) -> list[str]:
         return [str(name) for name in self.data.data_vars if name not in self.parameters]
 
+    def added(self, name: str) -> str | None:
+        """The spelling of a variable that version 0.1 lacks, or None if it is not stored.
+
+        Such a name gives way to the model's own, and takes underscores until it is free.
+        """
+        while name in self._taken:
+            name += "_"
+        return name if name in self else None
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        states = self.model.get("states", {})
+        return {
+            *self.parameters, *states, *self.model.get("outputs", {}),
+            *(name for name in self.names() if "formula_output" in self[name].attrs),
+            *(f"{state}_{measure}" for state in states for measure in _OF_EVERY_STATE),
+            *(claim.variable for claim in self.claims),
+        }
+
+    @property
+    def member_count(self) -> int:
+        """The given and the drawn histories of each point. Probes are numbered after them."""
+        drawn = int(self.study.get("ensemble", {}).get("members", 0))
+        return len(self.study.get("history", [])) + drawn
+
+    @property
+    def has_automatic_horizon(self) -> bool:
+        return "t_end" not in self.study.get("solver", {})
+
     @cached_property
     def rank_seconds(self) -> tuple[Array, Array] | None:
         """The busy and the idle time of each rank, if they were recorded."""
@@ -97,6 +132,13 @@ class Result:
     def meanings(self, name: str) -> list[str]:
         return dataset.flag_names(self[name])
 
+    def flag_words(self, name: str) -> list[str]:
+        """The meanings for a reader. Where a flag tells of a probe, 0 says that there is none."""
+        meanings = self.meanings(name)
+        if meanings and name in (self.added("probe_verdict"), self.added("probe_beside")):
+            meanings[0] = "no such probe"
+        return [palette.words(meaning) for meaning in meanings]
+
     def codes(self, name: str, *meanings: str) -> list[int]:
         return [code for code, meaning in enumerate(self.meanings(name)) if meaning in meanings]
 
@@ -107,19 +149,20 @@ class Result:
         indices = point if self.is_grid else [point[0]] * len(self.parameters)
         return {name: float(self[name][i].values) for name, i in zip(self.parameters, indices)}
 
-    def replay_command(self, point: Sequence[int]) -> str:
+    def replay_command(self, point: Sequence[int], probes: bool = False) -> str:
         values = self.parameters_at(point).items()
         at = ",".join(f"{name}={exact_text(value)}" for name, value in values)
         place = at if self.is_grid else str(self["point"][point[0]].values)
-        return self.replay_template().replace("\0", place)
+        return self.replay_template(probes).replace("\0", place)
 
-    def replay_template(self) -> str:
+    def replay_template(self, probes: bool = False) -> str:
         """The command that recomputes a point, with a NUL where the point goes."""
         path = str(self.path)
         words = ["refugia", "replay", shlex.quote(f"./{path}" if path.startswith("-") else path)]
         if self.point_dimensions:
             words += ["--at" if self.is_grid else "--point", "\0"]
-        return " ".join([*words, "-o", "trajectories.nc"])
+        words += ["--probes", "-o", "probes.nc"] if probes else ["-o", "trajectories.nc"]
+        return " ".join(words)
 
     def _claim(self, variable: str) -> Claim:
         source, when, then, bounds = (

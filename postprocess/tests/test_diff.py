@@ -1,4 +1,5 @@
 import numpy as np
+from conftest import PACKAGE, PROGRAM, run
 
 import refugia
 
@@ -59,3 +60,11 @@ def test_a_variable_that_a_later_version_added_is_listed_but_is_no_difference(re
     assert not refugia.diff(result("map"), edited(result("map"), add)).same
     found = refugia.diff(result("map"), edited(result("map"), add_in_another_version))
     assert found.same and any(note.startswith("novelty: only in") for note in found.notes)
+
+
+def test_the_first_release_and_a_rerun_are_one_study(tmp_path):
+    folder = PACKAGE.parent / "tests" / "system" / "format-1"
+    run(PROGRAM, "run", folder / "study.toml", "-o", tmp_path / "rerun.nc", "--threads", 1)
+    found = refugia.diff(folder / "result.nc", tmp_path / "rerun.nc")
+    assert not [each for each in found.differences if "only in" in each.description]
+    assert any(note.startswith("permanence_evidence: only in") for note in found.notes)

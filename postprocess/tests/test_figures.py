@@ -14,7 +14,9 @@ from refugia.figures.catalogue import KINDS
 CASES = [
     ("verdict", "map", "claimed: permanence, coexistence"),
     ("verdict", "sample", "permanent"),
+    ("verdict", "rock", "impermanent"),
     ("attractor", "chaos", "chaotic"),
+    ("attractor", "rock", "heteroclinic"),
     ("claims", "cube", "violated"),
     ("bounds", "map", "proved lower bound"),
     ("bounds", "point", "proved upper bound"),
@@ -25,6 +27,8 @@ CASES = [
     ("orbit", "chaos", "local maxima of $x$"),
     ("fractions", "bistable", "all die out"),
     ("fractions", "map", "not seen"),
+    ("fractions", "rock", "heteroclinic cycle"),
+    ("fractions", "allee", "only probes reach it"),
     ("basins", "bistable", "$y$ at the start"),
     ("pairs", "sample", r"$\tau$"),
     ("series", "point", "time, $t$"),
@@ -148,6 +152,31 @@ def test_basins_agree_with_the_stored_fraction(result):
     lost = next(dots for dots in figure.axes[0].collections if "die" in dots.get_label())
     with refugia.open(result("bistable")) as data:
         assert len(lost.get_offsets()) == 32 * data.y_extinct[0].item() > 0
+
+
+def test_an_attractor_that_no_member_reaches_is_shown(result):
+    path, at = result("allee"), {"A": 0.6, "horizon": 1}
+    figure = refugia.plot(path, kind="basins", at=at)
+    assert line(figure, "probe: permanent")[:, 0] == pytest.approx(1, abs=0.1)
+    assert any(text.endswith("only probes reach: equilibrium") for text in texts(figure))
+    figure = refugia.plot(path, kind="fractions", at={"horizon": 1})
+    marks = [each.get_xdata() for each in figure.axes[0].lines if "probes" in each.get_label()]
+    assert sorted(np.concatenate(marks)) == [0.001, 0.01, 0.6]
+
+
+def test_a_liminf_of_0_on_a_heteroclinic_cycle_is_not_drawn_as_extinction(result):
+    colour = colour_reader(refugia.plot(result("rock"), variables=["x_liminf"]))
+    assert colour(0.5, 1.9) == palette.MEANINGS["impermanent"]
+    assert colour(1.3, 1.9) == palette.MEANINGS["extinction"]
+
+
+def test_an_output_is_not_labelled_as_the_variable_whose_name_it_took(result):
+    def shown(name):
+        return texts(refugia.plot(result("allee"), variables=[name]))
+
+    label = "attractors that only probes reached"
+    assert label in shown("missed_attractors__")
+    assert label not in shown("missed_attractors") | shown("missed_attractors_")
 
 
 @pytest.mark.parametrize("ending, start", {"png": b"\x89P", "svg": b"<?x", "PDF": b"%P"}.items())

@@ -5,6 +5,7 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.path import Path
 
+import refugia
 from refugia import palette
 from refugia.figures import geometry, style
 
@@ -47,12 +48,19 @@ def cielab(colour, vision):
 
 
 @pytest.mark.parametrize("vision", VISION)
-def test_meanings_that_share_a_figure_look_different(vision):
+def test_meanings_that_share_a_figure_look_different(vision, result):
+    with refugia.open(result("rock")) as data:
+        stored = [flag.meanings for flag in data.values() if "meanings" in flag.attrs]
     for together in (
-        "permanent extinction history_dependent unbounded undecided failed not_computed",
-        "equilibrium periodic quasiperiodic chaotic unbounded undecided failed not_computed",
+        "permanent extinction impermanent history_dependent unbounded undecided failed "
+        "not_computed",
+        "equilibrium periodic quasiperiodic chaotic heteroclinic unbounded undecided failed "
+        "not_computed",
         "not_applicable confirmed violated undecided",
+        *stored,
     ):
         for pair in itertools.combinations(together.split(), 2):
+            if pair == ("not_computed", "none"):  # both are meant to look blank
+                continue
             first, second = (cielab(palette.MEANINGS[name], vision) for name in pair)
             assert np.linalg.norm(first - second) > 15, pair

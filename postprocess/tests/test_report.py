@@ -2,15 +2,19 @@
 
 import math
 import os
+import re
 import shlex
 import shutil
 
 import numpy as np
 import pytest
-from conftest import PROGRAM, run
+from conftest import PACKAGE, PROGRAM, run
 
 import refugia
+from refugia.page import explorer
 from refugia.page.findings import share
+from refugia.page.wording import advice
+from refugia.result import opened
 
 webdriver = pytest.importorskip("selenium.webdriver", reason="needs python3-selenium")
 Service = pytest.importorskip("selenium.webdriver.chrome.service").Service
@@ -50,6 +54,15 @@ class Page:
             "return [...document.querySelectorAll('#cell tr')]"
             ".map(row => [...row.cells].map(cell => cell.textContent))"))
 
+    def communities(self, within):
+        self.cell()
+        return self.browser.execute_script(
+            "return [...arguments[0].querySelectorAll('tr')].slice(1)"
+            ".map(row => [...row.cells].map(cell => cell.textContent))", within)
+
+    def explanation(self, title):
+        return self.browser.find_element("xpath", f"//article[starts-with(h3, '{title}')]")
+
     def point_at(self, across, up, click=False):
         """Move the mouse to shares of the plotting area."""
         self.cell()
@@ -68,7 +81,7 @@ def visit(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("reports")
 
     def show(path, **options):
-        page = folder / f"{path.stem}-{len(options)}.html"
+        page = folder / f"{path.parent.name}-{path.stem}-{len(options)}.html"
         if not page.exists():
             refugia.report(path, page, **options)
         browser.get(page.as_uri())
@@ -88,7 +101,7 @@ def replay(command, folder):
     words = shlex.split(command)
     assert words[:2] == ["refugia", "replay"]
     run(PROGRAM, *words[1:], cwd=folder)
-    return refugia.open(folder / "trajectories.nc")
+    return refugia.open(folder / words[-1])
 
 
 def test_findings_count_the_verdicts(visit, result):
@@ -183,6 +196,104 @@ def test_an_unfinished_sweep_says_so(visit, result, edited):
 
     assert "At 45 points (50.0%) nothing has been" in visit(edited(result("map"), forget)).find(
         "#findings").text
+
+
+def test_a_cell_shows_who_invades_each_community(visit, result):
+    page = visit(result("rock"))
+    cell = page.point_at(0.3, 0.6)
+    assert (cell["a"], cell["b"], cell["verdict"]) == ("0.5", "1.9", "impermanent")
+    rows = page.communities(page.find("#account"))
+    # Where x is alone, y grows at 1 - b and z at 1 - a.
+    assert ["x (1)", "equilibrium", "y declines (-0.9), z invades (0.5)"] in rows
+    assert rows[3:] == [
+        ["no population", "equilibrium", "x invades (1), y invades (1), z invades (1)"]]
+    assert page.point_at(0.9, 0.6)["a"] == "1.3"
+    assert "y declines (-0.9), z declines (-0.3): it cannot be" in page.find("#account").text
+
+
+def test_each_verdict_is_explained_at_a_point_that_has_it(visit, result):
+    page = visit(result("rock"))
+    assert "invasion rates at 5 points, and on sampling alone at 0" in page.find("#findings").text
+    for title, holds in {
+        "Permanent, by invasion rates": lambda a, b: a + b < 2,
+        "Impermanent": lambda a, b: a + b > 2 and a < 1,
+        "Extinction": lambda a, b: a > 1,
+    }.items():
+        article = page.explanation(title)
+        a, b = map(float, re.search(r"--at a=(\S+),b=(\S+)", article.text).groups())
+        rates = next(row[2] for row in page.communities(article) if row[0] == "x (1)")
+        assert holds(a, b)
+        assert list(map(float, re.findall(r"\((.*?)\)", rates))) == pytest.approx([1 - b, 1 - a])
+
+
+def test_a_sign_counts_only_beyond_its_error(visit, result, edited):
+    def blur(data):
+        data["community_y_invasion_error"][...] = 5
+        data["community_z_invasion_rate"][...] = np.ma.masked
+        data["community_count"][...] = 11
+        data["permanence_evidence"][0, 0] = 3
+
+    page = visit(edited(result("rock"), blur))
+    article = page.explanation("Permanent, by sampling")
+    assert "y has no clear sign (-0.1 ± 5), z has no known rate" in article.text
+    assert "Of the 11 boundary communities" in article.text
+    assert "at 4 points, and on sampling alone at 1 point." in page.find("#findings").text
+
+
+def test_the_probe_that_broke_a_verdict_is_shown_and_replays(visit, result, tmp_path):
+    page = visit(result("allee"))
+    assert page.point_at(0.003, 0.9)["A"] == "0.001"
+    account = page.find("#account").text
+    assert "A probe lost a population, which no member did" in account
+    assert 0 < float(re.search(r"at x = (\S+)\.", account)[1]) < 0.001
+    assert "x declines (-1): it cannot be invaded" in account
+    with replay(page.find("#account pre").text, tmp_path) as paths:
+        assert paths.x.isel(time=-1).min() < 1e-6
+    assert "At 2 points (33.3%) only a probe reached some" in page.find("#findings").text
+
+
+def test_an_extinction_that_no_growth_rate_explains_says_so(visit, result):
+    text = visit(result("map")).explanation("Extinction").text
+    assert "one member: x_m, y." in text and "cannot be linearised" in text
+
+
+def test_a_witness_that_is_a_probe_is_replayed_as_one(visit, result, tmp_path):
+    page = visit(result("allee", "--set", "parameters.A=[0.001,0.01]"))
+    probe = int(re.search(r", probe (\d+)$", page.find(".counterexamples div").text)[1])
+    with replay(page.find(".counterexamples pre").text, tmp_path) as paths:
+        x = paths.x.isel(member=probe)
+        assert x[-1] < x[0] < 0.01  # below the threshold
+
+
+@pytest.mark.parametrize("options, reason, advice", [
+    ((), "transient", "beyond the horizon"),
+    (("--set", "solver.t_end=300"), "transient", "raise solver.t_end"),
+    (("--set", "solver.t_end=300"), "weak_invasion", "see its invasion rate"),
+])
+def test_advice_suits_the_reason_and_the_horizon(visit, result, edited, options, reason, advice):
+    def doubt(data):
+        data["reason"][...] = data["reason"].flag_meanings.split().index(reason)
+
+    text = visit(edited(result("allee", *options), doubt)).find("#findings").text
+    assert advice in text and ("raise solver.t_end" in text) == advice.startswith("raise")
+
+
+def test_every_reason_has_advice(result):
+    with opened(result("rock")) as data:
+        assert not [each for each in data.meanings("reason")[2:] if "manual" in advice(data, each)]
+
+
+def test_a_large_map_leaves_the_accounts_to_replay(visit, result, edited, monkeypatch):
+    monkeypatch.setattr(explorer, "_MOST_COMMUNITY_VALUES", 100)
+    page = visit(edited(result("rock"), lambda data: None))
+    page.cell()
+    assert page.find("#account").text == "" and "fewer --cells" in page.find("#hint").text
+    assert page.explanation("Impermanent")
+
+
+def test_a_result_of_the_first_release_has_a_report(visit):
+    page = visit(PACKAGE.parent / "tests" / "system" / "format-1" / "result.nc")
+    assert "verdict" in page.cell() and "Why" not in page.find("body").text
 
 
 def test_an_empty_shard_is_refused(result, post):

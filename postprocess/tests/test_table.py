@@ -98,3 +98,10 @@ def test_a_result_is_never_overwritten(result, post):
     before = result("point").read_bytes()
     assert post("table", result("point"), "-o", result("point"))[0] == 2
     assert result("point").read_bytes() == before
+
+
+def test_boundary_communities_are_rows(result, rows):
+    table = rows(result("rock"), "--along", "community", "--at", "a=0.5,b=1.9")
+    alone = next(row for row in table if row["community_x_mean"] not in ("", "0.0"))
+    assert (alone["community_kind"], alone["community_x_invasion_rate"]) == ("equilibrium", "")
+    assert float(alone["community_y_invasion_rate"]) == pytest.approx(1 - 1.9)

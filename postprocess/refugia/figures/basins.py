@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from refugia import blocks, palette
@@ -18,6 +20,7 @@ from refugia.selection import select
 _MARKERS = "osD^vP"
 _DASHES = ("-", "--", ":", "-.")
 _MOST_MAPS = 6
+_PROBES_ONLY = "only probes reach it"
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ def fates(view: View) -> list[Fate]:
 
 
 def _description(result: Result, kind: str, lost: list[str]) -> str:
+    kind = "heteroclinic cycle" if kind == "heteroclinic" else kind
     if not lost:
         return kind
     if len(lost) == len(result.mortals) > 1:
@@ -82,6 +86,13 @@ def fractions(request: Request) -> Figure:
                            alpha=0.35, linewidth=0)
         handles += trace(panel, view, share, color=palette.darker(fate.colour), label=fate.text,
                          linestyle=_DASHES[fate.shade % len(_DASHES)])
+        unreached = share == 0
+        if unreached.any():
+            handles += panel.plot(
+                view.coordinate(view.axes[0])[unreached], share[unreached], "o", markersize=3,
+                color=palette.INK, markerfacecolor=palette.PROBES_ONLY, markeredgewidth=0.4,
+                label=_PROBES_ONLY, zorder=3, clip_on=False,
+            )
     panel.set(ylabel="share of histories, with 95% interval", ylim=(-0.02, 1.02))
     return finish(figure, request, view.note(), handles)
 
@@ -99,6 +110,10 @@ def _fraction_maps(request: Request, view: View, found: list[Fate]) -> Figure:
         panel.set(title=fate.text, facecolor=palette.MISSING)
         share = np.where(fate.where.any(axis=-1), _total(view, "basin_fraction", fate), np.nan)
         cells = shading.shade(panel, view, share, cmap=palette.SEQUENTIAL, vmin=0, vmax=1)
+        if (share == 0).any():
+            shading.shade(panel, view, np.where(share == 0, 0, np.nan),
+                          cmap=ListedColormap([palette.PROBES_ONLY]))
+            handles += style.swatches([_PROBES_ONLY], [palette.PROBES_ONLY])
         handles += overlays.stability_boundary(panel, view)
     if found:
         figure.colorbar(cells, ax=panels, label="share of histories", pad=0.02, aspect=30)
@@ -111,15 +126,19 @@ def basins(request: Request) -> Figure:
     view = View(_at_most_divided_point(request), 0)
     figure, (panel,) = style.panels(1, (4.4, 3.7))
     places = []
-    for side, (name, text) in zip("xy", _basin_axes(request)):
+    axes = _basin_axes(request)
+    start = _probe_start(view, [name for name, _ in axes])
+    for i, (side, (name, text)) in enumerate(zip("xy", axes)):
         places.append(view.read(name))
         panel.set(**{f"{side}label": text})
         drawn_on_log = view.result.study.get("ensemble", {}).get("scale") == "log"
-        if (request.log or drawn_on_log) and name.endswith("_start") and (places[-1] > 0).all():
-            make_logarithmic(panel, side, places[-1])
+        spanned = np.append(places[-1], start[i:i + 1])
+        if (request.log or drawn_on_log) and name.endswith("_start") and (spanned > 0).all():
+            make_logarithmic(panel, side, spanned)
     attractor = view.read("member_attractor")
+    found = fates(view)
     groups = [(fate.text, fate.colour, fate.shade, attractor == fate.where.argmax())
-              for fate in fates(view)]
+              for fate in found]
     left = ~np.any([np.zeros(len(attractor), dtype=bool), *(group[3] for group in groups)], axis=0)
     for meaning in ("undecided", "failed", "unbounded"):
         members = left & view.having("member_kind", meaning)
@@ -135,7 +154,30 @@ def basins(request: Request) -> Figure:
         )
         for text, colour, shade, members in groups if members.any()
     ]
-    return finish(figure, request, view.note(), handles)
+    handles += _mark_probe(panel, view, start)
+    unreached = [fate.text for fate in found if _total(view, "basin_fraction", fate) == 0]
+    remark = f"only probes reach: {'; '.join(unreached)}" if unreached else ""
+    return finish(figure, request, "\n".join(filter(None, [view.note(), remark])), handles)
+
+
+def _probe_start(view: View, axes: list[str]) -> list[float]:
+    """Along those axes that are starts, of the probe whose fate no member had; empty if none."""
+    stored = [view.result.added("probe_" + name.removeprefix("member_")) for name in axes]
+    start = [float(view.read(name)) for name in stored if name]
+    return start if np.isfinite(start).all() else []
+
+
+def _mark_probe(panel: Axes, view: View, start: list[float]) -> list[Any]:
+    """A star, or a line for a lone state."""
+    flag = view.result.added("probe_verdict")
+    if not (flag and start):
+        return []
+    verdict = view.result.meanings(flag)[int(view.read(flag))]
+    colour, text = palette.flag_colours([verdict])[0], f"probe: {palette.words(verdict)}"
+    if len(start) == 1:
+        return [panel.axvline(start[0], color=palette.darker(colour), linestyle="--", label=text)]
+    return list(panel.plot(*start, "*", markersize=11, color=colour, markeredgecolor=palette.INK,
+                           markeredgewidth=0.5, label=text))
 
 
 def _basin_axes(request: Request) -> list[tuple[str, str]]:
@@ -154,7 +196,8 @@ def _at_most_divided_point(request: Request) -> Request:
     chosen = select(result, request.at)
     if not chosen or result.data.sizes["attractor_index"] < 2:
         return request
-    second = np.nan_to_num(blocks.gather(result["basin_fraction"], [*chosen, np.array([1])]))
+    second = blocks.gather(result["basin_fraction"], [*chosen, np.array([1])])
+    second = np.nan_to_num(second, nan=-1)  # one that only probes reach has 0
     best = [index[i] for index, i in zip(chosen, np.unravel_index(second.argmax(), second.shape))]
     names = result.point_dimensions
     at = {name: float(result[name][i].values) for name, i in zip(names, best)}

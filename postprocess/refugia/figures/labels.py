@@ -13,6 +13,21 @@ _VARIABLES = {
     "kaplan_yorke": "Kaplan–Yorke dimension",
     "settle_time": "time to settle",
 }
+# These are spelt as Result.added says.
+_ADDED = {
+    "permanence_evidence": "what permanence rests on",
+    "horizon": "latest time reached",
+    "probe_count": "number of probes",
+    "missed_attractors": "attractors that only probes reached",
+    "community_count": "number of boundary communities",
+    "probe_verdict": "fate of a probe unlike any member",
+    "probe_beside": "where that probe started",
+}
+_ADDED_OF_STATE = {
+    "{}_invasion_rate_error": "error of the invasion rate of {}",
+    "{}_held_at_zero": "time when {} was first held at 0",
+    "probe_{}_start": "{} at the start of the probe",
+}
 _OF_STATE = {
     "liminf": "lim inf {}",
     "limsup": "lim sup {}",
@@ -31,11 +46,17 @@ def label(result: Result, name: str) -> str:
         return _described(result, "parameters", name)
     if name in result.states:
         return _described(result, "states", name)
+    if "formula_output" in result[name].attrs:
+        return symbol(name)
     for state in result.states:
         if name.startswith(f"{state}_") and name[len(state) + 1:] in _OF_STATE:
             return _OF_STATE[name[len(state) + 1:]].format(symbol(state))
-    if "formula_output" in result[name].attrs:
-        return symbol(name)
+        for pattern, text in _ADDED_OF_STATE.items():
+            if result.added(pattern.format(state)) == name:
+                return text.format(symbol(state))
+    for added, text in _ADDED.items():
+        if result.added(added) == name:
+            return text
     return _VARIABLES.get(name) or plain(palette.words(name.removeprefix("claim_")))
 
 

@@ -1,6 +1,7 @@
 """Colours the points of a view: cells on a grid, dots for a sample."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib
@@ -57,7 +58,8 @@ def shade_flag(panel: Axes, view: View, flag: str) -> list[Any]:
             if _emphasise(panel, view, flag, meanings[code]):
                 present.add(code)
     order = sorted(present, key=lambda code: (code == 0, code))
-    return style.swatches((meanings[code] for code in order), [colours[code] for code in order])
+    words = view.result.flag_words(flag)
+    return style.swatches((words[code] for code in order), [colours[code] for code in order])
 
 
 def _emphasise(panel: Axes, view: View, flag: str, meaning: str) -> bool:
@@ -82,7 +84,9 @@ def shade_values(panel: Axes, view: View, name: str, log: bool) -> list[Any]:
     values[extinct | ~np.isfinite(values)] = np.nan
     norm, colour_map = colour_scale(name, values, log)
     missing = np.isnan(values) | ((values <= 0) & isinstance(norm, LogNorm))
-    blanks = {"no value": missing & ~extinct, "extinction": extinct}
+    recurs = extinct & comes_back(view.result, name, view.read)
+    blanks = {"no value": missing & ~extinct, "extinction": extinct & ~recurs,
+              "impermanent": recurs}
     for meaning in ("undecided", "failed", "not_computed"):
         blanks[meaning] = missing & view.having("attractor", meaning)
         blanks["no value"] &= ~blanks[meaning]
@@ -96,7 +100,7 @@ def shade_values(panel: Axes, view: View, name: str, log: bool) -> list[Any]:
     else:
         cells = shade(panel, view, np.where(missing, np.nan, values), norm=norm, cmap=colour_map)
         bar = panel.figure.colorbar(cells, ax=panel, label=label(view.result, name), pad=0.02)
-        if name.endswith("_count"):
+        if np.dtype(view.result[name].encoding.get("dtype", float)).kind in "iu":
             bar.set_ticks(MaxNLocator(integer=True, min_n_ticks=1))
         elif isinstance(norm, TwoSlopeNorm):
             below = MaxNLocator(3).tick_values(norm.vmin, 0)
@@ -109,6 +113,18 @@ def is_density(result: Result, name: str) -> bool:
     """Whether 0 in this variable means that a population dies out."""
     state, _, measure = name.rpartition("_")
     return state in result.populations and measure in ("liminf", "limsup", "mean")
+
+
+def comes_back(result: Result, name: str, read: Callable[[str], Array]) -> Array:
+    """Where a liminf of 0 is owed to a heteroclinic cycle, and on no attractor to dying out."""
+    state, _, measure = name.rpartition("_")
+    heteroclinic = result.codes("attractor_kind", "heteroclinic")
+    if not (heteroclinic and measure == "liminf" and is_density(result, name)):
+        return np.array(False)
+    cycles = np.isin(read("attractor_kind"), heteroclinic).any(axis=-1)
+    if not cycles.any():
+        return np.array(False)
+    return np.asarray(cycles & ~(read(f"attractor_{state}_limsup") == 0).any(axis=-1))
 
 
 def colour_scale(name: str, values: Array, log: bool = False) -> tuple[Any, Any]:

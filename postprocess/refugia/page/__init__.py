@@ -32,6 +32,7 @@ def _page(result: Result, cells: int) -> str:
         sections.heading(result),
         sections.findings_list(result, audits),
         sections.interactive_map() if has_map else sections.single_point(result),
+        sections.explanations(result),
         sections.claims_table(result, audits),
         sections.gallery(result),
         sections.provenance(result),

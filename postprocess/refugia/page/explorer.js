@@ -3,7 +3,7 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const { axes, fields } = data;
+const { axes, fields, accounts } = data;
 const canvas = document.getElementById("canvas");
 const margin = { left: 70, right: 14, top: 8, bottom: 44 };
 const size = (axis) => axis.texts.length;
@@ -47,10 +47,13 @@ function numberText(value) {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
-function colourOf(field, value) {
+function colourOf(field, cell) {
+  const value = valueAt(field, cell);
   if (field.meanings) return field.colours[value];
   if (!Number.isFinite(value)) return data.colours.missing;
-  if (value === 0 && field.zeroIsExtinct) return data.colours.extinction;
+  if (value === 0 && field.zeroIsExtinct) {
+    return field.recurs?.bytes[cell] ? data.colours.impermanent : data.colours.extinction;
+  }
   const [v, low, middle, high] = [value, ...field.stops].map((x) => (field.log ? Math.log(x) : x));
   const share = 0.5 + (0.5 * (v - middle)) / (v < middle ? middle - low : high - middle);
   const last = field.colours.length - 1;
@@ -73,7 +76,7 @@ function cellBox(i, j) {
 function drawPoints(pen) {
   const seen = new Set();
   const choose = (cell) => {
-    const colour = colourOf(state.field, valueAt(state.field, cell));
+    const colour = colourOf(state.field, cell);
     seen.add(colour);
     pen.fillStyle = colour;
   };
@@ -125,7 +128,8 @@ function showLegend(seen) {
   };
   const named = field.meanings
     ? field.meanings.map((meaning, code) => [field.colours[code], meaning])
-    : [[data.colours.extinction, "dies out"], [data.colours.missing, "no value"]];
+    : [[data.colours.extinction, "dies out"], [data.colours.impermanent, "0, but recovers"],
+      [data.colours.missing, "no value"]];
   const entries = named.filter(([colour]) => seen.has(colour))
     .map(([colour, text]) => element("span", {}, patch(colour), text));
   if (!field.meanings) {
@@ -180,6 +184,27 @@ function showCell() {
   );
   const point = data.isGrid ? axes.map((axis) => `${axis.name}=${textOf(axis)}`) : data.points[cell];
   document.getElementById("command").textContent = data.replay.join(String(point));
+  if (accounts) showAccount(cell, String(point));
+}
+
+function showAccount(cell, point) {
+  const account = accounts.all[valueAt(accounts.which, cell)];
+  const number = (field) => numberText(field ? valueAt(field, cell) : NaN);
+  const written = (text) =>
+    text.map((part) => (typeof part === "string" ? part : number(accounts.numbers[part]))).join("");
+  const row = (name, texts) => element("tr", {}, ...texts.map((text) => element(name, {}, text)));
+  const rows = account.communities.map((texts) => row("td", texts.map(written)));
+  const parts = [element("p", {}, account.sentences.map(written).join(" "))];
+  if (rows.length) {
+    parts.push(element("table", { className: "communities" }, row("th", accounts.header), ...rows));
+  }
+  if (account.has_probe) {
+    parts.push(element("pre", { className: "command" }, accounts.replayProbes.join(point)));
+  }
+  const box = document.getElementById("account");
+  box.replaceChildren(...parts);
+  // It never shrinks, so that the page below does not jump as the pointer moves.
+  box.style.minHeight = `${box.offsetHeight}px`;
 }
 
 function pointAt({ offsetX, offsetY }) {
@@ -245,12 +270,19 @@ function showControls() {
   );
 }
 
-Promise.all(fields.map(unpack)).then(() => {
+const packed = [
+  ...fields, ...fields.map((field) => field.recurs),
+  accounts?.texts, accounts?.which, ...(accounts?.numbers ?? []),
+];
+Promise.all(packed.filter(Boolean).map(unpack)).then(() => {
+  if (accounts) accounts.all = JSON.parse(new TextDecoder().decode(accounts.texts.bytes));
   const [shown, all] = [count, data.pointCount].map((number) => number.toLocaleString("en"));
   document.getElementById("hint").textContent =
     "Point at a cell, or use the arrow keys, for its numbers and the command that recomputes " +
     "its trajectories. Click to hold it, and again to let go." +
-    (count < data.pointCount ? ` The map holds ${shown} of the ${all} points; --cells sets how many.` : "");
+    (count < data.pointCount ? ` The map holds ${shown} of the ${all} points; --cells sets how many.` : "") +
+    (data.hasBoundary && !accounts
+      ? " The command also says why a cell has its verdict; with fewer --cells, the page does." : "");
   canvas.onpointermove = (event) => state.pinned || pointAt(event);
   canvas.onclick = (event) => {
     state.pinned = !state.pinned;

@@ -1,6 +1,8 @@
 """The data behind the report's interactive map; explorer.js draws it."""
 
 import base64
+import json
+import math
 import zlib
 from typing import Any
 
@@ -11,6 +13,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from refugia import blocks, palette
 from refugia.dataset import Array
 from refugia.figures import geometry, shading
+from refugia.page import accounts
 from refugia.result import Result, exact_text
 from refugia.selection import at_random, evenly
 
@@ -19,6 +22,9 @@ DEFAULT_CELLS = 250_000
 _CELLS_PER_DOT = 10  # a sample's dots are slower to draw than cells, and hide each other
 _MOST_STATES = 6
 _COLOUR_STEPS = 64
+# Beyond these, the cells' accounts would swell the page.
+_MOST_COMMUNITY_VALUES = 2_000_000
+_MOST_ACCOUNTS = 5000
 
 
 def explorer_data(result: Result, cells: int) -> dict[str, Any]:
@@ -33,8 +39,36 @@ def explorer_data(result: Result, cells: int) -> dict[str, Any]:
             for i, name in enumerate(result.parameters)
         ],
         "fields": [_field(result, name, shown) for name in _field_names(result)],
-        "colours": {"missing": palette.MISSING, "extinction": palette.MEANINGS["extinction"]},
+        "colours": {"missing": palette.MISSING}
+        | {name: palette.MEANINGS[name] for name in ("extinction", "impermanent")},
+        "hasBoundary": accounts.are_stored(result),
+        "accounts": _accounts(result, shown),
     }
+
+
+def _accounts(result: Result, shown: list[Array]) -> dict[str, Any] | None:
+    values = math.prod(map(len, shown)) * accounts.values_per_point(result)
+    if not accounts.are_stored(result) or values > _MOST_COMMUNITY_VALUES:
+        return None
+    found = accounts.Accounts(result, lambda name: _by_cell(result, name, shown))
+    if len(found.examples) > _MOST_ACCOUNTS:
+        return None
+    texts = json.dumps([vars(found.at(cell)) for cell in found.examples]).encode()
+    return {
+        "header": accounts.HEADER,
+        "replayProbes": result.replay_template(probes=True).split("\0"),
+        "texts": {"data": _packed(np.frombuffer(texts, np.uint8))},
+        "which": {"data": _packed(_leading_bytes(found.which))},
+        "numbers": [
+            None if np.isnan(each).all() else {"data": _packed(_leading_bytes(each))}
+            for each in found.numbers
+        ],
+    }
+
+
+def _by_cell(result: Result, name: str, shown: list[Array]) -> Array:
+    values = blocks.gather(result[name], shown)
+    return values.reshape(-1, *values.shape[len(shown):])
 
 
 def _thinned(result: Result, cells: int) -> list[Array]:
@@ -53,12 +87,13 @@ def _thinned(result: Result, cells: int) -> list[Array]:
 
 def _field_names(result: Result) -> list[str]:
     wanted = [
-        "verdict", "attractor", "reason", "attractor_count", "period", "lyapunov", "root_real",
+        "verdict", result.added("permanence_evidence"), "attractor", "reason", "attractor_count",
+        result.added("missed_attractors"), "period", "lyapunov", "root_real",
         *(f"{state}_{measure}" for state in result.states[:_MOST_STATES]
           for measure in ("liminf", "limsup", "mean", "extinct", "equilibrium")),
         *(claim.variable for claim in result.claims),
     ]
-    return [name for name in wanted if name in result]
+    return [name for name in wanted if name and name in result]
 
 
 def _axis(result: Result, name: str, index: Array) -> dict[str, Any]:
@@ -101,13 +136,15 @@ def _field(result: Result, name: str, shown: list[Array]) -> dict[str, Any]:
     field: dict[str, Any] = {"name": name, "about": str(result[name].attrs.get("long_name", ""))}
     if meanings := result.meanings(name):
         return field | {
-            "meanings": [palette.words(meaning) for meaning in meanings],
+            "meanings": result.flag_words(name),
             "colours": palette.flag_colours(meanings),
             "data": _packed(values.astype(np.uint8)),
         }
     zero_is_extinct = shading.is_density(result, name)
     norm, colour_map = shading.colour_scale(name, values[(values != 0) | (not zero_is_extinct)])
+    recurs = shading.comes_back(result, name, lambda other: _by_cell(result, other, shown))
     return field | {
+        "recurs": {"data": _packed(recurs)} if recurs.any() else None,
         "zeroIsExtinct": zero_is_extinct,
         "log": isinstance(norm, LogNorm),
         # The values at the start, the middle and the end of the colours.

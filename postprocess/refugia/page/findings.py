@@ -4,28 +4,22 @@ from collections import Counter
 from collections.abc import Sequence
 
 from refugia import palette
+from refugia.page import wording
 from refugia.page.tally import Audit, count_meanings, spread
 from refugia.result import Result
 
-_VERDICTS = {
-    "permanent": "every population persists, from every history",
-    "extinction": "every history loses some population",
-    "history_dependent": "the outcome depends on the history",
-    "unbounded": "solutions grow without bound",
-    "undecided": "the run could not establish a verdict",
-    "failed": "the integration failed",
-    "not_computed": "nothing has been computed yet",
-}
+_ATTRACTORS = {"equilibrium": "an equilibrium", "heteroclinic": "a heteroclinic cycle"}
 
 
 def findings(result: Result, audits: Sequence[Audit]) -> list[str]:
     if result.is_solution:
         return _of_solution(result)
     verdicts = [
-        _where(count, result, _VERDICTS.get(verdict, f"the verdict is {verdict}"))
+        _where(count, result, wording.verdict_clause(verdict))
         for verdict, count in count_meanings(result, "verdict").most_common()
     ]
-    return verdicts + _of_claims(audits) + _of_attractors(result) + _of_doubts(result)
+    return [*verdicts, *_of_evidence(result), *_of_claims(audits), *_of_attractors(result),
+            *_of_holds(result), *_of_doubts(result)]
 
 
 def share(count: int, total: int) -> str:
@@ -47,18 +41,44 @@ def _at(count: int, result: Result) -> str:
 
 
 def _where(count: int, result: Result, clause: str) -> str:
-    sentence = f"{_at(count, result)} {clause}.".lstrip()
-    return sentence[0].upper() + sentence[1:]
+    return wording.sentence(f"{_at(count, result)} {clause}".lstrip())
 
 
 def _listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def _of_evidence(result: Result) -> list[str]:
+    sentences = []
+    evidence = count_meanings(result, result.added("permanence_evidence"))
+    invasion, sampled = evidence["invasion"], evidence["sampled"]
+    if invasion + sampled and result.point_count > 1:
+        sentences.append(
+            f"Permanence rests on invasion rates at {counted(invasion, 'point')}, and on sampling "
+            f"alone at {counted(sampled, 'point')}."
+        )
+    probes = count_meanings(result, result.added("probe_verdict"))
+    if dissenting := probes.total() - probes["not_computed"]:
+        sentences.append(_where(dissenting, result, "a probe had a fate that no member had"))
+    return sentences
+
+
+def _of_holds(result: Result) -> list[str]:
+    sentences = []
+    for state in result.mortals:
+        times = spread(result, result.added(f"{state}_held_at_zero"))
+        if times.count:
+            where = (f" in {counted(times.count, 'solution')}" if result.is_solution
+                     else _at(times.count, result))
+            sentences.append(f"{state} reached 0 and was held there against its rate{where}, "
+                             f"first at t = {times.low:.4g}.")
+    return sentences
+
+
 def _of_attractors(result: Result) -> list[str]:
     kinds = count_meanings(result, "attractor")
     parts = [
-        {"equilibrium": "an equilibrium"}.get(kind, kind) + _at(count, result)
+        _ATTRACTORS.get(kind, kind) + _at(count, result)
         for kind, count in kinds.most_common()
         if kind not in ("not_computed", "undecided", "failed")
     ]
@@ -71,6 +91,11 @@ def _of_attractors(result: Result) -> list[str]:
         )
     if several := spread(result, "attractor_count", above=1).count:
         sentences.append(_where(several, result, "the histories reach more than one attractor"))
+    if missed := spread(result, result.added("missed_attractors"), above=0).count:
+        clause = "only a probe reached some attractor with every population present"
+        sentences.append(
+            f"{_where(missed, result, clause)} To draw histories near it, set each state's range."
+        )
     if unstable := spread(result, "root_real", above=0).count:
         sentences.append(_where(unstable, result, "the interior equilibrium is unstable"))
     return sentences
@@ -83,11 +108,11 @@ def _reasons(counts: Counter[str]) -> str:
 def _of_doubts(result: Result) -> list[str]:
     reasons = count_meanings(result, "reason")
     del reasons["none"], reasons["not_computed"]
-    if not reasons:
-        return []
-    advice = " A longer solver.t_end may settle them." if reasons["transient"] else ""
-    clause = f"some histories are undecided or failed: {_reasons(reasons)}"
-    return [_where(reasons.total(), result, clause) + advice]
+    return [
+        _where(count, result, f"a history or the verdict is left open ({palette.words(reason)}): "
+               + wording.advice(result, reason))
+        for reason, count in reasons.most_common()
+    ]
 
 
 def _of_claims(audits: Sequence[Audit]) -> list[str]:
@@ -117,4 +142,4 @@ def _of_solution(result: Result) -> list[str]:
     del failures["none"], failures["not_computed"]
     if failures:
         sentences.append(f"{counted(failures.total(), 'solution')} failed: {_reasons(failures)}.")
-    return sentences
+    return sentences + _of_holds(result)

@@ -3,14 +3,18 @@
 import base64
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from refugia import palette
 from refugia.errors import InputError
 from refugia.figures import catalogue, style
 from refugia.figures.view import Request
+from refugia.page import accounts
 from refugia.page.findings import counted, findings, share
 from refugia.page.markup import Markup, join, tag
-from refugia.page.tally import Audit, spread
-from refugia.result import Result
+from refugia.page.tally import Audit, Counterexample, spread
+from refugia.page.typical import Typical, typical_points
+from refugia.result import Claim, Result
 from refugia.selection import select
 
 _OUTCOMES = ("confirmed", "violated", "undecided", "not_applicable")
@@ -28,10 +32,9 @@ def heading(result: Result) -> Markup:
         extent += " in " + ", ".join(result.parameters)
     model = str(result.model.get("name", ""))
     about = str(result.model.get("about", ""))
-    return tag(
-        "header", tag("h1", result.title),
-        tag("p", "Model ", tag("code", model), f": {about}" if about else "", f". {extent}."),
-    )
+    named = ["Model ", tag("code", model), f": {about}" if about else "", ". "]
+    return tag("header", tag("h1", result.title),
+               tag("p", *(named if model or about else []), f"{extent}."))
 
 
 def findings_list(result: Result, audits: Sequence[Audit]) -> Markup:
@@ -54,6 +57,7 @@ def interactive_map() -> Markup:
             class_="explorer",
         ),
         tag("pre", id="command", class_="command"),
+        tag("div", id="account"),
         tag("p", "The map needs JavaScript and a browser from 2023 or later.", id="hint",
             class_="aside"),
     )
@@ -66,11 +70,42 @@ def single_point(result: Result) -> Markup:
     rows = []
     for name in result.names():
         if not result.inner_dimensions(name):
-            value, meanings = result[name].values.item(), result.meanings(name)
+            value, words = result[name].values.item(), result.flag_words(name)
             if value == value:  # not missing
-                rows.append((name, palette.words(meanings[value]) if meanings else f"{value:.8g}"))
+                rows.append((name, words[value] if words else f"{value:.8g}"))
     command = result.replay_command(point)
     return _section("Values", _pairs(rows), tag("pre", command, class_="command"))
+
+
+def explanations(result: Result) -> Markup:
+    if result.is_solution or not accounts.are_stored(result):
+        return Markup()
+    return _section(
+        "Why",
+        tag("p", "A boundary community is an attractor that lacks some populations; the hardest to "
+            "invade comes first. Members are the study's histories, and probes are those that the "
+            "program added to test the verdict.", class_="aside"),
+        *(_explanation(result, typical) for typical in typical_points(result)),
+    )
+
+
+def _explanation(result: Result, typical: Typical) -> Markup:
+    point = typical.point
+    found = accounts.Accounts(result, lambda name: np.asarray(result[name][point].values)[None])
+    account = found.at(0)
+    rows = [tag("tr", *(tag("td", found.written(text, 0)) for text in community))
+            for community in account.communities]
+    header = tag("tr", *(tag("th", title) for title in accounts.HEADER))
+    extent = f"{counted(typical.count, 'point')}, such as{_where(result, point)}"
+    return tag(
+        "article",
+        tag("h3", typical.title),
+        tag("p", extent, class_="aside") if result.point_count > 1 else "",
+        tag("p", " ".join(found.written(text, 0) for text in account.sentences)),
+        tag("table", header, *rows, class_="communities") if rows else "",
+        tag("pre", result.replay_command(point, account.has_probe), class_="command"),
+        style=f"border-color: {palette.flag_colours([typical.verdict])[0]}",
+    )
 
 
 def claims_table(result: Result, audits: Sequence[Audit]) -> Markup:
@@ -100,17 +135,21 @@ def _claim_rows(result: Result, audit: Audit) -> Markup:
     ]
     holds = audit.conclusion_holds
     coverage = tag("td", share(outcomes["confirmed"], holds) if holds else "–")
-    examples = [
-        join([
-            tag("div", f"Counterexample with margin {example.margin:.3g}",
-                _where(result, example.point)),
-            tag("pre", result.replay_command(example.point), class_="command"),
-        ])
-        for example in audit.worst
-    ]
+    examples = [_counterexample(result, claim, example) for example in audit.worst]
     return join([
         tag("tr", statement, *counts, coverage),
         tag("tr", tag("td", *examples, colspan="6"), class_="counterexamples") if examples else "",
+    ])
+
+
+def _counterexample(result: Result, claim: Claim, example: Counterexample) -> Markup:
+    witness = float(result[f"{claim.variable}_witness"][example.point].values)
+    probe = witness - result.member_count
+    who = f", probe {probe:.0f}" if probe >= 0 else f", member {witness:.0f}" * (witness >= 0)
+    return join([
+        tag("div", f"Counterexample with margin {example.margin:.3g}",
+            _where(result, example.point), who),
+        tag("pre", result.replay_command(example.point, probes=probe >= 0), class_="command"),
     ])
 
 

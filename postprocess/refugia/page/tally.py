@@ -25,9 +25,9 @@ class Audit:
     worst: list[Counterexample]
 
 
-def count_meanings(result: Result, flag: str) -> Counter[str]:
+def count_meanings(result: Result, flag: str | None) -> Counter[str]:
     counts: Counter[str] = Counter()
-    if flag in result:
+    if flag and flag in result:
         meanings = result.meanings(flag)
         for block in blocks.split(result[flag].shape):
             found = np.bincount(blocks.read(result[flag], block).ravel())
@@ -42,10 +42,12 @@ class Spread:
     high: float
 
 
-def spread(result: Result, name: str, above: float = -np.inf) -> Spread:
+def spread(result: Result, name: str | None, above: float = -np.inf) -> Spread:
     """Of a variable's finite values above a threshold."""
     count, low, high = 0, np.inf, -np.inf
-    for block in blocks.split(result[name].shape) if name in result else ():
+    if not name or name not in result:
+        return Spread(count, low, high)
+    for block in blocks.split(result[name].shape):
         values = blocks.read(result[name], block)
         values = values[np.isfinite(values) & (values > above)]
         if len(values):
