@@ -86,3 +86,36 @@ def may_leonard() -> None:
     r = Result("may-leonard", text, p)
     inside = p["a"] + p["b"] < 2
     score(r, np.where(inside, P, IMP), np.where(inside, "equilibrium", "heteroclinic"))
+
+
+@family
+def chemostat() -> None:
+    """The species that breaks even at the lower concentration wins, if that is below the feed's."""
+    p = sobol(128, D=(.01, 10, "log"), feed=(.1, 1000, "log"), k=(.1, 100, "log"),
+              q=(.1, 100, "log"))
+    r = Result("chemostat", model(p, {
+        "S": "D*(feed - S) - 2*D*S/(k + S)*x - 3*D*S/(q + S)*y",
+        "x": "D*x*(2*S/(k + S) - 1)", "y": "D*y*(3*S/(q + S) - 1)"}), p, 4)
+    left = np.minimum(p["feed"], np.minimum(p["k"], p["q"] / 2))
+    score(r, E, "equilibrium", left=differs(r["S_liminf"], left, 1e-5),
+          winner=(r["x_extinct"] > 0) & (left == p["k"]),
+          decay=differs(r["y_decay_rate"], p["D"] * (1 - 3 * left / (p["q"] + left)), 1e-5))
+
+
+@family
+def unequal_cycle() -> None:
+    """Chi, Hsu and Wu: the products of the gains and of the losses decide."""
+    p = sobol(64, g0=(.1, .9), g1=(.1, .9), g2=(.1, .9), l0=(.1, 1), l1=(.1, 1), l2=(.1, 1))
+    r = Result("unequal-cycle", model(p, {
+        f"x{i}": f"x{i}*(1 - x{i} - (1 - g{i})*x{(i + 1) % 3} - (1 + l{i})*x{(i + 2) % 3})"
+        for i in range(3)}), p, 4)
+    inside = p["g0"] * p["g1"] * p["g2"] > p["l0"] * p["l1"] * p["l2"]
+    score(r, np.where(inside, P, IMP), np.where(inside, "equilibrium", "heteroclinic"))
+
+
+@family
+def obligate_mutualists() -> None:
+    p = sobol(128, a=(1, 16, "log"), S=(1e-3, 1e5, "log"), tau=(.1, 10, "log"))
+    r = Result("mutualists", model(p, {"x": "x*(a*y(t - tau)/(S + y(t - tau)) - 1 - x/S)",
+                                       "y": "y*(a*x/(S + x) - 1 - y/S)"}), p, 4)
+    score(r, np.where(p["a"] > 4, H, E), "equilibrium")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harness import E, P, Result, family, model, score, sobol
+from harness import E, P, Result, differs, family, model, score, sobol
 
 
 @family
@@ -28,3 +28,24 @@ def epidemics() -> None:
     )
     r = Result("sir-seasonal", text, p, 4)
     score(r, np.where(p["R0"] > 1, P, E))
+
+
+@family
+def malaria() -> None:
+    """Ross and Macdonald's model with both incubation periods, in days. It is monotone."""
+    p = sobol(128, R0=(.2, 50, "log"), g=(.002, .1, "log"), m=(.05, .5, "log"), tau=(5, 30))
+    r = Result("malaria", model(p, {
+        "h": {"rate": "R0*g*v(t - tau)*(1 - h) - g*h", "range": [.001, 1]},
+        "v": {"rate": "m*h(t - 10)*(1 - v) - m*v", "range": [.001, 1]}}), p, 4)
+    score(r, np.where(p["R0"] > 1, P, E), "equilibrium",
+          level=differs(r["h_limsup"], np.maximum((p["R0"] - 1) / (p["R0"] + 1), 0), 1e-5))
+
+
+@family
+def school_terms() -> None:
+    p = sobol(128, e=(1e-3, .5, "+-"), g=(.5, 20, "log"), share=(.2, .9))
+    r = Result("school-terms", model(p, {
+        "I": {"rate": "if(mod(t, 1) < share, g*(1 + e)/share, 0)*I*(1 - I) - g*I",
+              "range": [.001, 1]}}), p, 4)
+    score(r, np.where(p["e"] > 0, P, E), np.where(p["e"] > 0, "periodic", "equilibrium"),
+          invasion=differs(r["I_invasion_rate"], p["e"] * p["g"], 0, r["I_invasion_rate_error"]))

@@ -38,3 +38,15 @@ def drifting() -> None:
     text = model(p, {"x": "x*(r - u - x)", "u": stress})
     score(Result("recovering-state", text, p), P, edge=True)
     score(Result("boom-bust", model(p, {"x": "x*(r/100 - eps*t/100)"}), p), E, edge=True)
+
+
+@family
+def seasonal_competitors() -> None:
+    """Alone, each has the mean of its own growth rate, here 1."""
+    p = sobol(128, a=(.2, 1.5), b=(.2, 1.5), swing=(.1, 3), T=(.5, 50, "log"))
+    r = Result("seasonal-competitors", model(p, {
+        "x": "x*(1 + swing*sin(2*pi*t/T) - x - a*y)",
+        "y": "y*(1 + swing*cos(2*pi*t/T) - y - b*x)"}), p, 4)
+    score(r, np.where(np.maximum(p["a"], p["b"]) < 1, P, E), "periodic",
+          invasion=differs(r["y_invasion_rate"], 1 - p["b"], 0, r["y_invasion_rate_error"]),
+          count=(np.minimum(p["a"], p["b"]) > 1) & (r["attractor_count"] != 2))

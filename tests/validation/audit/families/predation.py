@@ -75,3 +75,13 @@ def units() -> None:
         r, np.where(p["xs"] < 1, P, E),
         np.where(2 * p["xs"] < 1 - p["k"], "periodic", "equilibrium"),
     )
+
+
+@family
+def food_chain() -> None:
+    p = sobol(128, d=(.1, 1.2), m=(.05, 1), b=(1e-3, 1, "log"), T=(1e-5, 100, "log"))
+    r = Result("food-chain", model(p, {"x": "T*x*(1 - x - y)", "y": "T*y*(x - d - z)",
+                                       "z": "T*b*z*(y - m)"}), p, 4)
+    rate = p["T"] * p["b"] * (np.maximum(1 - p["d"], 0) - p["m"])
+    score(r, np.where(rate > 0, P, E), "equilibrium",
+          invasion=differs(r["z_invasion_rate"], rate, 1e-6))

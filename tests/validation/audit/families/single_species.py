@@ -75,3 +75,31 @@ def thresholds() -> None:
     score(r, E, edge=True)
     p = sobol(64, q=(.1, 4), r=(.01, 10, "log"))
     score(Result("algebraic", model(p, {"x": "-r*x^(1 + q)"}), p), E, edge=True)
+
+
+@family
+def saturating_harvest() -> None:
+    p = sobol(128, k=(1e-3, .9, "log"), h=(1e-4, 1.2, "log"), S=(1e-2, 1e6, "log"))
+    r = Result("saturating-harvest", model(p, {"x": "x*(1 - x/S) - h*S*x/(k*S + x)"}), p, 4)
+    has_upper_state = p["h"] < (1 + p["k"]) ** 2 / 4
+    score(r, np.where(p["h"] < p["k"], P, np.where(has_upper_state, H, E)), "equilibrium")
+
+
+@family
+def delayed_allee() -> None:
+    """Births peak at the size 2 K. An equilibrium at u K is stable at any lag if 1 < u < 3."""
+    p = sobol(128, u=(1.05, 2.9), short=(-.5, .5), K=(1e-2, 1e5, "log"), tau=(.1, 30, "log"))
+    births = "if(short > 0, exp(1)*(1 - short), exp(u)/u)*x(t - tau)^2/K*exp(-x(t - tau)/K)"
+    r = Result("delayed-allee", model(p, {"x": births + " - x"}), p, 4)
+    score(r, np.where(p["short"] > 0, E, H), "equilibrium")
+
+
+@family
+def source_and_sink() -> None:
+    p = sobol(128, g=(.01, 2, "log"), d=(.01, 2, "log"), m=(.01, 100, "log"))
+    r = Result("source-sink", model(p, {"x": "x*(g - x) + m*(y - x)",
+                                        "y": "-d*y + m*(x - y)"}), p, 4)
+    rate = (p["g"] - p["d"]) / 2 - p["m"] + np.hypot((p["g"] + p["d"]) / 2, p["m"])
+    score(r, np.where(rate > 0, P, E), "equilibrium",
+          invasion=differs(r["y_invasion_rate"], rate, 1e-6),
+          decay=differs(r["x_decay_rate"], -rate, 1e-6))
