@@ -49,8 +49,9 @@ enum class Reason : std::uint8_t {
   changing_forcing,  ///< the rates' dependence on t has not reached a limit
   weak_invasion,     ///< a rare population's exponent cannot be told from 0
   contradiction,     ///< the histories and the linearisations disagree
+  intermittent,      ///< a population keeps running out and coming back
 };
-inline constexpr std::array<std::string_view, 20> reason_names{"not_computed",
+inline constexpr std::array<std::string_view, 21> reason_names{"not_computed",
                                                                "none",
                                                                "transient",
                                                                "slow_convergence",
@@ -69,7 +70,8 @@ inline constexpr std::array<std::string_view, 20> reason_names{"not_computed",
                                                                "below_range",
                                                                "changing_forcing",
                                                                "weak_invasion",
-                                                               "contradiction"};
+                                                               "contradiction",
+                                                               "intermittent"};
 
 enum class Survival : std::uint8_t {
   unknown,

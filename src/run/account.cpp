@@ -89,7 +89,7 @@ std::string start_of(const model::Model& model, const analysis::Probe& probe, bo
     if (state.initial) continue;
     values.push_back(
         exactly ? fmt::format("{} = {:.17e}", text::toml_string(state.name), probe.start[i])
-                : fmt::format("{} = {:.4g}", state.name, probe.start[i]));
+                : fmt::format("{} = {:.6g}", state.name, probe.start[i]));
   }
   return fmt::format("{}", fmt::join(values, ", "));
 }

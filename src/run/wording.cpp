@@ -90,7 +90,7 @@ std::string on_one_line(std::string_view text) {
 
 std::string_view advice_on(std::string_view reason) {
   using Advice = std::pair<std::string_view, std::string_view>;
-  static constexpr std::array<Advice, 18> advice{{
+  static constexpr std::array<Advice, 19> advice{{
       {"transient", "still changing at the end"},
       {"slow_convergence", "settling too slowly to tell on what, as near a bifurcation"},
       {"unstable_equilibrium",
@@ -107,6 +107,9 @@ std::string_view advice_on(std::string_view reason) {
        "a rare population's growth rate cannot be told from 0; see its invasion rate and error"},
       {"contradiction",
        "the histories disagree with the equilibria or the invasion rates; replay shows both"},
+      {"intermittent",
+       "a population keeps running out and coming back, which is not permanence; such an orbit is "
+       "not classified, so look at it with replay"},
       {"weak_damping",
        "circling a focus too steadily to tell a cycle from a slow spiral; lower solver.rtol"},
       {"residue",

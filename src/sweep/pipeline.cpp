@@ -179,7 +179,7 @@ void Pipeline::review_boundary(PointWork& point) const {
     boundary.has_gaps |= run.fate.kind != analysis::Kind::heteroclinic &&
                          community_of(plan_.context, boundary.communities, run.fate) == nullptr;
   }
-  settle_whether_it_repels(plan_.context, point.survey, boundary);
+  settle_whether_it_repels(point.survey, boundary);
 }
 
 void Pipeline::sample_attractors() {

@@ -204,7 +204,8 @@ void TheoryColumns::fill(const PointWork& point, std::span<double> record) const
   for (const auto [state, offset] : columns.invasion) record[offset] = point.invasions[state].rate;
 
   const std::span outputs = record.subspan(columns.first_output, columns.outputs.size());
-  const auto measured = columns.output_measurements.measure(parameters, point.survey.equilibria).values;
+  const auto measured =
+      columns.output_measurements.measure(parameters, point.survey.equilibria).values;
   std::vector<double> inputs(measured.size());
   std::ranges::transform(measured, inputs.begin(), &analysis::Uncertain::value);
   columns.outputs({.parameters = parameters, .inputs = inputs}, outputs);

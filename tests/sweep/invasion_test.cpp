@@ -132,3 +132,36 @@ TEST_CASE("A member that starts with a 0 and is positive at once counts for clai
   CHECK(found("I_liminf") == Approx(0.25));
   CHECK(found.word("claim_dies") == "violated");
 }
+
+TEST_CASE("A population that runs out in every season is impermanent") {
+  const Outcome found =
+      run_model("[states.x]\nrate = 'sin(t) - 0.5'", "[solver]\nt_end = 2000\n[[history]]\nx = 1");
+  CHECK(found.word("verdict") == "impermanent");
+  CHECK(found.word("reason") == "intermittent");
+  CHECK(found("x_liminf") == 0);
+  CHECK(found("x_limsup") == Approx(std::sqrt(3) - std::acos(-1) / 3).epsilon(1e-5));
+}
+
+TEST_CASE("The decay rate is the exponent, where the fall is still settling to it") {
+  // The root of z = -1 + p exp(-40 z) is -0.02.
+  const Outcome delayed =
+      run_model("[states.x]\nrate = '0.98*exp(-0.8)*x(t - 40)*exp(-x(t - 40)) - x'", "");
+  CHECK(delayed("x_decay_rate") == Approx(0.02).epsilon(1e-8));
+
+  const Outcome seasonal = run_model(
+      "[states.x]\nrate = 'x*(sin(t) - 0.01 - x)'\n[states.j]\nvalue = 'integral(x(s), s, t - 1, "
+      "t)'",
+      two_members);
+  CHECK(seasonal("x_decay_rate") == Approx(0.01).epsilon(1e-4));
+  CHECK(seasonal("j_decay_rate") == Approx(0.01).epsilon(1e-4));
+}
+
+TEST_CASE("No exponent is given where there is none") {
+  const Outcome quota =
+      run_model("[states.x]\nrate = 'x*(1 - x/4e5) - 100*(1 + 0.5*sin(2*pi*t))'", two_members);
+  CHECK(quota.word("verdict") == "history_dependent");
+  CHECK(std::isnan(quota("x_decay_rate")));
+  const Outcome drifting =
+      run_model("[states.x]\nrate = 'x*(sin(log(1 + t)) - 0.5 - x)'", two_members);
+  CHECK(std::isnan(drifting("x_invasion_rate")));
+}

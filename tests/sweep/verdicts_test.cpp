@@ -84,9 +84,9 @@ TEST_CASE("A heteroclinic cycle is neither permanent nor an equilibrium") {
       "[states.y]\nrate = 'y*(1 - y - 0.8*z - 1.4*x)'\n"
       "[states.z]\nrate = 'z*(1 - z - 0.8*x - 1.4*y)'",
       "[output]\nmembers = true");
-  CHECK(found.word("verdict") == "undecided");
-  CHECK(found("undecided_members") == 16);
-  CHECK(found.word("reason") == "heteroclinic");
+  CHECK(found.word("verdict") == "impermanent");
+  CHECK(found.word("attractor") == "heteroclinic");
+  CHECK(found("undecided_members") == 0);
 }
 
 TEST_CASE("A stay at a saddle, or a slow invasion, is not taken for a fate") {
@@ -192,7 +192,7 @@ TEST_CASE("A long winter is no extinction, and nor is a decay that the forcing w
                 "[parameters]\nP = [365, 10000]\n[[history]]\nx = 1");
   CHECK(seasonal.word("verdict", 0) == "permanent");
   CHECK(seasonal("period", 0) == Approx(365).epsilon(1e-6));
-  CHECK(seasonal.word("verdict", 1) == "undecided");
+  CHECK(seasonal.word("verdict", 1) == "permanent");
   const Outcome switched =
       run_model("[states.x]\nrate = 'x*(if(t < 1000, -0.1, 1) - x)'", "[[history]]\nx = 1");
   CHECK(switched("x_liminf") == Approx(1));
@@ -222,7 +222,7 @@ TEST_CASE("A ratio that creeps one way during a long fall is not taken for a swi
     // With a surplus at every rate of decay, the two species cannot die out together.
     const Outcome falling(region("20000").at_point(point)), later(region("2e6").at_point(point));
     REQUIRE(falling("least_surplus") > 0);
-    CHECK(falling("x_m_liminf") < 1e-200);
+    CHECK(falling("undecided_members") > 0);
     CHECK(falling("x_m_extinct") == 0);
     CHECK(later.word("verdict") == "permanent");
     CHECK(later("undecided_members") == 0);

@@ -28,6 +28,12 @@ _REASONS = {
                      "rate and error",
     "contradiction": "the histories disagree with the equilibria or the invasion rates; refugia "
                      "replay shows both",
+    "intermittent": "a population keeps running out and coming back, which is not permanence; "
+                    "such an orbit is not classified, so look at it with refugia replay",
+    "weak_damping": "circling a focus too steadily to tell a cycle from a slow spiral; lower "
+                    "solver.rtol",
+    "residue": "what is left of a population may be numerical error; write it as an integral "
+               "over its lag",
     "not_finite": "a rate became NaN or infinite; look for a division by 0, or a root or "
                   "logarithm of a negative number",
     "step_too_small": "the step shrank to nothing; look for a singularity in the rates",

@@ -41,7 +41,10 @@ Uncertain measure_member(Measurement::Kind kind, const StateFate& fate, bool pop
   Uncertain result = Uncertain::around(value, std::isinf(value) ? 0 : error + 1e-9 * scale, size);
   // Only its fate tells a population from 0, however its value compares with its error.
   if (population && !std::isinf(value)) {
-    result.low = fate.survival == Survival::persists && (fate.cancelled_size == 0 || result.low > 0)
+    const bool is_positive =
+        fate.survival == Survival::persists ||
+        (fate.survival == Survival::recurs && kind == Measurement::Kind::limsup);
+    result.low = is_positive && (fate.cancelled_size == 0 || result.low > 0)
                      ? std::max(result.low, std::numeric_limits<double>::min())
                      : 0;
   }

@@ -52,7 +52,9 @@ bool lacking_are_dying(const Context& context, const PresentState& now,
     rates[i] = -target.invasion_rate[i];
     if (now.states[i].growth_rate < -criteria::extinction::least_rate_kept * rates[i]) continue;
     at_invasion_rates = false;
-    if (extinctions != nullptr) rates[i] = extinctions->rates[i];
+    // Only a fall at quite another pace, as when the dying feed it by a product, is not the root's.
+    const double pace = extinctions != nullptr ? extinctions->rates[i] / rates[i] : 1;
+    if (std::min(pace, 1 / pace) < criteria::extinction::least_pace_kept) rates[i] *= pace;
   }
   if (!at_invasion_rates) {
     approach.falling_since = infinite;

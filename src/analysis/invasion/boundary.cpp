@@ -40,7 +40,11 @@ bool add_community_of(const Context& context, const Survey& survey, const Fate& 
   const auto is_singular_there = [&](const Equilibrium& equilibrium) {
     return equilibrium.singular && absent_at(context, equilibrium) == lost;
   };
-  if (std::ranges::any_of(survey.landmarks(), is_singular_there)) {
+  // Nor does one hold for a population that runs out, or while the forcing still changes.
+  bool runs_out = false;
+  for (std::size_t i = 0; i < lost.size(); ++i) runs_out |= lost[i] && survey.faces.can_run_out(i);
+  if (std::ranges::any_of(survey.landmarks(), is_singular_there) || runs_out ||
+      (survey.forcing && survey.forcing->settled_from() > fate.end_time / 2)) {
     boundary.has_gaps = true;
     return false;
   }
@@ -55,14 +59,11 @@ void find_cycles(const Survey& survey, Boundary& boundary) {
     boundary.cycles = attracting_cycles(survey.faces, boundary.communities);
 }
 
-void settle_whether_it_repels(const Context& context, const Survey& survey, Boundary& boundary) {
+void settle_whether_it_repels(const Survey& survey, Boundary& boundary) {
   const std::span<const Community> communities = boundary.communities;
   boundary.has_gaps = boundary.has_gaps || !are_all_invasions_followed(survey.faces, communities);
-  // A permanent autonomous system has an interior equilibrium.
-  const bool may_be_permanent =
-      context.forced || std::ranges::any_of(survey.equilibria, &Equilibrium::interior);
   boundary.repels =
-      !boundary.has_gaps && may_be_permanent && !communities.empty() && boundary.cycles.empty() &&
+      !boundary.has_gaps && !communities.empty() && boundary.cycles.empty() &&
       std::ranges::all_of(communities, &Community::can_be_invaded) &&
       (!has_cycle_of_invasions(communities) || has_average_lyapunov_function(communities));
 }

@@ -15,7 +15,8 @@ struct Boundary {
   std::vector<HeteroclinicCycle> cycles;  ///< that attract
   /// Whether some part of it has no linearisation, or an attractor that was not established.
   bool has_gaps = false;
-  /// Whether it has no gaps and repels, so that every bounded orbit from the interior persists.
+  /// Whether it has no gaps and repels, so that almost every bounded orbit from the interior
+  /// persists.
   bool repels = false;
 };
 
@@ -34,6 +35,6 @@ bool add_community_of(const Context& context, const Survey& survey, const Fate& 
 /// Once the communities have their exponents.
 void find_cycles(const Survey& survey, Boundary& boundary);
 /// Once the runs on the faces have been reviewed, and any that failed has been noted as a gap.
-void settle_whether_it_repels(const Context& context, const Survey& survey, Boundary& boundary);
+void settle_whether_it_repels(const Survey& survey, Boundary& boundary);
 
 }  // namespace refugia::analysis

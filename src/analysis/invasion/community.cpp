@@ -24,11 +24,15 @@ bool is_met_by(const Community& community, std::size_t population) {
 
 bool Community::can_be_invaded() const { return std::ranges::any_of(invasions, &Invasion::grows); }
 
-bool Community::repels_all_but(const StateSet& held) const {
+bool Community::attracts() const {
   for (std::size_t i = 0; i < absent.size(); ++i) {
-    if (absent[i] && !held[i] && !invasions[i].falls()) return false;
+    if (absent[i] && !invasions[i].falls()) return false;
   }
   return true;
+}
+
+bool Community::has_exponents() const {
+  return std::ranges::any_of(invasions, [](const Invasion& one) { return !std::isnan(one.rate); });
 }
 
 StateSet lost_in(const Context& context, const Fate& fate) {

@@ -23,9 +23,9 @@ struct Community {
   std::vector<Invasion> invasions;  ///< for each dynamic state; missing for the residents
 
   [[nodiscard]] bool can_be_invaded() const;
-  /// Whether every absent population falls, but for those that `held` keeps out.
-  [[nodiscard]] bool repels_all_but(const StateSet& held) const;
-  [[nodiscard]] bool attracts() const { return repels_all_but(StateSet(absent.size())); }
+  /// Whether every absent population falls.
+  [[nodiscard]] bool attracts() const;
+  [[nodiscard]] bool has_exponents() const;
   /// Its exponents are then roots, and not averages.
   [[nodiscard]] bool is_steady(const Context& context) const {
     return fate.kind == Kind::equilibrium && !context.forced;

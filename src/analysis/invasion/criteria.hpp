@@ -17,6 +17,8 @@ inline constexpr double time_scales_in_period = 10;
 inline constexpr double slow_time_scales = 200;
 /// No horizon is longer, so that sums of times stay finite.
 inline constexpr double longest = 1e100;
+/// The first check comes within this many times the first step, which is a very short one.
+inline constexpr double first_steps = 4096;
 /// An undecided member ends after about this many steps, ten times what nearly all points need,
 inline constexpr std::int64_t steps = 400'000;
 /// unless it has seen fewer than this many lags or seasons,
@@ -77,6 +79,8 @@ inline constexpr std::int64_t more_for_open_sign = 8;
 namespace range {
 /// An undecided orbit with a population below this logarithm spent its steps in a trough.
 inline constexpr double deep_trough = -700;
+/// The peaks of a population that keeps running out are steady if they change by less in a run.
+inline constexpr double steady_peaks = 1e-3;
 }  // namespace range
 
 namespace slow_decay {
@@ -89,6 +93,8 @@ inline constexpr double linear_within = 0.25;
 inline constexpr double residents_within = 0.05;
 /// The extremes of a chaotic run are less certain.
 inline constexpr double chaotic_residents_within = 0.25;
+/// Two decay rates were corrected alike if their factors differ by less than this.
+inline constexpr double same_correction = 1e-3;
 }  // namespace slow_decay
 
 namespace saddle_cycle {

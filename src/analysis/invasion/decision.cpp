@@ -49,7 +49,8 @@ Reason objection_to(Verdict verdict, const Context& context, const Survey& surve
       return Reason::contradiction;
     // At an equilibrium the probe has settled what an exponent of 0 leaves open.
     const auto is_open = [&](const Community& community) {
-      return !community.can_be_invaded() && !community.is_steady(context);
+      return community.has_exponents() && !community.can_be_invaded() &&
+             !community.is_steady(context);
     };
     return std::ranges::any_of(communities, is_open) ? Reason::weak_invasion : Reason::none;
   }

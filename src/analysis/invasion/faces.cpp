@@ -76,16 +76,18 @@ std::vector<StateSet> InvariantFaces::all_faces(std::size_t most) const {
   return faces;
 }
 
-bool InvariantFaces::can_run_out() const {
+bool InvariantFaces::can_run_out(std::size_t population) const {
   std::vector<double> state = generic_state_, rates(state.size());
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    if (!rates_.is_population(i)) continue;
-    state[i] = 0;
-    for (const double time : times_) {
-      rates_(state, time, rates);
-      if (!(rates[i] >= 0)) return true;
-    }
-    state[i] = generic_state_[i];
+  state[population] = 0;
+  return std::ranges::any_of(times_, [&](double time) {
+    rates_(state, time, rates);
+    return !(rates[population] >= 0);
+  });
+}
+
+bool InvariantFaces::can_run_out() const {
+  for (std::size_t i = 0; i < rates_.dimension(); ++i) {
+    if (rates_.is_population(i) && can_run_out(i)) return true;
   }
   return false;
 }

@@ -32,6 +32,7 @@ class InvariantFaces {
   /// Whether some rate is negative or undefined at 0, as under a constant harvest. No exponent then
   /// describes the boundary.
   [[nodiscard]] bool can_run_out() const;
+  [[nodiscard]] bool can_run_out(std::size_t population) const;
 
  private:
   RatesAtRest rates_;

@@ -25,10 +25,28 @@ bool forcing_may_change(const ForcingLimit& limit, const OrbitEnd& end, const Fa
   return false;
 }
 
+// The decay rate of a state with a value is a sum of multiples of those of its sources. So it is
+// corrected in proportion if they all were, and is otherwise left missing.
+void correct_decay_of_values(const Context& context, std::span<const double> factors, Fate& fate) {
+  for (std::size_t i = context.dimension(); i < fate.states.size(); ++i) {
+    double least = missing, greatest = missing;
+    for (const std::size_t source : context.value_formula(i).sources) {
+      least = std::fmin(least, factors[source]);
+      greatest = std::fmax(greatest, factors[source]);
+    }
+    if (std::isnan(least)) continue;
+    fate.states[i].decay_rate *=
+        greatest - least < criteria::slow_decay::same_correction ? least : missing;
+  }
+}
+
 void review_losses(const Context& context, const Community* community, const OrbitEnd& end,
                    Fate& fate) {
-  for (std::size_t i = 0; community != nullptr && i < context.dimension(); ++i) {
-    if (!community->absent[i] || !end.states[i].is_positive()) continue;
+  std::vector<double> corrections(context.dimension(), missing);
+  for (std::size_t i = 0; i < context.dimension(); ++i) {
+    StateFate& state = fate.states[i];
+    if (!end.states[i].is_positive()) state.decay_rate = missing;
+    if (community == nullptr || !community->absent[i] || !end.states[i].is_positive()) continue;
     const Invasion& invasion = community->invasions[i];
     if (invasion.grows())
       return leave_undecided(has_state_below_range(end) ? Reason::below_range : Reason::transient,
@@ -37,8 +55,11 @@ void review_losses(const Context& context, const Community* community, const Orb
     const bool is_open = !invasion.falls() && !std::isnan(invasion.rate);
     if (is_open && !community->is_steady(context))
       return leave_undecided(Reason::weak_invasion, fate);
-    if (invasion.falls()) fate.states[i].decay_rate = -invasion.rate;
+    if (!invasion.falls()) continue;
+    corrections[i] = -invasion.rate / state.decay_rate;
+    state.decay_rate = -invasion.rate;
   }
+  correct_decay_of_values(context, corrections, fate);
 }
 
 bool residents_keep_to(const Context& context, const Community& community, const Fate& fate) {
@@ -100,11 +121,24 @@ void review_persistence(const Context& context, const Boundary& boundary, const 
   if (fate.kind == Kind::equilibrium || fate.kind == Kind::periodic) return;
   const StateSet lost = lost_in(context, fate);
   for (const Community& community : boundary.communities) {
-    if (community.can_be_invaded() || is_subset(community.absent, lost) ||
-        community.is_steady(context) || !residents_keep_to(context, community, fate))
+    if (!community.has_exponents() || community.can_be_invaded() ||
+        is_subset(community.absent, lost) || community.is_steady(context) ||
+        !residents_keep_to(context, community, fate))
       continue;
     if (has_state_below_range(end)) return;
     return leave_undecided(community.attracts() ? Reason::transient : Reason::weak_invasion, fate);
+  }
+}
+
+void describe_intermittent(const OrbitEnd& end, Fate& fate) {
+  fate.reason = Reason::intermittent;
+  for (std::size_t i = 0; i < end.states.size(); ++i) {
+    if (!end.states[i].recurs) continue;
+    fate.states[i].liminf = fate.states[i].liminf_error = 0;
+    // Peaks that are falling or rising may yet go to 0 or escape.
+    const bool is_steady =
+        std::abs(end.states[i].later.rate) * fate.end_time < criteria::range::steady_peaks;
+    fate.states[i].survival = is_steady ? Survival::recurs : Survival::unknown;
   }
 }
 
@@ -119,6 +153,7 @@ void review_undecided(const Context& context, const Survey& survey, const Bounda
     if (dies_slowly_on(context, survey, community, end, fate))
       return describe_slow_decay(context, community, fate);
   }
+  if (std::ranges::any_of(end.states, &StateEnd::recurs)) return describe_intermittent(end, fate);
   const auto is_wrongly_lost = [&](std::size_t i) {
     const StateEnd& state = end.states[i];
     const bool is_deep = context.is_population(i) && state.is_positive() &&

@@ -45,8 +45,8 @@ class Monitor::Implementation {
     phase_ = Phase::approaching;
     values_.begin(task.horizon);
     arrived_ = false;
-    benettin_.reset();
-    if (context_.exponents > 1) benettin_.emplace(context_.exponents, 0);
+    benettin_ =
+        context_.exponents > 1 ? std::make_unique<Benettin>(context_.exponents, 0) : nullptr;
     next_check_ = 0;
     if (const auto& target = state_.approach.target) {
       const double rate_scale = state_.equilibria[target->index].rate_scale;
@@ -55,11 +55,15 @@ class Monitor::Implementation {
                     lane.longest_lag() + criteria::schedule::first_time_scales / rate_scale,
                     latest_recording()});
     }
-    set_alarm(lane);
+    has_stepped_ = !context_.settings.automatic_horizon;
+    has_stepped_ ? set_alarm(lane) : lane.set_alarm(0);
   }
 
   Next observe(solver::Lane& lane) {
     const double time = lane.time();
+    // A weak root would put the first check beyond all the steps that the member may take.
+    if (!std::exchange(has_stepped_, true))
+      next_check_ = std::min(next_check_, criteria::horizon::first_steps * time);
     if (phase_ == Phase::recording) recorder_.gather(lane);
     if (benettin_ && time >= benettin_->next_due())
       benettin_->renormalise(lane, context_.exponents > 1 ? state_.dying : state_.left_out.unfelt);
@@ -80,7 +84,7 @@ class Monitor::Implementation {
     lane.resume(*orbit_end_->snapshot, horizon_.end_of_lane());
     orbit_end_->snapshot.reset();
     recorder_.reopen(lane);
-    benettin_.emplace(1, lane.time());
+    benettin_ = std::make_unique<Benettin>(1, lane.time());
     set_alarm(lane);
   }
 
@@ -316,14 +320,14 @@ class Monitor::Implementation {
   OrbitEnd* orbit_end_ = nullptr;
   Phase phase_ = Phase::approaching;
   bool arrived_ = false;  ///< the fate is an equilibrium with known roots
-  bool may_stop_at_loss_ = true;
+  bool may_stop_at_loss_ = true, has_stepped_ = false;
   Horizon horizon_;
   double next_check_ = 0;
   PresentState now_;
   ClassifierState state_;
   OrbitRecorder recorder_;
   ValueStates values_;
-  std::optional<Benettin> benettin_;
+  std::unique_ptr<Benettin> benettin_;
   std::vector<double> rested_from_;  ///< the values when it was found at rest
 };
 

@@ -1,6 +1,7 @@
 #include "analysis/orbits/state_ends.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/invasion/criteria.hpp"
 
@@ -39,6 +40,11 @@ std::vector<StateEnd> state_ends(const Context& context, const solver::Lane& lan
     if (windows == nullptr || windows->size() < criteria::boundedness::fewest_windows) continue;
     ends[i].may_escape = sets_new_extremes(context, *windows, i);
     const std::size_t last = windows->size() - 1;
+    ends[i].recurs = !ends[i].below_range;
+    for (std::size_t back = 0; back < criteria::trend_windows; ++back) {
+      const Segment& seen = windows->at(last - back, i);
+      ends[i].recurs &= seen.low == -infinite && std::isfinite(seen.high);
+    }
     const std::size_t middle = windows->first_after(windows->begin(last) / 2);
     ends[i].earlier =
         trend_between(*windows, windows->first_after(windows->begin(middle) / 2), middle, i);

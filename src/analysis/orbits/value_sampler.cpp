@@ -33,10 +33,14 @@ ValueSampler::ValueSampler(const Context& context, std::span<const double> param
     // costs too much for that alone.
     const ValueFormula& formula = context.value_formula(i);
     const bool integrates = (formula.nodes.back().part.reads() & formula::reads_integral) != 0;
+    // A plain sum or product has the states' relative error, and its extremes are smooth peaks.
+    const bool needs_refining =
+        !integrates &&
+        (formula.has_corners || formula.sources_have_corners || formula.mean_measured);
     expanded_.push_back(
         has_dying_source(formula, fate) || !formula.autonomous ||
         (context.is_population(i) && formula.may_cancel && !integrates) ||
-        (formula.measured && (!integrates || formula.may_cancel || formula.adds_constant)));
+        (formula.measured && (needs_refining || formula.may_cancel || formula.adds_constant)));
   }
 }
 

@@ -350,6 +350,13 @@ ValueFormula::ValueFormula(const model::Model& model, std::size_t state)
   measured = std::ranges::any_of(model.measurements, [&](const model::Measurement& m) {
     return m.state == state && !m.follows_from_parameters();
   });
+  mean_measured = std::ranges::any_of(model.measurements, [&](const model::Measurement& m) {
+    return m.state == state && m.kind == model::Measurement::Kind::mean;
+  });
+  sources_have_corners =
+      measured && std::ranges::any_of(model.rates(), [&](const formula::Expr& rate) {
+        return ValueFormula(model, rate, false).has_corners;
+      });
 }
 
 ValueFormula::ValueFormula(const model::Model& model, const Expr& whole, bool is_autonomous)

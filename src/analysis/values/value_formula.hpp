@@ -25,6 +25,8 @@ struct ValueFormula {
   std::vector<std::size_t> sources;  ///< the dynamic states that it reads
   bool autonomous;                   ///< it does not depend on the time itself
   bool measured = false;             ///< a claim reads its bounds or its mean
+  bool mean_measured = false;
+  bool sources_have_corners = false;  ///< as some rate jumps or has a kink
   bool never_negative = false;
   bool compares = false;     ///< or has another jump, as in floor(t)
   bool has_corners = false;  ///< it jumps, or has a kink, or may have one as in sqrt((x - 1)^2)
