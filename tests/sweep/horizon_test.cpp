@@ -46,3 +46,10 @@ TEST_CASE("Forcing that is not periodic is decided only once it has reached a li
   CHECK(fading.word("verdict") == "permanent");
   CHECK(fading("x_mean") == Approx(1).epsilon(1e-3));
 }
+
+TEST_CASE("A cycle too costly to classify is still permanent, if the boundary repels") {
+  const Outcome found =
+      run_builtin("hutchinson", "[parameters]\nr = 8.6\ntau = 1\n[[history]]\nx = 0.5");
+  CHECK(found.word("verdict") == "permanent");
+  CHECK(found.word("permanence_evidence") == "invasion");
+}

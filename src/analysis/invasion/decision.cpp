@@ -5,15 +5,20 @@
 namespace refugia::analysis {
 namespace {
 
-// A probe starts near an unstable state, so it is no sign of escape that its swings grow.
 void note_persistence(const Context& context, const Orbits& orbits) {
+  const auto persists = [&](const Fate& fate) {
+    return own_verdict(context.model, fate) == Verdict::permanent;
+  };
   for (std::size_t j = 0; j < orbits.fates.size(); ++j) {
     Fate& fate = orbits.fates[j];
     const std::span<const StateEnd> ends = orbits.ends[j].states;
     if (fate.kind != Kind::undecided || !fate.starts_positive || ends.empty() ||
-        fate.reason == Reason::below_range)
+        std::ranges::any_of(ends, &StateEnd::below_range))
       continue;
-    if (j < orbits.members && std::ranges::any_of(ends, &StateEnd::may_escape)) continue;
+    // A probe starts near an unstable state, so it is no sign of escape that it grows.
+    const bool is_exempt =
+        j >= orbits.members && std::ranges::any_of(orbits.fates.first(orbits.members), persists);
+    if (!is_exempt && std::ranges::any_of(ends, &StateEnd::may_escape)) continue;
     for (std::size_t i = 0; i < context.dimension(); ++i) {
       if (fate.states[i].survival == Survival::unknown)
         fate.states[i].survival = Survival::persists;
@@ -28,8 +33,9 @@ Verdict verdict_of_orbits(const Context& context, const Orbits& orbits) {
   std::array<std::size_t, verdict_names.size()> counts{};
   for (std::size_t j = 0; j < orbits.fates.size(); ++j) {
     const Fate& fate = orbits.fates[j];
-    if (has_probes && j < orbits.members && fate.reason == Reason::below_range) continue;
-    ++counts[static_cast<std::size_t>(own_verdict(context.model, fate))];
+    const Verdict own = own_verdict(context.model, fate);
+    const bool is_lost = own == Verdict::undecided && fate.reason == Reason::below_range;
+    if (!(is_lost && has_probes && j < orbits.members)) ++counts[static_cast<std::size_t>(own)];
   }
   return joint_verdict(counts);
 }

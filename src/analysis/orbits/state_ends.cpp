@@ -22,10 +22,16 @@ bool sets_new_extremes(const Context& context, const Series& windows, std::size_
   const Segment late = windows.over_last(criteria::trend_windows, state);
   const auto size = [&](const Segment& seen) { return std::max(seen.high, -seen.low); };
   if (!context.is_population(state)) return size(late) > size(before) * (1 + context.noise());
-  // A rise from a deep trough may be far below the peaks before it, and still have no limit.
+  // A first rise from a trough may be far below the start, and still have no limit. One that has
+  // turned before has a limit.
   const std::size_t last = windows.size() - 1;
+  bool has_turned = false;
+  for (std::size_t i = 1; i < last; ++i) {
+    const Segment &seen = windows.at(i, state), &next = windows.at(i + 1, state);
+    has_turned |= seen.high > seen.first && next.low < seen.high - 1;
+  }
   const bool only_rises = windows.at(last, state).low > windows.at(last - 2, state).high;
-  return only_rises || late.high > before.high + context.noise();
+  return (only_rises && !has_turned) || late.high > before.high + context.noise();
 }
 
 }  // namespace
