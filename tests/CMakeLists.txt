@@ -8,7 +8,7 @@ else()
   target_compile_options(refugia_test_main PRIVATE -O0)
 endif()
 
-set(REFUGIA_TEST_SECONDS 120 CACHE STRING "The time limit of each program of unit tests")
+set(REFUGIA_TEST_SECONDS 240 CACHE STRING "The time limit of each program of unit tests")
 
 # One program for each layer, from the sources in the folder of the same name. Those of `run` are in
 # run_layer/, as tests/run is the script.
@@ -23,7 +23,7 @@ foreach(layer IN LISTS REFUGIA_LAYERS)
     # The tests only call optimised code, and Catch2's macros are slow to optimise.
     target_compile_options(test_${layer} PRIVATE -O0)
     add_dependencies(unit_tests test_${layer})
-    add_test(NAME ${layer} COMMAND test_${layer} "~[threads]")
+    add_test(NAME ${layer} COMMAND test_${layer} "~[threads]~[long]")
     set_tests_properties(${layer} PROPERTIES LABELS unit TIMEOUT ${REFUGIA_TEST_SECONDS})
   endif()
 endforeach()
@@ -36,5 +36,9 @@ foreach(layer formula store sweep cluster run)
     LABELS "unit;threads" TIMEOUT ${REFUGIA_TEST_SECONDS})
   add_dependencies(threaded_tests test_${layer})
 endforeach()
+
+# The cases tagged [long] integrate for too long to run under a sanitizer.
+add_test(NAME sweep_long COMMAND test_sweep "[long]")
+set_tests_properties(sweep_long PROPERTIES TIMEOUT ${REFUGIA_TEST_SECONDS})
 
 add_subdirectory(system)

@@ -27,7 +27,8 @@ TEST_CASE("A singularity with no loss before it is a failure") {
   CHECK(found.word("verdict") == "failed");
 }
 
-TEST_CASE("Swings that grow without bound are unbounded, unless a population limits itself") {
+TEST_CASE("Swings that grow without bound are unbounded, unless a population limits itself",
+          "[long]") {
   // With c = 0, a lag makes every orbit of Lotka and Volterra spiral out. Otherwise x stays below
   // 1/c.
   const Outcome found = run_model(

@@ -49,7 +49,7 @@ TEST_CASE("every shipped study loads", "[theory]") {
   }
 }
 
-TEST_CASE("a small audit confirms every theorem but Li's false one", "[theory]") {
+TEST_CASE("a small audit confirms every theorem but Li's false one", "[theory][long]") {
   for (const std::string& name : model::builtin_model_names()) {
     if (model::builtin_model(name).claims.empty()) continue;
     const ComputedStudy run(study::load_study(shipped_studies / ("audit-" + name + ".toml"),

@@ -120,7 +120,7 @@ TEST_CASE("Members that fail are counted with their reason, and spoil no other p
   CHECK(found("x_liminf", 1) == Approx(2));
 }
 
-TEST_CASE("Default runs agree with far longer and tighter ones") {
+TEST_CASE("Default runs agree with far longer and tighter ones", "[long]") {
   for (const std::string name : {"bistable", "chaotic", "cyclic", "delayed"}) {
     const std::string size = "sampling.points=32";
     const Outcome quick = run_validation(name, {size});
