@@ -112,3 +112,23 @@ TEST_CASE("A counterexample that comes only from the solver's error is not repor
   CHECK(found.word("claim_peak") == "undecided");
   CHECK(found.word("claim_low") == "violated");
 }
+
+TEST_CASE("A lagged ratio does not make a probe lose a population") {
+  // The predators follow their prey down, and the prey then recover.
+  const Outcome found = run_model(
+      "[states.x]\nrate = 'x*(1 - x) - 0.5*x*y'\n[states.y]\nrate = 'y*(1 - y(t - 0.5)/x(t - "
+      "0.5))'",
+      "[ensemble]\nmembers = 2");
+  CHECK(found.word("verdict") == "permanent");
+  CHECK(found("probe_count") > 0);
+}
+
+TEST_CASE("Prey under a square-root response can run out, whatever the origin's roots say") {
+  // With u = sqrt(x), u' = (u - u^3 - y)/2, so from u near 0 the prey are gone in finite time.
+  const Outcome found = run_model(
+      "[states.x]\nrate = 'x*(1 - x) - sqrt(x)*y'\nrange = [0.6, 0.7]\n"
+      "[states.y]\nrate = 'y*(sqrt(x) - 0.8)'\nrange = [0.25, 0.3]",
+      "[ensemble]\nmembers = 2");
+  CHECK(found("x_extinct") == 0);
+  CHECK(found.word("verdict") == "history_dependent");
+}

@@ -76,6 +76,13 @@ inline constexpr std::int64_t most_steps = 200'000;
 inline constexpr std::int64_t more_for_open_sign = 8;
 }  // namespace invasion
 
+namespace running_out {
+/// At this share of its size, and at its square, a loss per head that has a limit has reached it.
+inline constexpr double rare = 1e-30;
+/// It has none if it grows by this factor from the one to the other.
+inline constexpr double steepening = 1.01;
+}  // namespace running_out
+
 namespace range {
 /// An undecided orbit with a population below this logarithm spent its steps in a trough.
 inline constexpr double deep_trough = -700;
@@ -121,6 +128,8 @@ inline constexpr double from_focus = 0.05;
 inline constexpr double rare = 1e-8;
 /// or at this share, if the residents have a transient to go through first.
 inline constexpr double rare_in_transient = 1e-30;
+/// It is less rare if another population would otherwise fall by more e-folds within a lag.
+inline constexpr double greatest_crash = 300;
 /// Under forcing, a state counts as reached if a member comes within this factor of it.
 inline constexpr double near_averaged = 2;
 /// With more populations the faces are too many, and only the smallest is tried.

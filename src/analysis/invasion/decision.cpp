@@ -26,16 +26,21 @@ void note_persistence(const Context& context, const Orbits& orbits) {
   }
 }
 
-// An orbit that left the range of the solver comes back along the boundary, as the probes near the
-// faces do. They speak for it.
+// An orbit that left the solver's range comes back along the boundary, as the probes near the faces
+// do. Those that could be followed speak for it.
 Verdict verdict_of_orbits(const Context& context, const Orbits& orbits) {
-  const bool has_probes = orbits.fates.size() > orbits.members;
   std::array<std::size_t, verdict_names.size()> counts{};
-  for (std::size_t j = 0; j < orbits.fates.size(); ++j) {
+  bool has_spoken = false;
+  for (std::size_t j = orbits.fates.size(); j-- > 0;) {
     const Fate& fate = orbits.fates[j];
     const Verdict own = own_verdict(context.model, fate);
+    const bool is_probe = j >= orbits.members;
     const bool is_lost = own == Verdict::undecided && fate.reason == Reason::below_range;
-    if (!(is_lost && has_probes && j < orbits.members)) ++counts[static_cast<std::size_t>(own)];
+    if (is_lost && (is_probe ? std::ranges::any_of(orbits.ends[j].states, &StateEnd::below_range)
+                             : has_spoken))
+      continue;
+    has_spoken |= is_probe;
+    ++counts[static_cast<std::size_t>(own)];
   }
   return joint_verdict(counts);
 }

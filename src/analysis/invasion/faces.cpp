@@ -1,7 +1,10 @@
 #include "analysis/invasion/faces.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "analysis/invasion/criteria.hpp"
 
 namespace refugia::analysis {
 
@@ -78,11 +81,27 @@ std::vector<StateSet> InvariantFaces::all_faces(std::size_t most) const {
 
 bool InvariantFaces::can_run_out(std::size_t population) const {
   std::vector<double> state = generic_state_, rates(state.size());
-  state[population] = 0;
-  return std::ranges::any_of(times_, [&](double time) {
+  const auto rate_at = [&](double share, double time) {
+    state[population] = share * generic_state_[population];
     rates_(state, time, rates);
-    return !(rates[population] >= 0);
+    return rates[population];
+  };
+  return std::ranges::any_of(times_, [&](double time) {
+    using namespace criteria::running_out;
+    if (!(rate_at(0, time) >= 0)) return true;
+    const double per_head = rate_at(rare, time) / rare;
+    return per_head < 0 && rate_at(rare * rare, time) / (rare * rare) < steepening * per_head;
   });
+}
+
+double InvariantFaces::fastest_fall(std::span<const double> state, const StateSet& left_out) const {
+  std::vector<double> rates(state.size());
+  rates_(state, times_.front(), rates);
+  double fastest = 0;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (rates_.is_population(i) && !left_out[i]) fastest = std::fmax(fastest, -rates[i] / state[i]);
+  }
+  return fastest;
 }
 
 bool InvariantFaces::can_run_out() const {

@@ -1,6 +1,7 @@
 // The faces of the boundary that orbits cannot leave. A face is named by its absent populations.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "analysis/classify/orbit.hpp"
@@ -29,10 +30,12 @@ class InvariantFaces {
   [[nodiscard]] std::vector<StateSet> largest_faces() const;
   /// Empty if there are more than `most`.
   [[nodiscard]] std::vector<StateSet> all_faces(std::size_t most) const;
-  /// Whether some rate is negative or undefined at 0, as under a constant harvest. No exponent then
-  /// describes the boundary.
+  /// Whether some loss per head has no bound near 0, as under a constant harvest or a response in
+  /// sqrt(x). No exponent then describes the boundary.
   [[nodiscard]] bool can_run_out() const;
   [[nodiscard]] bool can_run_out(std::size_t population) const;
+  /// The greatest loss per head of the populations that are not left out.
+  [[nodiscard]] double fastest_fall(std::span<const double> state, const StateSet& left_out) const;
 
  private:
   RatesAtRest rates_;

@@ -169,6 +169,20 @@ class ProbeChoice {
            std::ranges::count(boundary_.communities, face, &Community::absent) > 0;
   }
 
+  // Under a term such as y(t - 1)/x(t - 1), too rare an x would crash y out of the solver's range.
+  [[nodiscard]] std::vector<double> near_face(const std::vector<double>& centre,
+                                              const StateSet& face,
+                                              std::span<const double> sizes) const {
+    using namespace criteria::probes;
+    constexpr double step = 10;
+    for (double share = rare;; share *= step) {
+      std::vector<double> start = with_rare(centre, face, share, sizes);
+      if (share * step >= 1 ||
+          !(survey_.faces.fastest_fall(start, face) * survey_.longest_lag > greatest_crash))
+        return start;
+    }
+  }
+
   void add_near_faces(bool on_all) {
     const StateSet smallest = survey_.faces.smallest_face();
     const auto populations =
@@ -183,8 +197,8 @@ class ProbeChoice {
                      : survey_.typical;
     for (const StateSet& face : faces) {
       if (!on_all && is_accounted_for(face)) continue;
-      std::vector<double> start = with_rare(centre, face, criteria::probes::rare,
-                                            keeps_totals ? centre : survey_.least_sizes);
+      std::vector<double> start =
+          near_face(centre, face, keeps_totals ? centre : survey_.least_sizes);
       if (!keeps_totals || survey_.totals.restore(start, face, centre))
         probes_.push_back({Beside::face, std::move(start)});
     }

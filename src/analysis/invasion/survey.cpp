@@ -133,7 +133,7 @@ double Surveyor::time_scale(const RatesAtRest& rates, const Survey& survey, doub
     for (std::size_t i = 0; i < values.size(); ++i)
       rate = std::fmax(rate, std::abs(values[i]) / survey.sizes[i]);
   }
-  for (const double lag : values_of(lags_, rates.parameters)) period = std::fmax(period, lag);
+  period = std::max(period, survey.longest_lag);
   const double time = std::max(std::isnormal(rate) ? 1 / rate : 0,
                                period / criteria::horizon::time_scales_in_period);
   return std::isnormal(time) ? time : 1;
@@ -146,6 +146,8 @@ Survey Surveyor::survey(std::span<const double> parameters) const {
   survey.equilibria = context_.finder.find(parameters);
   if (averaged_finder_) survey.averaged = averaged_finder_->find(parameters);
   find_sizes(parameters, survey);
+  for (const double lag : values_of(lags_, parameters))
+    survey.longest_lag = std::fmax(survey.longest_lag, lag);
 
   const double period = longest_period(parameters), unit = time_scale(rates, survey, period);
   std::vector<double> generic = generic_state_of(survey);

@@ -20,6 +20,7 @@ struct Survey {
   std::vector<double> typical, sizes;
   /// For a population, its least positive value at an equilibrium, such as an Allee threshold.
   std::vector<double> least_sizes;
+  double longest_lag = 0;  ///< of the constant ones
   double horizon = 0;
   InvariantFaces faces;
   ConservedTotals totals;
