@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
 #include <optional>
 
@@ -46,7 +47,7 @@ double CoefficientCurve::at(double time, std::size_t* branches) {
 
 CoefficientCurve::Point CoefficientCurve::peak_within(double from, double to, double sign) {
   constexpr int bits = 26;  // half of a double's, as a peak is flat
-  boost::uintmax_t most_evaluations = 60;
+  std::uintmax_t most_evaluations = 60;
   const auto [share, depth] = boost::math::tools::brent_find_minima(
       [&](double u) { return -sign * at(std::lerp(from, to, u)); }, 0.0, 1.0, bits,
       most_evaluations);
