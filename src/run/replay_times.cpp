@@ -18,6 +18,18 @@ double rounded_up(double time) {
   return std::ceil(time * per_unit) / per_unit;
 }
 
+// A slow decay can be established long before it shows. This is as much of it as is cheap to
+// follow.
+double time_to_show_decay(const store::ResultReader& result, std::uint64_t point,
+                          std::size_t members, double horizon) {
+  constexpr double e_folds = 4, affordable_steps = 1e6;
+  const double exponent = result.value_at(record::names::lyapunov, point).value_or(0);
+  const double steps = result.value_at(record::names::steps, point).value_or(0);
+  if (!(exponent < 0 && steps > 0)) return 0;
+  return std::min(e_folds / -exponent,
+                  horizon * affordable_steps * static_cast<double>(members) / steps);
+}
+
 }  // namespace
 
 std::string times_until(const study::Study& cell, double until, double period) {
@@ -41,8 +53,9 @@ std::string replay_times(const study::Study& cell, const std::string& file, std:
   const double settled =
       result.value_at(record::names::settle_time, point).value_or(automatic ? end / 2 : end);
   const double period = result.value_at(record::names::period, point).value_or(0);
-  const double until =
-      std::max({2 * settled, settled + 20 * period, automatic ? end / 4 : end / 200});
+  double until = std::max({2 * settled, settled + 20 * period, automatic ? end / 4 : end / 200});
+  if (automatic)
+    until = std::max(until, time_to_show_decay(result, point, cell.member_count(), end));
   return times_until(cell, until > 0 ? until : t_end, period);
 }
 
