@@ -109,7 +109,7 @@ TEST_CASE("Hutchinson's equation changes its kind at r*tau = pi/2, with only und
       INFO("r - pi/2 = " << excess << " from " << start);
       // As docs/methods.md states. From beside the equilibrium, the swing takes longer to show.
       const bool too_near =
-          start == "0.1" ? excess > -1e-4 && excess < 1.5e-4 : excess > -3e-4 && excess < 7e-4;
+          start == "0.1" ? excess > 0 && excess < 5e-5 : excess > -3e-4 && excess < 7e-4;
       if (too_near && found.word("attractor", i) == "undecided") continue;
       CHECK(found.word("attractor", i) == (excess < 0 ? "equilibrium" : "periodic"));
     }
