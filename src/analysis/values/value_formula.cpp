@@ -355,7 +355,7 @@ ValueFormula::ValueFormula(const model::Model& model, std::size_t state)
   });
   sources_have_corners =
       measured && std::ranges::any_of(model.rates(), [&](const formula::Expr& rate) {
-        return ValueFormula(model, rate, false).has_corners;
+        return ValueFormula(model, rate, false).compares;
       });
 }
 

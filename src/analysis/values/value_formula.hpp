@@ -26,7 +26,7 @@ struct ValueFormula {
   bool autonomous;                   ///< it does not depend on the time itself
   bool measured = false;             ///< a claim reads its bounds or its mean
   bool mean_measured = false;
-  bool sources_have_corners = false;  ///< as some rate jumps or has a kink
+  bool sources_have_corners = false;  ///< as some rate jumps
   bool never_negative = false;
   bool compares = false;     ///< or has another jump, as in floor(t)
   bool has_corners = false;  ///< it jumps, or has a kink, or may have one as in sqrt((x - 1)^2)
