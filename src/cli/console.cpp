@@ -54,15 +54,14 @@ void say(std::string_view message) {
 
 void warn(std::string_view message) { say(fmt::format("warning: {}", message)); }
 
-Progress::Progress(std::uint64_t total, std::uint64_t done)
-    : total_(total),
-      terminal_(errors_reach_terminal()),
-      due_(terminal_ ? 0.3 : 5),
-      samples_{{0, done}} {}
+Progress::Progress(std::uint64_t done)
+    : terminal_(errors_reach_terminal()), due_(terminal_ ? 0.3 : 5), samples_{{0, done}} {}
 
 Progress::~Progress() { erase_bar(); }
 
-void Progress::update(std::uint64_t done) {
+void Progress::update(std::uint64_t done, std::uint64_t total, std::size_t rounds) {
+  total_ = total;
+  rounds_ = rounds;
   const Sample now{cluster::seconds_since(start_), done};
   sample(now);
   if (now.seconds < due_) return;
@@ -86,11 +85,13 @@ void Progress::sample(Sample now) {
 }
 
 std::string Progress::describe(Sample now) const {
-  std::string text = run::fraction_in_words(now.done, total_);
+  std::string text = rounds_ > 0 ? run::rounds_in_words(now.done, total_, rounds_)
+                                 : run::fraction_in_words(now.done, total_);
   if (samples_.size() > 1 && now.done < total_) {
     const double rate = static_cast<double>(samples_.back().done - samples_.front().done) /
                         (samples_.back().seconds - samples_.front().seconds);
-    text += ", " + run::pace_in_words(rate, total_ - now.done);
+    text += ", " +
+            (rounds_ > 0 ? run::rate_in_words(rate) : run::pace_in_words(rate, total_ - now.done));
   }
   return text;
 }
@@ -114,9 +115,14 @@ void ConsoleReporter::note(std::string_view message) {
 void ConsoleReporter::warn(std::string_view message) { cli::warn(message); }
 
 void ConsoleReporter::progress(std::uint64_t done, std::uint64_t total) {
+  progress_in_rounds(done, total, 0);
+}
+
+void ConsoleReporter::progress_in_rounds(std::uint64_t done, std::uint64_t chosen,
+                                         std::size_t rounds) {
   if (quiet_) return;
-  if (!progress_) progress_.emplace(total, done);
-  progress_->update(done);
+  if (!progress_) progress_.emplace(done);
+  progress_->update(done, chosen, rounds);
 }
 
 }  // namespace refugia::cli

@@ -21,13 +21,13 @@ void warn(std::string_view message);
 /// A bar on a terminal, and in a log a plain line now and then.
 class Progress {
  public:
-  Progress(std::uint64_t total, std::uint64_t done);
+  explicit Progress(std::uint64_t done);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  /// Cheap when nothing is due.
-  void update(std::uint64_t done);
+  /// Cheap when nothing is due. With `rounds`, the total is of the points chosen so far.
+  void update(std::uint64_t done, std::uint64_t total, std::size_t rounds);
 
  private:
   struct Sample {
@@ -39,7 +39,8 @@ class Progress {
   [[nodiscard]] std::string describe(Sample now) const;
   void draw_bar(Sample now) const;
 
-  std::uint64_t total_;
+  std::uint64_t total_ = 0;
+  std::size_t rounds_ = 0;
   bool terminal_;
   cluster::Clock::time_point start_ = cluster::Clock::now();
   double due_;                  // seconds after the start
@@ -53,6 +54,7 @@ class ConsoleReporter final : public run::Reporter {
   void note(std::string_view message) override;
   void warn(std::string_view message) override;
   void progress(std::uint64_t done, std::uint64_t total) override;
+  void progress_in_rounds(std::uint64_t done, std::uint64_t chosen, std::size_t rounds) override;
 
  private:
   bool quiet_;

@@ -10,6 +10,7 @@
 #include "run/cost.hpp"
 #include "run/job.hpp"
 #include "run/wording.hpp"
+#include "study/round_settings.hpp"
 
 namespace refugia::cli {
 namespace {
@@ -35,13 +36,27 @@ int check_command(const Options& options, const cluster::Communicator& communica
   const std::size_t members = job.study.member_count();
   // The additions are comments, so that the output is itself a study.
   print(job.study.resolved_text());
-  print(fmt::format("\n# The study is valid.\n# Size: {} of {}, {} in all; the result takes {}.",
-                    run::counted(points, "point"), run::counted(members, "member"),
-                    run::grouped(points * members),
-                    store::size_in_words(store::result_bytes(job.description()))));
+  const study::RoundSettings* const rounds = job.study.rounds();
+  const std::string bytes = store::size_in_words(store::result_bytes(job.description()));
+  const std::string size =
+      rounds == nullptr
+          ? fmt::format(", {} in all; the result takes {}", run::grouped(points * members), bytes)
+          : fmt::format("; the result takes {} {}", job.study.is_grid() ? "at least" : "at most",
+                        bytes);
+  print(fmt::format("\n# The study is valid.\n# Size: {} of {}{}.",
+                    run::extent_in_words(job.study, points), run::counted(members, "member"),
+                    size));
   const run::Cost cost = run::estimate_cost(job.computation, points, members);
-  print(fmt::format("# Estimated cost: {}.",
-                    cost_in_words(cost, points, communicator.threads(options.threads))));
+  const int threads = communicator.threads(options.threads);
+  if (rounds == nullptr) {
+    print(fmt::format("# Estimated cost: {}.", cost_in_words(cost, points, threads)));
+  } else {
+    const std::uint64_t usual = job.study.is_grid() ? rounds->starting_points : points;
+    print(
+        fmt::format("# Estimated cost of {} evenly spread: {}.\n# Points that are chosen near "
+                    "boundaries cost several times as much.",
+                    run::counted(usual, "point"), cost_in_words(cost, usual, threads)));
+  }
   return finished;
 }
 

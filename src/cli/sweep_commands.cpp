@@ -13,6 +13,7 @@
 #include "run/cell.hpp"
 #include "run/replay_times.hpp"
 #include "run/resumable_run.hpp"
+#include "run/stored_work.hpp"
 #include "run/wording.hpp"
 #include "store/result_reader.hpp"
 
@@ -90,7 +91,14 @@ int sweep_command(const Options& options, cluster::Communicator& communicator) {
 }
 
 int replay_command(const Options& options, cluster::Communicator& communicator) {
-  const run::Source source = run::read_source(options.operands.front(), {});
+  const std::string& file = options.operands.front();
+  run::Source source = run::read_source(file, {});
+  if (source.study.rounds() != nullptr && !store::is_netcdf(file) && !store::is_journal(file) &&
+      (options.point || !source.study.is_grid())) {
+    throw InputError(file, 0,
+                     "this study's points are chosen as it runs: replay its result or its journal");
+  }
+  source.study = run::with_computed_points(source.study, file);
   const std::uint64_t point = chosen_point(source.study, options);
   const study::Study cell = source.study.at_point(point);
   const auto with = [&](std::span<const std::string> overrides) {
@@ -104,7 +112,6 @@ int replay_command(const Options& options, cluster::Communicator& communicator) 
     say(fmt::format("replaying point {}, at {}", point, run::cell_in_words(source.study, point)));
   }
   std::vector<std::string> overrides = options.overrides;
-  const std::string& file = options.operands.front();
   const bool is_result = store::is_netcdf(file);
   const bool has_verdict = is_result && store::ResultReader(file).subject().kind == "run";
   run::Account account;

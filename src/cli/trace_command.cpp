@@ -12,9 +12,21 @@
 #include "run/wording.hpp"
 
 namespace refugia::cli {
+namespace {
+
+/// A diagram starts from an adaptive map's starting grid.
+study::Study study_to_trace(const Options& options) {
+  std::vector<std::string> overrides = options.overrides;
+  study::Study study = run::read_source(options.operands.front(), overrides).study;
+  if (study.sampling() != "adaptive") return study;
+  overrides.emplace_back("sampling={}");
+  return run::read_source(options.operands.front(), overrides).study;
+}
+
+}  // namespace
 
 int trace_command(const Options& options, const cluster::Communicator& communicator) {
-  const study::Study study = run::read_source(options.operands.front(), options.overrides).study;
+  const study::Study study = study_to_trace(options);
   const store::Destination destination = destination_of(options, "trace", study.files());
   if (skips_finished(options, destination, store::subject_of(study, "trace"))) return finished;
   for (const std::string& notice : study.notices()) {

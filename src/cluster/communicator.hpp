@@ -30,11 +30,17 @@ struct Plan {
   store::PointSet points;
   std::size_t members = 1;  ///< of each point
   std::uint64_t chunk = 0;  ///< points in a chunk; 0 sizes chunks by their measured cost
-  std::optional<Deadline> deadline;
+  std::optional<Deadline> deadline{};
   /// Takes each finished chunk. If it throws, every rank stops before the exception is passed on.
   std::function<void(const store::Chunk&)> save;
   /// Called many times a second.
   std::function<void()> tick = [] {};
+
+  // For a study in rounds.
+  /// Called after each `save`. Returns the points that are now to be computed as well.
+  std::function<store::PointSet()> further_points{};
+  /// The values of the swept parameters, point by point.
+  std::function<std::vector<double>(store::Range)> locations{};
 };
 
 /// One for each process, on its main thread. It starts MPI only if a launcher such as mpirun has

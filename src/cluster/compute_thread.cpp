@@ -14,11 +14,11 @@ struct ComputeThread::Work {
   void run(const std::stop_token& leave) {
     std::unique_lock lock(mutex);
     while (ordered.wait(lock, leave, [&] { return !waiting.empty(); })) {
-      const store::Range points = waiting.front();
+      const Order order = std::move(waiting.front());
       waiting.pop_front();
-      in_hand = points;
+      in_hand = order.points;
       lock.unlock();
-      Answer answer = compute(points);
+      Answer answer = compute(order);
       lock.lock();
       if (abandoned) return;
       in_hand.reset();
@@ -27,15 +27,17 @@ struct ComputeThread::Work {
     }
   }
 
-  Answer compute(store::Range points) {
+  Answer compute(const Order& order) {
+    const store::Range points = order.points;
     try {
       if (halted) return {Answer::Kind::interrupted, points};
       const Clock::time_point start = Clock::now();
       const std::size_t record_size = computation->layout().record_size();
       records.resize(points.count * record_size);
-      if (!computation->compute(points.first, records, &halted)) {
-        return {Answer::Kind::interrupted, points};
-      }
+      const bool whole = order.locations.empty()
+                             ? computation->compute(points.first, records, &halted)
+                             : computation->compute_at(order.locations, records, &halted);
+      if (!whole) return {Answer::Kind::interrupted, points};
       std::string packed = store::pack(records, record_size);
       return {Answer::Kind::finished, points, seconds_since(start), std::move(packed)};
     } catch (const std::exception&) {
@@ -44,7 +46,7 @@ struct ComputeThread::Work {
   }
 
   void give_back_waiting(Answer::Kind kind) {
-    for (const store::Range& points : waiting) answers.push_back({kind, points});
+    for (const Order& order : waiting) answers.push_back({kind, order.points});
     waiting.clear();
   }
 
@@ -52,7 +54,7 @@ struct ComputeThread::Work {
   std::vector<double> records;
   std::atomic<bool> halted = false;
   std::mutex mutex;  // guards the next four
-  std::deque<store::Range> waiting;
+  std::deque<Order> waiting;
   std::optional<store::Range> in_hand;
   std::vector<Answer> answers;
   bool abandoned = false;
@@ -71,7 +73,7 @@ ComputeThread::~ComputeThread() { work_->halted = true; }
 void ComputeThread::submit(const Order& order) {
   const std::scoped_lock lock(work_->mutex);
   if (order.kind == Order::Kind::compute) {
-    work_->waiting.push_back(order.points);
+    work_->waiting.push_back(order);
     work_->ordered.notify_one();
   } else if (order.kind == Order::Kind::recall) {
     work_->give_back_waiting(Answer::Kind::returned);

@@ -18,9 +18,7 @@ std::optional<std::string> Coordinator::run() {
     const double left = seconds_left();
     if (std::optional<std::string> signal = stop_signal()) halt(std::move(*signal));
     if (left <= 0) halt(plan_.deadline->name);
-    if (!stopped_by_) {
-      for (const Scheduler::Dispatch& next : scheduler_.dispatch(left)) send(next.rank, next.order);
-    }
+    if (!stopped_by_) dispatch(left);
     plan_.tick();
     if (scheduler_.waiting()) gather();
   }
@@ -31,6 +29,14 @@ std::optional<std::string> Coordinator::run() {
 double Coordinator::seconds_left() const {
   return plan_.deadline ? -seconds_since(plan_.deadline->time)
                         : std::numeric_limits<double>::infinity();
+}
+
+void Coordinator::dispatch(double seconds_left) {
+  for (Scheduler::Dispatch& next : scheduler_.dispatch(seconds_left)) {
+    if (plan_.locations && next.order.kind == Order::Kind::compute)
+      next.order.locations = plan_.locations(next.order.points);
+    send(next.rank, next.order);
+  }
 }
 
 void Coordinator::send(int rank, const Order& order) {
@@ -58,6 +64,7 @@ void Coordinator::take(int rank, const Answer& answer) {
     if (answer.kind == Answer::Kind::finished) {
       plan_.save({answer.points, static_cast<std::uint32_t>(rank), answer.seconds,
                   seconds_since(start_), answer.body});
+      if (plan_.further_points) scheduler_.add(plan_.further_points());
     } else if (answer.kind == Answer::Kind::interrupted) {
       halt(stop_signal().value_or("a signal to rank " + std::to_string(rank)));
     }

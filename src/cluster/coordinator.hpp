@@ -22,6 +22,7 @@ class Coordinator {
   std::optional<std::string> run();
 
  private:
+  void dispatch(double seconds_left);
   void send(int rank, const Order& order);
   void gather();
   void take(int rank, const Answer& answer);

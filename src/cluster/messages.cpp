@@ -18,14 +18,17 @@ std::string encode(const Order& order) {
   put(bytes, order.points.first);
   put(bytes, order.points.count);
   put(bytes, order.status);
+  for (const double value : order.locations) put(bytes, value);
   return bytes;
 }
 
 Order decode_order(std::string_view bytes) {
   ByteReader reader(bytes);
-  return {reader.get<Order::Kind>(),
-          {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()},
-          reader.get<int>()};
+  Order order{reader.get<Order::Kind>(),
+              {reader.get<std::uint64_t>(), reader.get<std::uint64_t>()},
+              reader.get<int>()};
+  while (!reader.rest().empty()) order.locations.push_back(reader.get<double>());
+  return order;
 }
 
 // The body comes first, so that neither side copies it.

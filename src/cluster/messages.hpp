@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "cluster/communicator.hpp"
 #include "store/points.hpp"
@@ -20,7 +21,8 @@ struct Order {
   };
   Kind kind = Kind::compute;
   store::Range points{};
-  int status = 0;  ///< to exit with
+  int status = 0;                   ///< to exit with
+  std::vector<double> locations{};  ///< of the points, if they were chosen in rounds
 };
 
 /// To rank 0.

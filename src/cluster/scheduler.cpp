@@ -28,7 +28,8 @@ constexpr double most_values = 1 << 21;         // 16 MB
 
 Scheduler::Scheduler(store::PointSet points, std::span<const int> threads, Sizing sizing)
     : unassigned_(std::move(points)),
-      total_points_(static_cast<double>(unassigned_.size())),
+      unfinished_(unassigned_.size()),
+      total_points_(static_cast<double>(unfinished_)),
       sizing_(sizing),
       idle_ranks_(threads.size()) {
   REFUGIA_ASSERT(!threads.empty() && sizing.members > 0 && sizing.record_size > 0,
@@ -78,7 +79,10 @@ std::vector<Scheduler::Dispatch> Scheduler::dispatch(double seconds_left) {
   for (; !unassigned_.empty() && !free_places_.empty(); free_places_.pop_front()) {
     const int rank = free_places_.front();
     Worker& worker = ranks_[rank];
-    if (ending_ && worker.held > 0) continue;
+    if (ending_ && worker.held > 0) {
+      unused_places_.push_back(rank);
+      continue;
+    }
     if (worker.held++ == 0) --idle_ranks_;
     orders.push_back(
         {rank, {Order::Kind::compute, unassigned_.take(chunk_size(worker, seconds_left))}});
@@ -101,11 +105,25 @@ void Scheduler::receive(int rank, const Answer& answer) {
   if (--worker.held == 0) ++idle_ranks_;
   free_places_.push_back(rank);
   if (answer.kind == Answer::Kind::finished) {
+    unfinished_ -= answer.points.count;
     worker.last_points = static_cast<double>(answer.points.count);
     worker.point_seconds = std::max(answer.seconds, shortest_seconds) / worker.last_points;
   } else {
     unassigned_.add(answer.points);
   }
+}
+
+void Scheduler::add(const store::PointSet& points) {
+  if (points.empty()) return;
+  for (const store::Range& range : points.ranges()) unassigned_.add(range);
+  unfinished_ += points.size();
+  total_points_ = static_cast<double>(unfinished_);
+  // Chunks are queued again only when every rank can have two of a useful size.
+  const double plenty = 2 * first_members * total_threads_ / static_cast<double>(sizing_.members);
+  if (idle_ranks_ > 0 || static_cast<double>(unassigned_.size()) < plenty) return;
+  ending_ = false;
+  free_places_.insert(free_places_.end(), unused_places_.begin(), unused_places_.end());
+  unused_places_.clear();
 }
 
 }  // namespace refugia::cluster

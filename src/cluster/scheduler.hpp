@@ -32,6 +32,8 @@ class Scheduler {
   /// What to send now, given the seconds until the run must stop.
   std::vector<Dispatch> dispatch(double seconds_left);
   void receive(int rank, const Answer& answer);
+  /// Points that a later round has chosen.
+  void add(const store::PointSet& points);
 
   /// Whether any chunk awaits its answer.
   [[nodiscard]] bool waiting() const { return idle_ranks_ < ranks_.size(); }
@@ -49,11 +51,13 @@ class Scheduler {
   [[nodiscard]] double points_for_members(const Worker& worker, double members_per_thread) const;
 
   store::PointSet unassigned_;
-  double total_points_;
+  std::uint64_t unfinished_;
+  double total_points_;  // those unfinished when points were last added
   double total_threads_ = 0;
   Sizing sizing_;
   std::vector<Worker> ranks_;
-  std::deque<int> free_places_;  // a rank for each chunk that it could take
+  std::deque<int> free_places_;     // a rank for each chunk that it could take
+  std::vector<int> unused_places_;  // those that were passed over while `ending_`
   std::size_t idle_ranks_;
   bool ending_ = false;
 };

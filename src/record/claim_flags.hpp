@@ -15,4 +15,9 @@ enum class ClaimConclusion : std::uint8_t { holds = 1, fails, undecided };
 inline constexpr std::array<std::string_view, 4> conclusion_names{"not_computed", "holds", "fails",
                                                                   "undecided"};
 
+/// What a search reports of a point.
+enum class Finding : std::uint8_t { none = 1, counterexample, closest_approach, closest_inside };
+inline constexpr std::array<std::string_view, 5> finding_names{
+    "not_computed", "none", "counterexample", "closest_approach", "closest_inside"};
+
 }  // namespace refugia::record

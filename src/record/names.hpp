@@ -128,5 +128,16 @@ inline constexpr Pattern claim_margin{"claim_", "_margin"};
 inline constexpr Pattern claim_witness{"claim_", "_witness"};
 inline constexpr Pattern claim_conclusion{"claim_", "_conclusion"};
 
+// Of a study in rounds.
+inline constexpr AddedName sampling_round{"sampling_round"};
+inline constexpr AddedName map_share{"map_share"};
+inline constexpr AddedName finest_grid{"grid_"};  // of each axis; a dimension too
+inline constexpr AddedName finding{"finding_"};   // of each claim that is searched
+
+// Only in the journal of a study in rounds. No name of a model has a space.
+inline constexpr const char* location = "swept values";
+inline constexpr Pattern claim_rooms{"rooms of ", ""};
+inline bool is_stored(std::string_view name) { return name.find(' ') == std::string_view::npos; }
+
 }  // namespace names
 }  // namespace refugia::record

@@ -3,4 +3,4 @@ refugia_layer(run
           resumable_run.hpp settings.hpp stored_work.hpp trace_run.hpp wording.hpp
           write_result.hpp
   PUBLIC refugia_cluster refugia_continuation
-  PRIVATE Refugia::netcdf)
+  PRIVATE Refugia::netcdf Eigen3::Eigen)

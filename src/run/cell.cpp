@@ -95,7 +95,7 @@ std::vector<Extent> extents_of(const Study& study) {
   };
   include(0);
   // The first and last points of a grid are opposite corners.
-  const std::uint64_t from = study.sampling() == "grid" ? study.point_count() - 1 : 1;
+  const std::uint64_t from = study.is_grid() ? study.point_count() - 1 : 1;
   for (std::uint64_t point = from; point < study.point_count(); ++point) include(point);
   return extents;
 }
@@ -147,17 +147,21 @@ Cell nearest_cell(const Study& study, std::span<const std::string> at) {
       cell.outside.push_back(axis_name(study, study.axes()[a]));
     }
   }
-  cell.point = study.sampling() == "grid" ? nearest_on_grid(study, wanted)
-                                          : nearest_in_list(study, wanted, extents);
+  cell.point =
+      study.is_grid() ? nearest_on_grid(study, wanted) : nearest_in_list(study, wanted, extents);
   return cell;
 }
 
-std::string cell_in_words(const Study& study, std::uint64_t point) {
+std::string cell_in_words(const Study& study, std::uint64_t point, int digits) {
   std::vector<double> parameters(study.model().parameters.size());
   study.parameters(point, parameters);
   std::vector<std::string> items;
   for (const Axis& axis : study.axes()) {
-    items.push_back(fmt::format("{}={:.12g}", axis_name(study, axis), parameters[axis.parameter]));
+    const double value = parameters[axis.parameter];
+    const std::string exact = fmt::format("{}", value),
+                      rounded = fmt::format("{:.{}g}", value, digits);
+    items.push_back(axis_name(study, axis) + "=" +
+                    (exact.size() < rounded.size() ? exact : rounded));
   }
   return fmt::format("{}", fmt::join(items, ","));
 }

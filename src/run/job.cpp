@@ -6,6 +6,7 @@
 #include <ctime>
 #include <utility>
 
+#include "run/rounds/result_layout.hpp"
 #include "solver/instruction_set.hpp"
 #include "store/bytes.hpp"
 #include "store/journal.hpp"
@@ -23,6 +24,25 @@ std::unique_ptr<sweep::Computation> computation_of(const study::Study& study,
 study::Study stored_study(const store::Subject& subject,
                           std::span<const std::string> overrides = {}) {
   return study::restore_study(subject.study_text, subject.model_text, overrides);
+}
+
+store::Subject checked_subject(const study::Study& study, const std::string& kind,
+                               std::optional<store::Shard> shard) {
+  if (study.rounds() != nullptr && shard) {
+    throw InputError(fmt::format(
+        "--shard cannot divide a study with method = \"{}\", since each round is chosen from all "
+        "the records before it. Run it as one job, on as many ranks as you like",
+        study.sampling()));
+  }
+  if (study.rounds() != nullptr && kind != "run") {
+    throw InputError(fmt::format(
+        "method = \"{}\" chooses points by their verdicts, which `{}` does not find. Use `run`, "
+        "and "
+        "then `replay` for a point's trajectories; or for the starting points alone add --set {}",
+        study.sampling(), kind,
+        study.is_grid() ? "'sampling={}'" : R"('sampling={method="sobol",points=64}')"));
+  }
+  return store::subject_of(study, kind, shard);
 }
 
 }  // namespace
@@ -43,12 +63,20 @@ Source read_source(const std::string& file, std::span<const std::string> overrid
 Job::Job(study::Study given, const std::string& kind, std::optional<store::Shard> shard,
          int threads)
     : study(std::move(given)),
-      subject(store::subject_of(study, kind, shard)),
-      computation(computation_of(study, kind, threads)) {
+      subject(checked_subject(study, kind, shard)),
+      computation(computation_of(study, kind, threads)),
+      result_layout(run::result_layout(study, computation->layout())) {
   store::require_storable(description());
 }
 
 Job::Job(const store::Subject& stored) : Job(stored_study(stored), stored.kind, stored.shard, 1) {}
+
+Job Job::with_study(study::Study with_points) const {
+  Job job = *this;
+  job.study = std::move(with_points);
+  job.subject.point_count = job.study.point_count();
+  return job;
+}
 
 std::vector<std::string> Job::notices() const {
   std::vector<std::string> all = study.notices();

@@ -29,9 +29,9 @@ struct Job {
   /// The job of a stored file.
   explicit Job(const store::Subject& stored);
 
-  [[nodiscard]] store::Description description() const {
-    return {study, computation->layout(), subject};
-  }
+  [[nodiscard]] store::Description description() const { return {study, result_layout, subject}; }
+  /// The job of a study in rounds, once its points are chosen.
+  [[nodiscard]] Job with_study(study::Study with_points) const;
 
   /// What the user should be told once.
   [[nodiscard]] std::vector<std::string> notices() const;
@@ -39,6 +39,7 @@ struct Job {
   study::Study study;
   store::Subject subject;
   std::shared_ptr<sweep::Computation> computation;  ///< a thread may keep it after a stop
+  record::Layout result_layout;
 };
 
 /// All that another rank needs in order to compute, since only rank 0 reads files.

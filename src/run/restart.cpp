@@ -7,6 +7,7 @@
 #include "refugia/formula/input_error.hpp"
 #include "run/destination.hpp"
 #include "run/wording.hpp"
+#include "store/result_reader.hpp"
 
 namespace refugia::run {
 
@@ -41,9 +42,9 @@ void prepare_restart(store::JournalWriter& journal, store::Destination& destinat
                     *change));
   }
   // A kill just after the rename leaves both the result and its whole journal.
-  const bool whole =
-      !change && journal.subject() && journal.done().size() == subject.points().size();
-  if (whole && holds_result(destination, subject)) destination.overwrite = true;
+  if (!change && journal.subject() && holds_result(destination, subject) &&
+      store::ResultReader(destination.path).subject().points().size() == journal.done().size())
+    destination.overwrite = true;
   require_vacant(destination, subject);
 
   if (change && !nothing_saved)

@@ -47,7 +47,7 @@ Findings ResultThread::finish() {
     write({}, compresses());
   }
   rethrow_failure();
-  stop_writing_at_signal();
+  stop_at_signal();
   return result_->finish(journal_.provenance());
 }
 

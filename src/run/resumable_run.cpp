@@ -8,8 +8,10 @@
 
 #include "run/restart.hpp"
 #include "run/result_thread.hpp"
+#include "run/rounds/rounds.hpp"
 #include "run/wording.hpp"
 #include "run/write_result.hpp"
+#include "store/netcdf_library.hpp"
 
 namespace refugia::run {
 namespace {
@@ -58,52 +60,86 @@ Findings ResumableRun::complete(cluster::Communicator& communicator) {
   // A result that a kill left half-written takes up the room that the next one needs.
   store::PendingFile::clear_remains(destination_.path);
   require_room();
-  ResultThread result(job_, destination_, journal_);
-  compute(communicator, result);
-  Findings findings = result.finish();
+  Findings findings =
+      job_.study.rounds() != nullptr ? compute_in_rounds(communicator) : compute_all(communicator);
   journal_.remove();
   reporter_.note(fmt::format("finished {} in {}", destination_.path.string(),
                              duration_in_words(cluster::seconds_since(start))));
   return findings;
 }
 
-void ResumableRun::compute(cluster::Communicator& communicator, ResultThread& result) {
-  begin_attempt(communicator.start_workers(encode_job(job_, settings_.simd), settings_.threads));
-  const std::uint64_t done_before = journal_.done().size();
-  const auto show_progress = [&] { reporter_.progress(journal_.done().size(), points_.size()); };
-  show_progress();
+Findings ResumableRun::compute_all(cluster::Communicator& communicator) {
+  ResultThread result(job_, destination_, journal_);
+  begin_attempt(communicator);
   result.follow();
-  const cluster::Plan plan{.points = points_.without(journal_.done()),
-                           .members = job_.study.member_count(),
-                           .chunk = settings_.chunk,
-                           .deadline = earliest_deadline(settings_),
-                           .save =
-                               [&](const store::Chunk& chunk) {
-                                 journal_.append(chunk);
-                                 result.follow();
-                                 watch_room();
-                               },
-                           .tick = show_progress};
+  sweep(communicator,
+        {.points = points_.without(journal_.done()),
+         .save =
+             [&](const store::Chunk& chunk) {
+               journal_.append(chunk);
+               result.follow();
+               watch_room();
+             },
+         .tick = [&] { reporter_.progress(journal_.done().size(), points_.size()); }});
+  return result.finish();
+}
+
+Findings ResumableRun::compute_in_rounds(cluster::Communicator& communicator) {
+  store::prepare_netcdf();  // before there are threads
+  Rounds rounds(job_, journal_);
+  const ChosenPoints& chosen = rounds.chosen();
+  begin_attempt(communicator);
+  sweep(communicator, {.points = rounds.new_points(),
+                       .save =
+                           [&](const store::Chunk& chunk) {
+                             journal_.append(chunk);
+                             rounds.follow();
+                           },
+                       .tick =
+                           [&] {
+                             reporter_.progress_in_rounds(journal_.done().size(), chosen.size(),
+                                                          chosen.round_count());
+                           },
+                       .further_points = [&] { return rounds.new_points(); },
+                       .locations =
+                           [&](store::Range points) {
+                             const std::span<const double> values = chosen.locations(points);
+                             return std::vector<double>(values.begin(), values.end());
+                           }});
+  return rounds.write(destination_, journal_.provenance());
+}
+
+void ResumableRun::sweep(cluster::Communicator& communicator, cluster::Plan plan) {
+  plan.members = job_.study.member_count();
+  plan.chunk = settings_.chunk;
+  plan.deadline = earliest_deadline(settings_);
+  const std::uint64_t done_before = journal_.done().size();
+  plan.tick();
   if (const auto reason = communicator.sweep(job_.computation, plan)) stop(*reason, done_before);
 }
 
-void ResumableRun::begin_attempt(std::span<const cluster::Rank> ranks) {
+std::string ResumableRun::done_in_words() const {
+  const std::uint64_t done = journal_.done().size();
+  return job_.study.rounds() != nullptr ? counted(done, "point")
+                                        : fraction_in_words(done, points_.size());
+}
+
+void ResumableRun::begin_attempt(cluster::Communicator& communicator) {
+  const std::vector<cluster::Rank> ranks =
+      communicator.start_workers(encode_job(job_, settings_.simd), settings_.threads);
   store::Builds builds = this_build(settings_);
   std::uint64_t threads = 0;
   for (const cluster::Rank& rank : ranks) {
     builds.add({"", "", rank.instruction_set});
     threads += rank.threads;
   }
-  reporter_.note(fmt::format("{} of {} on {}, {} ({})", counted(points_.size(), "point"),
+  reporter_.note(fmt::format("{} of {} on {}, {} ({})", extent_in_words(job_.study, points_.size()),
                              counted(job_.study.member_count(), "member"),
                              counted(ranks.size(), "rank"), counted(threads, "thread"),
                              builds.instruction_sets));
   for (const std::string& notice : job_.notices()) reporter_.note(notice);
   warn_of_oversubscription(ranks, reporter_);
-  if (!journal_.done().empty()) {
-    reporter_.note("resuming with " + fraction_in_words(journal_.done().size(), points_.size()) +
-                   " done");
-  }
+  if (!journal_.done().empty()) reporter_.note("resuming with " + done_in_words() + " done");
   store::Builds all = journal_.provenance().builds;
   if (journal_.done().size() < points_.size()) all.add(builds);
   if (const auto mixture = all.mixture()) {
@@ -141,8 +177,7 @@ void ResumableRun::stop(const std::string& reason, std::uint64_t done_before) {
   journal_.sync();
   const bool stalled = journal_.done().size() == done_before;
   throw Stopped(fmt::format("stopped by {} with {} saved in {}. Repeat the command to resume{}",
-                            reason, fraction_in_words(journal_.done().size(), points_.size()),
-                            journal_.file().path().string(),
+                            reason, done_in_words(), journal_.file().path().string(),
                             stalled ? "; no chunk was finished, so allow more time" : ""));
 }
 

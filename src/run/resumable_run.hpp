@@ -1,7 +1,7 @@
 // Computes the points that a job's journal lacks, and writes the result.
 #pragma once
 
-#include <span>
+#include <string>
 
 #include "cluster/communicator.hpp"
 #include "run/job.hpp"
@@ -11,8 +11,6 @@
 #include "store/journal.hpp"
 
 namespace refugia::run {
-
-class ResultThread;
 
 class ResumableRun {
  public:
@@ -28,8 +26,12 @@ class ResumableRun {
   Findings complete(cluster::Communicator& communicator);
 
  private:
-  void compute(cluster::Communicator& communicator, ResultThread& result);
-  void begin_attempt(std::span<const cluster::Rank> ranks);
+  Findings compute_all(cluster::Communicator& communicator);
+  Findings compute_in_rounds(cluster::Communicator& communicator);
+  /// `plan` says what is particular to either of them.
+  void sweep(cluster::Communicator& communicator, cluster::Plan plan);
+  [[nodiscard]] std::string done_in_words() const;
+  void begin_attempt(cluster::Communicator& communicator);
   void watch_room();
   [[noreturn]] void stop(const std::string& reason, std::uint64_t done_before);
 

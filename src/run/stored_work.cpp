@@ -3,28 +3,46 @@
 #include <fmt/core.h>
 
 #include "formula/invariant.hpp"
+#include "record/names.hpp"
 #include "refugia/formula/input_error.hpp"
 #include "run/destination.hpp"
+#include "run/rounds/rounds.hpp"
 #include "run/wording.hpp"
 
 namespace refugia::run {
 
 namespace fs = std::filesystem;
 
-std::string journal_status(const store::Journal& journal, const std::string& name) {
+namespace {
+
+std::string progress_of(store::Journal& journal, const store::Subject& subject, bool running) {
+  const std::uint64_t done = journal.done().size();
+  std::uint64_t total = subject.points().size();
+  std::string text = fraction_in_words(done, total) + " done\n";
+  const bool in_rounds = journal.has_variable(record::names::location);
+  if (in_rounds) {
+    const Job job(subject);
+    const Rounds rounds(job, journal);
+    total = rounds.chosen().size();
+    text = rounds_in_words(done, total, rounds.chosen().round_count()) + "\n";
+  }
+  if (done == total)
+    return text +
+           (running ? "The result is being written.\n" : "Only the result is left to write.\n");
+  const store::Journal::Progress latest = journal.latest_progress();
+  if (!(latest.seconds > 0)) return text;
+  const double rate = static_cast<double>(latest.points) / latest.seconds;
+  return fmt::format("{}Rate: {}\n", text,
+                     in_rounds ? rate_in_words(rate) : pace_in_words(rate, total - done));
+}
+
+}  // namespace
+
+std::string journal_status(store::Journal& journal, const std::string& name) {
   const bool running = journal.file().locked_by_another();
   if (!journal.subject()) return name + (running ? ": starting" : ": stopped before it began");
-  const std::uint64_t total = journal.subject()->points().size();
-  const std::uint64_t done = journal.done().size();
-  std::string text = fmt::format("{}: {}, {} done\n", name, running ? "running" : "stopped",
-                                 fraction_in_words(done, total));
-  const store::Journal::Progress latest = journal.latest_progress();
-  if (done == total) {
-    text += running ? "The result is being written.\n" : "Only the result is left to write.\n";
-  } else if (latest.seconds > 0) {
-    const double rate = static_cast<double>(latest.points) / latest.seconds;
-    text += fmt::format("Rate: {}\n", pace_in_words(rate, total - done));
-  }
+  std::string text = fmt::format("{}: {}, {}", name, running ? "running" : "stopped",
+                                 progress_of(journal, *journal.subject(), running));
   text += "Started:\n" + journal.provenance().history;
   return running ? text : text + "Repeat the command to resume.\n";
 }
@@ -40,12 +58,28 @@ Findings export_journal(store::Journal& journal, const fs::path& result,
   }
   const Job job(*journal.subject());
   require_vacant(destination, job.subject);
+  store::Provenance provenance = journal.provenance();
+  provenance.history += history_line(settings) + "\n";
+  if (job.study.rounds() != nullptr) return Rounds(job, journal).write(destination, provenance);
   const auto read = [&](std::uint64_t first, std::span<double> records) {
-    journal.read(first, records, job.computation->layout());
+    journal.read(first, records, job.result_layout);
   };
-  Records records{read, journal.done(), journal.provenance()};
-  records.provenance.history += history_line(settings) + "\n";
-  return write_result(job, records, destination);
+  return write_result(job, {read, journal.done(), provenance}, destination);
+}
+
+study::Study with_computed_points(const study::Study& study, const std::string& file) {
+  if (study.rounds() == nullptr) return study;
+  if (store::is_netcdf(file)) {
+    std::vector<std::string> swept;
+    swept.reserve(study.axes().size());
+    for (const study::Axis& axis : study.axes())
+      swept.push_back(study.model().parameters[axis.parameter].name);
+    return study.with_points(store::ResultReader(file).locations(swept));
+  }
+  if (!store::is_journal(file)) return study;
+  store::Journal journal(file);
+  const Job job(study, "run", {}, 1);
+  return Rounds(job, journal).study();
 }
 
 Findings merge_parts(store::Parts& parts, const Job& job, const store::Destination& destination,

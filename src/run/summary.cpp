@@ -13,6 +13,7 @@
 #include "record/names.hpp"
 #include "run/wording.hpp"
 #include "study/result_names.hpp"
+#include "study/round_settings.hpp"
 
 namespace refugia::run {
 
@@ -36,12 +37,29 @@ class SummaryColumn {
   std::optional<std::size_t> offset_;
 };
 
+/// What shares are of. The points of an adaptive map crowd at boundaries, and those of a search
+/// stand for nothing.
+enum class Basis { points, area, none };
+
+struct Total {
+  Basis basis;
+  std::uint64_t points = 0;
+  double weight = 0;
+};
+
+Basis basis_of(const study::Study& study) {
+  if (study.rounds() == nullptr) return Basis::points;
+  return study.rounds()->method == study::RoundSettings::Method::adaptive ? Basis::area
+                                                                          : Basis::none;
+}
+
 /// How many points have each meaning of a flag, and the first that has it.
 struct FlagTally {
   struct Entry {
     std::string meaning;
     std::uint64_t count = 0;
     std::uint64_t first = UINT64_MAX;
+    double weight = 0;
   };
 
   FlagTally(const record::Layout& layout, const std::string& name) : column(layout, name) {
@@ -50,11 +68,12 @@ struct FlagTally {
     }
   }
 
-  void add(std::uint64_t point, std::span<const double> record) {
+  void add(std::uint64_t point, std::span<const double> record, double weight) {
     const double value = column(record);
     if (!(value >= 1 && value < static_cast<double>(entries.size()))) return;
     Entry& entry = entries[static_cast<std::size_t>(value)];
     ++entry.count;
+    entry.weight += weight;
     entry.first = std::min(entry.first, point);
   }
 
@@ -62,16 +81,20 @@ struct FlagTally {
   [[nodiscard]] std::vector<Entry> ranked() const {
     std::vector<Entry> result = entries;
     std::erase_if(result, [](const Entry& entry) { return entry.count == 0; });
-    std::ranges::stable_sort(result, std::greater{}, &Entry::count);
+    std::ranges::stable_sort(result, std::greater{}, &Entry::weight);
     return result;
   }
 
-  [[nodiscard]] std::string words(std::uint64_t total) const {
+  [[nodiscard]] std::string words(const Total& total) const {
     std::string text;
     for (const Entry& entry : ranked()) {
       text += (text.empty() ? "" : ", ") + in_words(entry.meaning);
-      if (total > 1)
-        text += fmt::format(" {} ({})", grouped(entry.count), percent(entry.count, total));
+      if (total.points == 1) continue;
+      if (total.basis != Basis::area) text += " " + grouped(entry.count);
+      if (total.basis == Basis::none) continue;
+      const std::string share =
+          percent(entry.count == total.points ? 1 : entry.weight / total.weight);
+      text += total.basis == Basis::area ? " " + share : " (" + share + ")";
     }
     return text;
   }
@@ -95,9 +118,12 @@ struct ClaimTally {
         witness(layout, names::claim_witness(name)),
         conclusion(layout, names::claim_conclusion(name)) {}
 
-  void add(std::uint64_t point, std::span<const double> record) {
-    outcomes.add(point, record);
-    if (conclusion(record) == static_cast<double>(record::ClaimConclusion::holds)) ++holding;
+  void add(std::uint64_t point, std::span<const double> record, double weight) {
+    outcomes.add(point, record, weight);
+    if (conclusion(record) == static_cast<double>(record::ClaimConclusion::holds)) {
+      ++holding;
+      holding_weight += weight;
+    }
     if (outcomes.column(record) != static_cast<double>(ClaimOutcome::violated)) return;
     const double by = std::fmin(margin(record), 0);
     if (!worst || std::pair(by, point) < std::pair(worst->margin, worst->point)) {
@@ -110,10 +136,18 @@ struct ClaimTally {
     return index < outcomes.entries.size() ? outcomes.entries[index].count : 0;
   }
 
+  /// The share of where the conclusion holds that meets the hypothesis.
+  [[nodiscard]] double coverage() const {
+    const FlagTally::Entry& confirmed =
+        outcomes.entries[static_cast<std::size_t>(ClaimOutcome::confirmed)];
+    return confirmed.count == holding ? 1 : confirmed.weight / holding_weight;
+  }
+
   std::string name, source;
   FlagTally outcomes;
   SummaryColumn margin, witness, conclusion;
   std::uint64_t holding = 0;
+  double holding_weight = 0;
   std::optional<Counterexample> worst;
 };
 
@@ -131,8 +165,9 @@ struct Summary::Implementation {
         attractor_count(layout, names::attractor_count),
         equilibrium_count(layout, names::equilibrium_count),
         root_real(layout, names::root_real),
-        missed_attractors(layout,
-                          study::result_names_of(study).spelling(names::missed_attractors)) {
+        missed_attractors(layout, study::result_names_of(study).spelling(names::missed_attractors)),
+        map_share(layout, study::result_names_of(study).spelling(names::map_share)),
+        total{basis_of(study)} {
     for (const model::Claim& claim : study.model().claims) claims.emplace_back(claim, layout);
   }
 
@@ -144,9 +179,10 @@ struct Summary::Implementation {
   study::Study study;
   FlagTally verdicts, attractors, coexisting, reasons;
   SummaryColumn undecided_members, failed_members, attractor_count, equilibrium_count, root_real;
-  SummaryColumn missed_attractors;
+  SummaryColumn missed_attractors, map_share;
+  Total total;
   std::vector<ClaimTally> claims;
-  std::uint64_t points = 0, undecided = 0, failed = 0;
+  std::uint64_t undecided = 0, failed = 0;
   std::uint64_t multistable = 0, with_equilibrium = 0, unstable = 0, without_root = 0;
   std::uint64_t with_missed_attractor = 0;
 };
@@ -159,11 +195,14 @@ std::string Summary::Implementation::stability() const {
 
 std::string Summary::Implementation::findings() const {
   const std::string& title = study.title().empty() ? study.model().name : study.title();
-  std::string text = fmt::format("{}: {} of {}.\n", on_one_line(title), counted(points, "point"),
-                                 counted(study.member_count(), "member"));
+  std::string text =
+      fmt::format("{}: {} of {}.\n", on_one_line(title), counted(total.points, "point"),
+                  counted(study.member_count(), "member"));
   if (verdicts.ranked().empty()) return text;
-  text += fmt::format("Verdict: {}.\n", verdicts.words(points));
-  const std::string commonest = attractors.words(points), of_all = coexisting.words(points);
+  if (total.basis == Basis::area)
+    text += "Shares are of the whole map, and counts of the points.\n";
+  text += fmt::format("Verdict: {}.\n", verdicts.words(total));
+  const std::string commonest = attractors.words(total), of_all = coexisting.words(total);
   if (!of_all.empty() && of_all != commonest)
     text += fmt::format("With every population present: {}.\n", of_all);
   text += fmt::format("Attractor: {}.\n", commonest);
@@ -189,7 +228,7 @@ std::string Summary::Implementation::open_members(const std::string& path) const
   std::string text = undecided + failed == 0
                          ? "\nEvery member was decided, but not every verdict:\n"
                          : fmt::format("\nOf {}, {} stayed undecided and {} failed:\n",
-                                       counted(points * study.member_count(), "member"),
+                                       counted(total.points * study.member_count(), "member"),
                                        grouped(undecided), grouped(failed));
   bool has_example = false;
   for (const FlagTally::Entry& reason : reasons.ranked()) {
@@ -211,15 +250,16 @@ std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
     if (claim.count(outcome) == 0) continue;
     counts += (counts.empty() ? "" : ", ") +
               in_words(record::claim_outcome_names[static_cast<std::size_t>(outcome)]);
-    if (points > 1) counts += " " + grouped(claim.count(outcome));
+    if (total.points > 1) counts += " " + grouped(claim.count(outcome));
   }
   const std::string source = claim.source.empty() ? "" : " [" + on_one_line(claim.source) + "]";
   std::string text = fmt::format("  {}{}: {}.\n", claim.name, source, counts);
   // How sharp a theorem is means nothing once it is false.
-  if (claim.holding > 0 && points > 1 && claim.count(ClaimOutcome::violated) == 0) {
+  if (claim.holding > 0 && total.points > 1 && claim.count(ClaimOutcome::violated) == 0 &&
+      total.basis != Basis::none) {
     text += fmt::format("    Its hypothesis covers {} of the {} where its conclusion holds.\n",
-                        percent(claim.count(ClaimOutcome::confirmed), claim.holding),
-                        counted(claim.holding, "point"));
+                        percent(claim.coverage()),
+                        total.basis == Basis::area ? "map" : counted(claim.holding, "point"));
   }
   if (const auto& worst = claim.worst) {
     const double probe = worst->witness - static_cast<double>(study.member_count());
@@ -242,9 +282,11 @@ Summary::~Summary() = default;
 void Summary::add(std::uint64_t point, std::span<const double> record) {
   Implementation& s = *implementation_;
   const auto whole = [](double count) { return count > 0 ? static_cast<std::uint64_t>(count) : 0; };
-  ++s.points;
+  const double weight = s.total.basis == Basis::area ? s.map_share(record) : 1;
+  ++s.total.points;
+  s.total.weight += weight;
   for (FlagTally* tally : {&s.verdicts, &s.attractors, &s.coexisting, &s.reasons})
-    tally->add(point, record);
+    tally->add(point, record, weight);
   s.undecided += whole(s.undecided_members(record));
   s.failed += whole(s.failed_members(record));
   s.with_missed_attractor += s.missed_attractors(record) > 0 ? 1 : 0;
@@ -252,17 +294,21 @@ void Summary::add(std::uint64_t point, std::span<const double> record) {
   s.with_equilibrium += s.equilibrium_count(record) > 0 ? 1 : 0;
   s.unstable += s.root_real(record) > 0 ? 1 : 0;
   s.without_root += s.equilibrium_count(record) > 0 && std::isnan(s.root_real(record)) ? 1 : 0;
-  for (ClaimTally& claim : s.claims) claim.add(point, record);
+  for (ClaimTally& claim : s.claims) claim.add(point, record, weight);
 }
 
 std::string Summary::text(const std::string& result_path) const {
   const Implementation& s = *implementation_;
   std::string text = s.findings() + s.open_members(result_path);
   std::string claims;
-  for (const ClaimTally& claim : s.claims) {
-    if (!claim.outcomes.ranked().empty()) claims += s.claim_lines(claim, result_path);
+  for (std::size_t c = 0; c < s.claims.size(); ++c) {
+    // A search gives its own account of the claims that it was after.
+    if (s.study.rounds() != nullptr && std::ranges::count(s.study.rounds()->claims, c) > 0)
+      continue;
+    if (!s.claims[c].outcomes.ranked().empty()) claims += s.claim_lines(s.claims[c], result_path);
   }
-  return claims.empty() ? text : text + "\nClaims:\n" + claims;
+  const char* heading = s.total.basis == Basis::none ? "\nOther claims:\n" : "\nClaims:\n";
+  return claims.empty() ? text : text + heading + claims;
 }
 
 }  // namespace refugia::run

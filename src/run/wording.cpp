@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "study/round_settings.hpp"
+
 namespace refugia::run {
 namespace {
 
@@ -44,8 +46,12 @@ std::string counted(std::uint64_t number, std::string_view noun) {
 }
 
 std::string percent(std::uint64_t part, std::uint64_t whole) {
-  if (part == 0 || part == whole) return part == 0 ? "0%" : "100%";
-  const double share = 100 * static_cast<double>(part) / static_cast<double>(whole);
+  return percent(part == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole));
+}
+
+std::string percent(double share) {
+  if (share == 0 || share == 1) return share == 0 ? "0%" : "100%";
+  share *= 100;
   return share < 0.05 ? "<0.1%" : share >= 99.95 ? ">99.9%" : fmt::format("{:.1f}%", share);
 }
 
@@ -68,10 +74,28 @@ std::string fraction_in_words(std::uint64_t done, std::uint64_t total) {
   return fmt::format("{} of {} ({:.0f}%)", grouped(done), counted(total, "point"), percent);
 }
 
+std::string extent_in_words(const study::Study& study, std::uint64_t points) {
+  const study::RoundSettings* const rounds = study.rounds();
+  if (rounds == nullptr) return counted(points, "point");
+  const std::uint64_t most = std::min(points, rounds->most_points);
+  return study.is_grid()
+             ? fmt::format("{} to {}", grouped(rounds->starting_points), counted(most, "point"))
+             : "up to " + counted(most, "point");
+}
+
+std::string rounds_in_words(std::uint64_t done, std::uint64_t chosen, std::size_t rounds) {
+  return fmt::format("{} done of {} chosen so far, in {}", counted(done, "point"), grouped(chosen),
+                     counted(rounds, "round"));
+}
+
+std::string rate_in_words(double points_per_second) {
+  return (points_per_second < 100 ? fmt::format("{:.3g}", points_per_second)
+                                  : grouped(std::llround(points_per_second))) +
+         " points/s";
+}
+
 std::string pace_in_words(double points_per_second, std::uint64_t points_left) {
-  return fmt::format("{} points/s, {} left",
-                     points_per_second < 100 ? fmt::format("{:.3g}", points_per_second)
-                                             : grouped(std::llround(points_per_second)),
+  return fmt::format("{}, {} left", rate_in_words(points_per_second),
                      duration_in_words(static_cast<double>(points_left) / points_per_second));
 }
 

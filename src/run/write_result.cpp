@@ -29,18 +29,21 @@ bool is_worth_compressing(double bytes, std::span<const store::RankTime> ranks, 
          seconds < (share_of_run_left * (1 - done) + share_of_run_after) * run;
 }
 
-store::Range take_slab(store::PointSet& points, const Job& job) {
+std::uint64_t slab_points(const record::Layout& layout) {
   constexpr std::size_t slab_values = 1U << 17U;
-  return points.take(
-      std::max<std::size_t>(1, slab_values / job.computation->layout().record_size()));
+  return std::max<std::size_t>(1, slab_values / layout.record_size());
+}
+
+store::Range take_slab(store::PointSet& points, const Job& job) {
+  return points.take(slab_points(job.result_layout));
 }
 
 struct ResultBuilder::Tallies {
-  explicit Tallies(const Job& job) : holds(job.study, job.computation->layout()) {
+  explicit Tallies(const Job& job) : holds(job.study, job.result_layout) {
     if (job.subject.kind == "solve") {
-      failures.emplace(job.study, job.computation->layout());
+      failures.emplace(job.study, job.result_layout);
     } else {
-      summary.emplace(job.study, job.computation->layout());
+      summary.emplace(job.study, job.result_layout);
     }
   }
 
@@ -85,7 +88,7 @@ ResultBuilder::ResultBuilder(const Job& job, const store::Destination& destinati
 ResultBuilder::~ResultBuilder() = default;
 
 void ResultBuilder::copy(store::Range slab, const ReadRecords& read) {
-  const std::size_t size = job_.computation->layout().record_size();
+  const std::size_t size = job_.result_layout.record_size();
   slab_.resize(slab.count * size);
   read(slab.first, slab_);
   writer_->append(slab.first, slab_);
@@ -95,17 +98,19 @@ void ResultBuilder::copy(store::Range slab, const ReadRecords& read) {
   }
 }
 
-Findings ResultBuilder::finish(const store::Provenance& provenance) {
+Findings ResultBuilder::finish(const store::Provenance& provenance, const Findings& of_sampling) {
   Findings findings = tallies_->findings(job_, done_.size(), file_);
+  findings.summary += of_sampling.summary;
+  findings.warning += of_sampling.warning;
   writer_->finish(provenance, findings.summary + findings.warning,
                   done_.size() == job_.subject.points().size());
   return findings;
 }
 
-void stop_writing_at_signal() {
+void stop_at_signal(std::string_view activity) {
   if (const std::optional<std::string> signal = cluster::stop_signal()) {
-    throw Stopped(fmt::format(
-        "stopped by {} while writing the result. No work is lost: repeat the command", *signal));
+    throw Stopped(fmt::format("stopped by {} while {}. No work is lost: repeat the command",
+                              *signal, activity));
   }
 }
 
@@ -115,10 +120,10 @@ Findings write_result(const Job& job, const Records& records,
       job, destination, records.done,
       is_worth_compressing(store::result_bytes(job.description()), records.provenance.ranks, 1));
   for (store::PointSet left = job.subject.points(); !left.empty();) {
-    stop_writing_at_signal();
+    stop_at_signal();
     result.copy(take_slab(left, job), records.read);
   }
-  return result.finish(records.provenance);
+  return result.finish(records.provenance, records.of_sampling);
 }
 
 }  // namespace refugia::run

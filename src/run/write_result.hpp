@@ -24,23 +24,26 @@ class Stopped : public std::runtime_error {
 /// Fills records for the points from `first` on.
 using ReadRecords = std::function<void(std::uint64_t first, std::span<double> records)>;
 
-struct Records {
-  ReadRecords read;
-  store::PointSet done;  ///< the points that have been computed
-  store::Provenance provenance;
-};
-
 struct Findings {
   std::string summary;
   std::string warning{};
   bool all_failed = false;
 };
 
+struct Records {
+  ReadRecords read;
+  store::PointSet done;  ///< the points that have been computed
+  store::Provenance provenance;
+  Findings of_sampling{};  ///< what to say after the summary
+};
+
 /// Whether compressing a result of `bytes` would add little to the time of its run, when the share
 /// `done` of its points has taken these ranks their time.
 bool is_worth_compressing(double bytes, std::span<const store::RankTime> ranks, double done);
 
-/// Removes and returns the first points, as many as are copied at a time.
+/// How many points are read at a time.
+std::uint64_t slab_points(const record::Layout& layout);
+/// Removes and returns so many points from the start.
 store::Range take_slab(store::PointSet& points, const Job& job);
 
 /// A result in the making. It takes the job's points in rising order, and holds few in memory.
@@ -53,7 +56,7 @@ class ResultBuilder {
 
   void copy(store::Range slab, const ReadRecords& read);
   /// Gives the file its name.
-  Findings finish(const store::Provenance& provenance);
+  Findings finish(const store::Provenance& provenance, const Findings& of_sampling = {});
 
  private:
   struct Tallies;
@@ -66,8 +69,8 @@ class ResultBuilder {
   std::vector<double> slab_;
 };
 
-/// Throws Stopped if a signal has come.
-void stop_writing_at_signal();
+/// Throws Stopped if a signal has come while the program is doing what can be done again.
+void stop_at_signal(std::string_view activity = "writing the result");
 
 /// All at once. A signal makes it throw Stopped.
 Findings write_result(const Job& job, const Records& records,

@@ -140,6 +140,11 @@ Provenance Journal::provenance() const {
   return all;
 }
 
+bool Journal::has_variable(std::string_view name) const {
+  return std::ranges::any_of(
+      attempts_, [&](const Tally& tally) { return tally.attempt.layout.find(name) != nullptr; });
+}
+
 std::vector<Journal::Entry> Journal::entries_within(Range points) {
   const auto end_of = [](const Entry& entry) { return entry.points.end(); };
   const std::scoped_lock lock(entries_mutex_);

@@ -60,6 +60,8 @@ class Journal {
   /// Of the last attempt that finished any points.
   [[nodiscard]] Progress latest_progress() const;
   [[nodiscard]] Provenance provenance() const;
+  /// Whether the records of some attempt have it.
+  [[nodiscard]] bool has_variable(std::string_view name) const;
   /// Bytes that were skipped before the last sound frame. A torn tail does not count.
   [[nodiscard]] std::uint64_t damaged_bytes() const { return damaged_bytes_; }
   [[nodiscard]] std::uint64_t size() const { return end_; }

@@ -13,6 +13,8 @@
 #include "store/netcdf_library.hpp"
 #include "store/result_shape.hpp"
 #include "store/result_writer.hpp"
+#include "study/result_names.hpp"
+#include "study/round_settings.hpp"
 
 namespace refugia::store {
 namespace {
@@ -94,6 +96,7 @@ class NetcdfWriter final : public ResultWriter {
     for (const record::Dimension& dimension : inner) define_inner(dimension);
     for (const Variable& variable : about_.layout.variables()) define_variable(variable);
     write_fixed_coordinates(inner);
+    write_finest_grid();
   }
 
   void define_points() {
@@ -159,7 +162,7 @@ class NetcdfWriter final : public ResultWriter {
     add_checksums(defined, chunks, compress_);
     defined.putAtt("long_name", variable.long_name);
     for (const auto& [name, value] : variable.attributes) {
-      // CF keeps the name `bounds` for the edges of cells.
+      // The library's layouts keep the name `bounds`, which in CF means the edges of cells.
       defined.putAtt(name == "bounds" ? "claim_bounds" : name, value);
     }
     if (is_list(about_) && !swept_.empty()) defined.putAtt("coordinates", swept_);
@@ -179,6 +182,25 @@ class NetcdfWriter final : public ResultWriter {
         std::iota(indices.begin(), indices.end(), 0);
         coordinate.putVar(indices.data());
       }
+    }
+  }
+
+  /// Of an adaptive map, so that a reader can fill it out.
+  void write_finest_grid() {
+    const study::Study& study = about_.study;
+    if (study.rounds() == nullptr) return;
+    const record::ResultNames taken = study::result_names_of(study);
+    for (std::size_t a = 0; a < study.rounds()->strides.size(); ++a) {
+      const study::Axis& axis = study.axes()[a];
+      const std::string& parameter = study.model().parameters[axis.parameter].name;
+      const std::string name = taken.spelling(record::names::finest_grid, parameter);
+      const NcVar grid =
+          file_.addVar(name, netCDF::ncDouble, file_.addDim(name, axis.values.size()));
+      add_checksums(grid);
+      grid.putAtt("long_name", parameter + " on the finest grid");
+      grid.putAtt("parameter", parameter);
+      grid.putAtt("stride", netCDF::ncInt, static_cast<int>(study.rounds()->strides[a]));
+      grid.putVar(axis.values.data());
     }
   }
 

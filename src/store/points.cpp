@@ -80,6 +80,10 @@ std::vector<Range> PointSet::ranges() const {
   return all;
 }
 
+std::uint64_t PointSet::first_missing() const {
+  return ends_.empty() || ends_.begin()->first > 0 ? 0 : ends_.begin()->second;
+}
+
 Shard parse_shard(std::string_view text) {
   const std::size_t slash = text.find('/');
   Shard shard;

@@ -30,6 +30,7 @@ class PointSet {
   [[nodiscard]] bool contains(Range range) const;
   [[nodiscard]] PointSet without(const PointSet& other) const;
   [[nodiscard]] std::vector<Range> ranges() const;
+  [[nodiscard]] std::uint64_t first_missing() const;
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
 

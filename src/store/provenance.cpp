@@ -120,7 +120,10 @@ std::optional<std::string> difference(const Subject& stored, const Subject& want
     return study::restore_study(subject.study_text, subject.model_text, horizon).resolved_text();
   };
   if (auto found = text_difference("study", resolved(stored), resolved(wanted))) return found;
-  if (stored.point_count == wanted.point_count) return std::nullopt;
+  // A result in rounds counts the points that were chosen, which follow from the study.
+  if (stored.point_count == wanted.point_count ||
+      study::restore_study(stored.study_text, stored.model_text).rounds() != nullptr)
+    return std::nullopt;
   return fmt::format("there are {} points in place of {}", wanted.point_count, stored.point_count);
 }
 

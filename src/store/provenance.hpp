@@ -22,7 +22,7 @@ struct Subject {
   std::string kind;  ///< "run" or "solve"
   std::string study_text;
   std::string model_text;
-  std::uint64_t point_count = 0;  ///< of the whole study
+  std::uint64_t point_count = 0;  ///< of the whole study; in a journal of rounds, a limit
   std::optional<Shard> shard;
 
   [[nodiscard]] PointSet points() const { return points_of(point_count, shard); }

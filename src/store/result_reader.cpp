@@ -233,6 +233,20 @@ std::optional<double> ResultReader::value_at(const std::string& variable,
   return value == real_fill ? std::nullopt : std::optional(value);
 }
 
+std::vector<double> ResultReader::locations(std::span<const std::string> parameters) const {
+  std::vector<double> all, column;
+  for (std::size_t a = 0; a < parameters.size(); ++a) {
+    const netCDF::NcVar stored = dataset_->file.getVar(parameters[a]);
+    if (stored.isNull() || shape_of(stored) != std::vector<std::size_t>{subject_.point_count})
+      throw foreign(dataset_->name, "it lacks values of " + parameters[a]);
+    column.resize(subject_.point_count);
+    read_values(dataset_->name, stored, [&] { stored.getVar(column.data()); });
+    all.resize(column.size() * parameters.size());
+    for (std::size_t i = 0; i < column.size(); ++i) all[i * parameters.size() + a] = column[i];
+  }
+  return all;
+}
+
 void ResultReader::read_part(std::uint64_t position, std::span<double> records,
                              const record::Layout& layout) {
   try {

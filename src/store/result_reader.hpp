@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "refugia/formula/input_error.hpp"
 #include "refugia/record/layout.hpp"
@@ -42,6 +43,9 @@ class ResultReader {
   /// Of a variable with one real value a point. Nothing if the file lacks it there.
   [[nodiscard]] std::optional<double> value_at(const std::string& variable,
                                                std::uint64_t point) const;
+
+  /// Of a result along `point`: the values of these variables, point by point.
+  [[nodiscard]] std::vector<double> locations(std::span<const std::string> parameters) const;
 
   /// Of a shard's part only: fills `records` from the given place along its dimension `point`.
   /// Variables that the part lacks are missing.

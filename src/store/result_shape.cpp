@@ -8,6 +8,7 @@
 
 #include "refugia/formula/input_error.hpp"
 #include "study/limits.hpp"
+#include "study/round_settings.hpp"
 
 namespace refugia::store {
 namespace {
@@ -20,6 +21,13 @@ void require_netcdf_name(const std::string& name) {
         "NetCDF cannot name a variable '{}': use up to {} letters, digits and underscores", name,
         longest));
   }
+}
+
+/// Of an adaptive map that is yet to run, those of its starting grid.
+std::uint64_t least_points(const Description& description) {
+  const study::Study& study = description.study;
+  return study.rounds() != nullptr && study.is_grid() ? study.rounds()->starting_points
+                                                      : description.subject.points().size();
 }
 
 }  // namespace
@@ -74,7 +82,7 @@ double result_bytes(const Description& description) {
   constexpr double bytes_per_definition = 5000;  // with the index of its chunks
   constexpr double bytes_per_chunk = 2000;       // lost to alignment
   const Subject& subject = description.subject;
-  const auto points = static_cast<double>(subject.points().size());
+  const auto points = static_cast<double>(least_points(description));
   const double chunks = std::min(
       points, points * static_cast<double>(description.layout.record_size()) / block_values);
   auto bytes = static_cast<double>(subject.study_text.size() + subject.model_text.size());

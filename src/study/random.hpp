@@ -13,7 +13,8 @@ enum class Purpose : std::uint32_t {
   history = 1,
   sobol_shift = 2,
   latin_order = 3,
-  latin_offset = 4
+  latin_offset = 4,
+  search = 5
 };
 
 /// Two independent numbers in (0, 1).

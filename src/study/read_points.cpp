@@ -17,6 +17,9 @@ using Method = Points::Method;
 
 /// NetCDF allows a variable 32 dimensions, and results add some of their own.
 constexpr std::size_t max_grid_axes = 24;
+/// Of the finest grid of an adaptive map. The result stores its axes, but few of its points.
+constexpr std::uint64_t max_finest_axis = 10'000'000, max_finest_points = std::uint64_t{1} << 62U;
+constexpr std::size_t max_search_axes = 100;
 
 class PointReader {
  public:
@@ -33,7 +36,7 @@ class PointReader {
   Points read() && {
     const Entry* const sampling = context_.document.find("sampling");
     if (sampling != nullptr) read_sampling(*sampling);
-    if (points_.method == Method::grid) check_grid_size();
+    if (points_.is_grid()) check_grid_size();
     for (const Entry& entry : context_.document.section("parameters")) read_parameter(entry);
     for (std::size_t i = 0; i < names_.size(); ++i) {
       if (!is_set_[i]) points_.settings.push_back({i, text::toml_number(points_.fixed[i])});
@@ -45,21 +48,43 @@ class PointReader {
 
  private:
   void read_sampling(const Entry& sampling) {
-    sampling.allow_only({"method", "points", "file", "data"});
+    sampling.allow_only(
+        {"method", "points", "file", "data", "levels", "refine_on", "claim", "counterexamples"});
     const Entry* const source =
         sampling.find("file") != nullptr ? sampling.find("file") : sampling.find("data");
     const Entry* const count = sampling.find("points");
     const Entry* const method = sampling.find("method");
-    const std::string name = method != nullptr
-                                 ? method->as_choice({"grid", "sobol", "latin", "table"})
-                             : source != nullptr ? "table"
-                                                 : "grid";
+    const std::string name =
+        method != nullptr
+            ? method->as_choice({"grid", "sobol", "latin", "table", "adaptive", "search"})
+        : source != nullptr ? "table"
+                            : "grid";
     if (source != nullptr && name != "table") source->fail("this needs method = \"table\"");
+    for (const auto& [key, owner] : {std::pair("levels", "adaptive"),
+                                     {"refine_on", "adaptive"},
+                                     {"claim", "search"},
+                                     {"counterexamples", "search"}}) {
+      if (const Entry* stray = sampling.find(key); stray != nullptr && name != owner) {
+        stray->fail(fmt::format("this needs method = \"{}\"{}", owner,
+                                method != nullptr && method->from_command_line
+                                    ? "; to replace the whole section, use --set "
+                                      "'sampling={method=\"" +
+                                          name + "\"}'"
+                                    : ""));
+      }
+    }
     if (name == "sobol" || name == "latin") {
       points_.method = name == "sobol" ? Method::sobol : Method::latin;
       points_.count = sampling.require("points").as_whole(1, max_points);
+    } else if (name == "adaptive") {
+      points_.method = Method::adaptive;
+      points_.rounds = read_round_settings(sampling, RoundSettings::Method::adaptive, model_);
+    } else if (name == "search") {
+      points_.method = Method::search;
+      points_.rounds = read_round_settings(sampling, RoundSettings::Method::search, model_);
+      points_.count = points_.rounds->most_points;
     } else if (count != nullptr) {
-      count->fail(R"(this needs method = "sobol" or "latin")");
+      count->fail(R"(this needs method = "sobol", "latin", "adaptive" or "search")");
     }
     if (name == "table") use_table(sampling, read_table(sampling, names_, context_));
   }
@@ -87,13 +112,67 @@ class PointReader {
 
   void finish_sampling(const Entry& sampling) {
     if (points_.method == Method::grid || points_.method == Method::table) return;
+    if (points_.rounds && points_.method == Method::adaptive)
+      return finish_adaptive(sampling, *points_.rounds);
     if (points_.axes.empty())
       sampling.fail(
           "there is nothing to sample; give a parameter a range, as in p = { from = 0, to = 1 }");
-    if (points_.method != Method::sobol) return;
+    if (points_.rounds) finish_search(sampling, *points_.rounds);
+    if (points_.method == Method::latin) return;
     if (points_.axes.size() > SobolSequence::max_axes)
       sampling.fail(fmt::format("a Sobol sample has at most {} axes", SobolSequence::max_axes));
     points_.sobol = SobolSequence(points_.seed, points_.axes.size());
+  }
+
+  void finish_adaptive(const Entry& sampling, RoundSettings& rounds) {
+    const std::size_t halved = std::ranges::count(rounds.is_halved, true);
+    if (halved == 0) {
+      sampling.fail(
+          "there is nothing to refine; give a parameter a range, as in p = { from = 0, to = 1, "
+          "count = 17 }. A list of values is never halved");
+    }
+    if (halved > RoundSettings::most_halved_axes) {
+      sampling.fail(fmt::format(
+          "an adaptive map halves at most {} ranges, and this has {}; fix some, give them as "
+          "lists, or use method = \"sobol\"",
+          RoundSettings::most_halved_axes, halved));
+    }
+    std::uint64_t& start = rounds.starting_points;
+    for (std::size_t a = 0; a < points_.axes.size(); ++a)
+      start *= (points_.axes[a].values.size() - 1) / rounds.strides[a] + 1;
+    if (start <= rounds.most_points) return;
+    (rounds.has_cap ? sampling.require("points") : sampling)
+        .fail(fmt::format("the starting grid alone has {} points, and the limit is {}; {}", start,
+                          rounds.most_points,
+                          rounds.has_cap ? "raise it, or lower a `count`" : "lower a `count`"));
+  }
+
+  void finish_search(const Entry& sampling, RoundSettings& rounds) {
+    const auto is_range = [](const Domain& domain) {
+      return domain.choices.empty() && domain.spacing.from != domain.spacing.to;
+    };
+    if (std::ranges::none_of(points_.domains, is_range)) {
+      sampling.fail(
+          "a search needs a range, as in p = { from = 0, to = 1 }; to try every value of some "
+          "lists, use method = \"grid\"");
+    }
+    if (points_.axes.size() > max_search_axes)
+      sampling.fail(fmt::format("a search has at most {} axes; fix some", max_search_axes));
+    rounds.domains = points_.domains;
+  }
+
+  /// For an adaptive map, with the count of its finest grid.
+  [[nodiscard]] Spacing finest_spacing(const Entry& entry) const {
+    Spacing spacing = read_spacing(entry, true);
+    if (!points_.rounds) return spacing;
+    spacing.count = ((spacing.count - 1) << points_.rounds->levels) + 1;
+    if (spacing.count > max_finest_axis) {
+      entry.fail(
+          fmt::format("halved {} times, this has {} values, and the limit is {}; lower `count` or "
+                      "sampling.levels",
+                      points_.rounds->levels, spacing.count, max_finest_axis));
+    }
+    return spacing;
   }
 
   /// Before any axis is laid out, so that a refusal is quick.
@@ -101,10 +180,11 @@ class PointReader {
     std::size_t axes = 0;
     for (const Entry& entry : context_.document.section("parameters")) {
       if (!is_swept(entry)) continue;
-      const std::uint64_t length = entry.kind == Entry::Kind::table
-                                       ? read_spacing(entry, true).count
-                                       : entry.children.size();
-      if (length > 0 && points_.count > max_points / length) {
+      const std::uint64_t length =
+          entry.kind == Entry::Kind::table ? finest_spacing(entry).count : entry.children.size();
+      if (points_.rounds && length > 0 && points_.count > max_finest_points / length)
+        entry.fail("the finest grid has too many points to number; lower sampling.levels");
+      if (!points_.rounds && length > 0 && points_.count > max_points / length) {
         entry.fail(
             fmt::format("the grid has more than the limit of {} points; use fewer values, or "
                         "sample it with method = \"sobol\"",
@@ -164,11 +244,18 @@ class PointReader {
     if (points_.method == Method::table)
       entry.fail("with a table of points, sweep this by a column of the table");
     take_axis_name(entry, entry.key);
-    const bool on_grid = points_.method == Method::grid;
+    const bool on_grid = points_.is_grid();
     const bool is_list = entry.kind == Entry::Kind::list;
     const Spacing spacing = is_list ? Spacing{} : read_spacing(entry, on_grid);
-    std::vector<double> values =
-        is_list || on_grid ? read_axis_values(entry, context_.notices) : std::vector<double>{};
+    std::vector<double> values;
+    if (is_list) values = read_axis_values(entry, context_.notices);
+    if (!is_list && on_grid) values = strictly_monotonic(entry, finest_spacing(entry).values());
+    if (on_grid && points_.rounds) {
+      const bool is_halved = !is_list && values.size() > 1;
+      points_.rounds->is_halved.push_back(is_halved);
+      points_.rounds->strides.push_back(std::uint64_t{1}
+                                        << (is_halved ? points_.rounds->levels : 0));
+    }
     if (values.empty()) {
       // A sample all but never falls on an end, so an end may be an exclusive limit.
       for (const double end : {spacing.from, spacing.to}) {

@@ -61,7 +61,7 @@ void RelevantPoints::for_each(std::uint64_t budget,
   if (std::none_of(points_.axes.begin(), points_.axes.end(),
                    [&](const Axis& axis) { return depends_on(axis); })) {
     look_at(0);
-  } else if (points_.method == Points::Method::grid) {
+  } else if (points_.is_grid()) {
     for (const std::uint64_t point : thinned_grid(budget)) look_at(point);
   } else {
     // The first points of a sample are spread evenly already; the first rows of a table are not.

@@ -10,6 +10,8 @@
 namespace refugia::study {
 namespace {
 
+using text::Entry;
+
 /// The short decimal that the value is within rounding of, if any: a user selects p = 0.3 from a
 /// result, not 0.30000000000000004.
 double tidied(double value, double scale) {
@@ -55,6 +57,22 @@ std::string Spacing::to_toml() const {
                      logarithmic ? "log" : "linear");
 }
 
+double Domain::at(double share) const {
+  if (choices.empty()) return spacing.at(share);
+  return choices[std::min(choices.size() - 1,
+                          static_cast<std::size_t>(share * static_cast<double>(choices.size())))];
+}
+
+double Domain::share_of(double value) const {
+  if (!choices.empty()) {
+    const auto place = static_cast<double>(std::ranges::find(choices, value) - choices.begin());
+    return (place + 0.5) / static_cast<double>(choices.size());
+  }
+  if (spacing.from == spacing.to) return 0.5;
+  return spacing.logarithmic ? std::log(value / spacing.from) / std::log(spacing.to / spacing.from)
+                             : (value - spacing.from) / (spacing.to - spacing.from);
+}
+
 Spacing read_spacing(const Entry& entry, bool counted) {
   entry.allow_only({"from", "to", "count", "scale"});
   Spacing spacing{entry.require("from").as_number(), entry.require("to").as_number()};
@@ -82,6 +100,10 @@ std::vector<double> read_axis_values(const Entry& entry, text::Notices& notices)
     std::sort(values.begin(), values.end());
     notices.push_back(entry.located("the values are out of order, and are taken in rising order"));
   }
+  return strictly_monotonic(entry, std::move(values));
+}
+
+std::vector<double> strictly_monotonic(const Entry& entry, std::vector<double> values) {
   if (const auto twice = std::adjacent_find(values.begin(), values.end()); twice != values.end()) {
     entry.fail(fmt::format("the value {} comes twice; give each value once", *twice));
   }

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "study/context.hpp"
+#include "text/entry.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::study {
 
@@ -23,10 +24,23 @@ struct Spacing {
   [[nodiscard]] std::string to_toml() const;
 };
 
-Spacing read_spacing(const Entry& entry, bool counted);
+/// What a sample draws from: the list if there is one, else the spacing.
+struct Domain {
+  Spacing spacing;
+  std::vector<double> choices;
+
+  /// The value at a share of the way.
+  [[nodiscard]] double at(double share) const;
+  /// How far along a value lies, from 0 to 1. For a list, the middle of its part.
+  [[nodiscard]] double share_of(double value) const;
+};
+
+Spacing read_spacing(const text::Entry& entry, bool counted);
 
 /// The values of a spacing, or of a list. They rise or fall strictly; a list that does neither is
 /// sorted, with a notice.
-std::vector<double> read_axis_values(const Entry& entry, text::Notices& notices);
+std::vector<double> read_axis_values(const text::Entry& entry, text::Notices& notices);
+/// Returns sorted values, unless one comes twice.
+std::vector<double> strictly_monotonic(const text::Entry& entry, std::vector<double> values);
 
 }  // namespace refugia::study

@@ -44,6 +44,11 @@ const OutputSettings& Study::output() const { return definition_->setup->setting
 const std::vector<std::string>& Study::notices() const { return definition_->setup->notices; }
 const std::vector<std::filesystem::path>& Study::files() const { return definition_->setup->files; }
 std::string_view Study::sampling() const { return definition_->points.method_name(); }
+bool Study::is_grid() const { return definition_->points.is_grid(); }
+const RoundSettings* Study::rounds() const {
+  const std::optional<RoundSettings>& rounds = definition_->points.rounds;
+  return rounds ? &*rounds : nullptr;
+}
 const std::vector<Axis>& Study::axes() const { return definition_->points.axes; }
 std::uint64_t Study::point_count() const { return definition_->points.count; }
 const std::string& Study::resolved_text() const { return definition_->resolved_text; }
@@ -52,6 +57,15 @@ void Study::parameters(std::uint64_t point, std::span<double> values) const {
   if (point >= point_count()) throw std::out_of_range(no_such("point", point, point_count()));
   require_parameter_count(values.size(), model());
   definition_->points.write(point, values);
+}
+
+void Study::parameters_at(std::span<const double> location, std::span<double> values) const {
+  if (location.size() != axes().size()) {
+    throw std::invalid_argument(fmt::format("the study has {} axes, and the location {} values",
+                                            axes().size(), location.size()));
+  }
+  require_parameter_count(values.size(), model());
+  definition_->points.write_at(location, values);
 }
 
 std::size_t Study::member_count() const {
@@ -73,6 +87,15 @@ Study Study::at_point(std::uint64_t point) const {
   if (point >= point_count()) throw InputError(no_such("point", point, point_count()));
   return Study(
       std::make_shared<const Definition>(definition_->setup, definition_->points.only(point)));
+}
+
+Study Study::with_points(std::vector<double> locations) const {
+  if (rounds() == nullptr || locations.empty() || locations.size() % axes().size() != 0)
+    throw std::invalid_argument("with_points needs a study in rounds, and whole locations");
+  Points points = definition_->points;
+  points.count = locations.size() / axes().size();
+  points.chosen = std::make_shared<const std::vector<double>>(std::move(locations));
+  return Study(std::make_shared<const Definition>(definition_->setup, std::move(points)));
 }
 
 }  // namespace refugia::study

@@ -5,12 +5,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <optional>
 
 #include "model/structure.hpp"
 #include "sweep/columns.hpp"
 #include "sweep/counterexamples.hpp"
 #include "sweep/pipeline.hpp"
 #include "sweep/point_range.hpp"
+#include "sweep/round_columns.hpp"
 #include "sweep/theory_columns.hpp"
 
 namespace refugia::sweep {
@@ -55,6 +58,7 @@ class Sweep final : public Computation {
     add_hold_columns(study(), columns_);
     add_boundary_columns(study(), columns_);
     add_coexistence_columns(study(), columns_);
+    if (study().rounds() != nullptr) rounds_.emplace(study(), layout_);
     counterexamples_ = std::make_unique<CounterexampleCheck>(study(), *theory_, threads_);
   }
 
@@ -77,6 +81,30 @@ class Sweep final : public Computation {
   bool compute(std::uint64_t first, std::span<double> records,
                const std::atomic<bool>* stop) override {
     require_point_range(study(), layout_, first, records);
+    return compute_points(
+        [&](std::size_t i, std::span<double> values) { study().parameters(first + i, values); },
+        records, stop);
+  }
+
+  bool compute_at(std::span<const double> locations, std::span<double> records,
+                  const std::atomic<bool>* stop) override {
+    const std::size_t axes = study().axes().size(), size = layout_.record_size();
+    if (records.size() % size != 0 || locations.size() != records.size() / size * axes)
+      throw std::invalid_argument("give a whole record, and a value of each axis, for each point");
+    return compute_points(
+        [&](std::size_t i, std::span<double> values) {
+          study().parameters_at(locations.subspan(i * axes, axes), values);
+        },
+        records, stop);
+  }
+
+ private:
+  using WriteParameters = std::function<void(std::size_t record, std::span<double> values)>;
+
+  [[nodiscard]] const study::Study& study() const { return pipeline_.plan().study; }
+
+  bool compute_points(const WriteParameters& write_parameters, std::span<double> records,
+                      const std::atomic<bool>* stop) {
     // Enough to keep the lanes full nearly all the time, and few enough to stay in cache.
     constexpr std::size_t members_per_thread = 4096;
     const std::size_t most =
@@ -86,23 +114,20 @@ class Sweep final : public Computation {
     for (std::size_t block = 0; block < blocks && !is_set(stop); ++block) {
       const std::size_t from = count * block / blocks, to = count * (block + 1) / blocks;
       if (storage_.size() < to - from) storage_.resize(to - from);
-      compute_block(first + from, std::span(storage_).first(to - from),
-                    records.subspan(from * size, (to - from) * size), stop);
+      const std::span points = std::span(storage_).first(to - from);
+      threads_.for_each(points.size(), stop, [&](std::size_t i) {
+        points[i].parameters.resize(study().model().parameters.size());
+        write_parameters(from + i, points[i].parameters);
+        points[i].members.resize(study().member_count());
+        for (MemberWork& member : points[i].members) member.history.reset();
+      });
+      compute_block(points, records.subspan(from * size, (to - from) * size), stop);
     }
     return !is_set(stop);
   }
 
- private:
-  [[nodiscard]] const study::Study& study() const { return pipeline_.plan().study; }
-
-  void compute_block(std::uint64_t first, std::span<PointWork> points, std::span<double> records,
+  void compute_block(std::span<PointWork> points, std::span<double> records,
                      const std::atomic<bool>* stop) {
-    threads_.for_each(points.size(), stop, [&](std::size_t i) {
-      points[i].parameters.resize(study().model().parameters.size());
-      study().parameters(first + i, points[i].parameters);
-      points[i].members.resize(study().member_count());
-      for (MemberWork& member : points[i].members) member.history.reset();
-    });
     if (!pipeline_.analyse(points, stop)) return;
     threads_.for_each(points.size(), stop,
                       [&](std::size_t i) { points[i].claims = theory_->check(points[i]); });
@@ -116,6 +141,7 @@ class Sweep final : public Computation {
     std::ranges::fill(record, analysis::missing);
     columns_.fill(point, record);
     theory_->fill(point, record);
+    if (rounds_) rounds_->fill(point, record);
     // A NaN's sign and payload depend on the order of the operations that made it.
     std::ranges::replace_if(
         record, [](double value) { return std::isnan(value); }, analysis::missing);
@@ -126,6 +152,7 @@ class Sweep final : public Computation {
   Layout layout_;
   Columns columns_{layout_};
   std::unique_ptr<TheoryColumns> theory_;
+  std::optional<RoundColumns> rounds_;
   std::unique_ptr<CounterexampleCheck> counterexamples_;
   std::vector<PointWork> storage_;  ///< kept between blocks, to spare allocations
 };

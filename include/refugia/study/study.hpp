@@ -34,6 +34,8 @@ struct OutputSettings {
   std::size_t maxima_count = 64;
 };
 
+struct RoundSettings;
+
 /// Cheap to copy; threads may share one.
 class Study {
  public:
@@ -48,14 +50,22 @@ class Study {
   /// The files that it was read from: its own, the model's and the tables.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const;
 
-  /// "grid", "sobol", "latin" or "table".
+  /// "grid", "sobol", "latin", "table", "adaptive" or "search".
   [[nodiscard]] std::string_view sampling() const;
+  /// Whether the points are every combination of the axes' values.
+  [[nodiscard]] bool is_grid() const;
+  /// Null unless the points are chosen in rounds. Until `with_points`, an adaptive map has the
+  /// points of its finest grid, and a search those of a Sobol sample.
+  [[nodiscard]] const RoundSettings* rounds() const;
   /// In the study's order. On a grid the last one varies fastest.
   [[nodiscard]] const std::vector<Axis>& axes() const;
   [[nodiscard]] std::uint64_t point_count() const;
   /// Writes the value of each of the model's parameters. Throws std::out_of_range for a point
   /// beyond the study, and std::invalid_argument if `values` is too short.
   void parameters(std::uint64_t point, std::span<double> values) const;
+  /// The same anywhere: `location` has a value for each axis. Throws std::invalid_argument if a
+  /// span has the wrong length.
+  void parameters_at(std::span<const double> location, std::span<double> values) const;
 
   [[nodiscard]] std::size_t member_count() const;
   /// Whether a sweep adds histories of its own choosing to test each verdict.
@@ -73,6 +83,8 @@ class Study {
   /// The same study with only the given point; its former axes are fixed parameters. Throws
   /// InputError for a point beyond the study.
   [[nodiscard]] Study at_point(std::uint64_t point) const;
+  /// A study in rounds with the points that were chosen, as one location after another.
+  [[nodiscard]] Study with_points(std::vector<double> locations) const;
 
   struct Definition;
   explicit Study(std::shared_ptr<const Definition> definition);

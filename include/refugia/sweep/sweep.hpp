@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,12 @@ class Computation {
   /// and std::out_of_range if a point is beyond the study.
   virtual bool compute(std::uint64_t first, std::span<double> records,
                        const std::atomic<bool>* stop = nullptr) = 0;
+  /// The same at any values of the swept parameters: `locations` has one for each axis, record by
+  /// record. Only the work of `run` offers this; any other throws std::logic_error.
+  virtual bool compute_at(std::span<const double> /*locations*/, std::span<double> /*records*/,
+                          const std::atomic<bool>* /*stop*/ = nullptr) {
+    throw std::logic_error("this computation takes only the points of its study");
+  }
 };
 
 /// The work of `run`: bounds, verdicts, attractors, equilibria and claims.

@@ -6,6 +6,7 @@
 #include <limits>
 #include <set>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "analysis/claims/point_measurements.hpp"
 #include "analysis/claims/uncertain.hpp"
@@ -92,6 +93,7 @@ class ConclusionTally {
     } else if (truth_ != Truth::no) {
       margin_ = std::fmin(margin_, conclusion.margin);
     }
+    room_ = std::fmin(room_, conclusion.room);
     truth_ = std::min(truth_.value_or(Truth::yes), conclusion.truth);
   }
 
@@ -104,12 +106,12 @@ class ConclusionTally {
                          (hypothesis.truth == Truth::nearly && conclusion != Conclusion::fails);
     const bool may_apply =
         !applies && hypothesis.truth >= Truth::unknown && source != Source::parameters;
-    return {applies, conclusion, margin_ + 0.0, witness_, may_apply};
+    return {applies, conclusion, margin_ + 0.0, witness_, may_apply, room_};
   }
 
  private:
   std::optional<Truth> truth_;
-  double margin_ = missing;
+  double margin_ = missing, room_ = missing;
   std::optional<std::size_t> witness_;
 };
 
@@ -129,6 +131,22 @@ std::vector<Expr> conditions_of(const model::Model& model) {
 }
 
 }  // namespace
+
+std::vector<Expr> conjuncts_of(const Expr& condition) {
+  std::vector<Expr> parts;
+  std::unordered_set<Expr> seen;
+  for (std::vector left{condition}; !left.empty();) {
+    const Expr next = left.back();
+    left.pop_back();
+    if (!seen.insert(next).second) continue;
+    if (next.op() == Op::logical_and) {
+      left.insert(left.end(), {next[1], next[0]});
+    } else {
+      parts.push_back(next);
+    }
+  }
+  return parts;
+}
 
 /// The claims as one list of steps, each of which reads only earlier ones.
 struct ClaimChecker::Implementation {

@@ -27,7 +27,12 @@ struct ClaimResult {
   std::optional<std::size_t> witness;
   /// What the hypothesis measures leaves it open whether the claim applies, or is violated.
   bool may_apply = false;
+  /// The least difference of the sides of that comparison. Against 0 it varies, unlike the margin.
+  double room = missing;
 };
+
+/// The parts that `and` joins in a condition, each once.
+std::vector<formula::Expr> conjuncts_of(const formula::Expr& condition);
 
 /// Threads may share one.
 class ClaimChecker {

@@ -30,13 +30,14 @@ Uncertain number_within(double value, std::initializer_list<double> ends, double
   return result;
 }
 
-Uncertain condition_of(Truth truth, double margin) {
+Uncertain condition_of(Truth truth, double margin, double room) {
   return {.value = truth >= Truth::nearly || (truth == Truth::unknown && margin > 0) ? 1.0 : 0.0,
           .low = truth == Truth::yes ? 1.0 : 0.0,
           .high = truth == Truth::no ? 0.0 : 1.0,
           .size = 1,
           .truth = truth,
-          .margin = margin};
+          .margin = margin,
+          .room = room};
 }
 
 Truth opposite(Truth truth) {
@@ -53,7 +54,7 @@ Uncertain compare_sides(const Uncertain& a, const Uncertain& b, bool strict, Sou
   const double rounding = claim_rounding * size;
   if (source == Source::parameters) {
     return condition_of((strict ? room > rounding : room >= -rounding) ? Truth::yes : Truth::no,
-                        margin);
+                        margin, room);
   }
   const double least_excess = a.low - b.high;
   const double greatest_excess = a.high - b.low;
@@ -62,7 +63,7 @@ Uncertain compare_sides(const Uncertain& a, const Uncertain& b, bool strict, Sou
   const double doubt =
       against_zero ? 0 : (source == Source::members ? room_beyond_estimates * size : rounding);
   if (is_exactly_zero(a) && is_exactly_zero(b)) {
-    return condition_of(strict ? Truth::no : Truth::yes, strict ? -1 : 0);
+    return condition_of(strict ? Truth::no : Truth::yes, strict ? -1 : 0, 0);
   }
   Truth truth = Truth::unknown;
   if (least_excess > doubt) {
@@ -75,11 +76,23 @@ Uncertain compare_sides(const Uncertain& a, const Uncertain& b, bool strict, Sou
   } else if (strict ? greatest_excess < -rounding : greatest_excess <= tie_tolerance * size) {
     truth = Truth::nearly;
   }
-  return condition_of(truth, margin);
+  return condition_of(truth, margin, room);
+}
+
+bool is_tighter(const Uncertain& a, const Uncertain& b) {
+  return a.margin < b.margin || (a.margin == b.margin && a.room < b.room);
 }
 
 Uncertain both(const Uncertain& a, const Uncertain& b) {
-  return condition_of(std::min(a.truth, b.truth), std::fmin(a.margin, b.margin));
+  const bool takes_b = is_tighter(b, a) || std::isnan(a.margin);
+  return condition_of(std::min(a.truth, b.truth), std::fmin(a.margin, b.margin),
+                      takes_b ? b.room : a.room);
+}
+
+Uncertain either(const Uncertain& a, const Uncertain& b) {
+  const bool takes_b = is_tighter(a, b) || std::isnan(a.margin);
+  return condition_of(std::max(a.truth, b.truth), std::fmax(a.margin, b.margin),
+                      takes_b ? b.room : a.room);
 }
 
 Uncertain product_of(const Uncertain& a, const Uncertain& b) {
@@ -174,7 +187,7 @@ Uncertain angle_of(const Uncertain& y, const Uncertain& x) {
 
 }  // namespace
 
-Uncertain unmet_condition() { return condition_of(Truth::hardly, missing); }
+Uncertain unmet_condition() { return condition_of(Truth::hardly, missing, missing); }
 
 Uncertain Uncertain::around(double value, double error, double size) {
   return number_within(value, {value - error, value + error}, size);
@@ -186,6 +199,7 @@ Uncertain with_rounding(const Uncertain& exact) {
   result.truth = exact.value != 0 ? Truth::yes : Truth::no;
   if (std::isnan(exact.value)) result.truth = Truth::unknown;
   result.margin = exact.margin;
+  result.room = exact.room;
   return result;
 }
 
@@ -265,9 +279,9 @@ Uncertain operate(Op op, const Uncertain& a, const Uncertain& b, Source source) 
     case Op::logical_and:
       return both(a, b);
     case Op::logical_or:
-      return condition_of(std::max(a.truth, b.truth), std::fmax(a.margin, b.margin));
+      return either(a, b);
     case Op::logical_not:
-      return condition_of(opposite(a.truth), -a.margin);
+      return condition_of(opposite(a.truth), -a.margin, -a.room);
     default:
       return {};
   }

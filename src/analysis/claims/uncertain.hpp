@@ -19,6 +19,7 @@ struct Uncertain {
   double size = 0;  ///< of the parts that it came from; tolerances and margins are relative to it
   Truth truth = Truth::unknown;  ///< as a condition
   double margin = missing;       ///< of a condition
+  double room = missing;         ///< its margin before that is divided by the size
 
   /// Entirely unknown if the value is NaN. An error that is NaN counts as infinite.
   static Uncertain around(double value, double error, double size);

@@ -1,0 +1,43 @@
+// Spreads points evenly over a claim's hypothesis, and chooses starts from among them.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+
+#include "run/search/task.hpp"
+#include "study/random.hpp"
+
+namespace refugia::run::search {
+
+class Exploration {
+ public:
+  explicit Exploration(Problem& problem);
+
+  /// A task of one batch. It is empty if no location can be found that meets the precondition.
+  std::unique_ptr<Task> next_batch();
+  /// A descent with the next objective that varies among the points so far, if there is one.
+  std::unique_ptr<Task> next_start();
+
+ private:
+  class Batch;
+  struct Candidate {
+    std::uint64_t point;
+    bool is_used = false;
+  };
+
+  std::optional<Location> next_location();
+  [[nodiscard]] bool varies(const Objective& objective) const;
+  [[nodiscard]] bool is_worth_following(const Objective& objective) const;
+  Candidate* choose_start(const Objective& objective);
+
+  Problem& problem_;
+  study::SobolSequence sobol_;
+  std::uint64_t drawn_ = 0;
+  std::deque<Candidate> candidates_;
+  std::vector<Objective> objectives_;
+  std::size_t next_objective_ = 0;
+  std::vector<std::size_t> starts_;  // with each objective
+};
+
+}  // namespace refugia::run::search
