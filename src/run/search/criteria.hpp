@@ -9,12 +9,15 @@ namespace refugia::run::search::criteria {
 
 /// Points that a task proposes at once. The usual population of CMA-ES for up to 20 axes.
 inline constexpr std::size_t batch = 12;
-/// A claim has so many tasks at once, and one more for each so many points of its share. More
-/// would keep more ranks busy, and leave each start fewer generations.
-inline constexpr std::size_t fewest_tasks = 3, points_per_task = 1024;
-/// Of a claim's points, those spread evenly. They supply the starts, and are all that can find a
-/// counterexample which no margin points to.
+/// A claim has a task at a time for each so many points of its share. More would keep more ranks
+/// busy, and leave each start fewer generations.
+inline constexpr std::size_t points_per_task = 1024, fewest_tasks = 2;
+/// Of a claim's points, those spread over its hypothesis. They supply the starts, and are all that
+/// can find a counterexample which no margin points to.
 inline constexpr double explored_share = 0.3;
+/// A false theorem often has a hypothesis that is a little too wide, so every second of those is
+/// moved towards its edge, until a share of the way between these is left.
+inline constexpr double least_way_to_edge = 0.005, most_way_to_edge = 0.3;
 /// Starts are taken from the latest so many of them.
 inline constexpr std::size_t candidate_starts = 256;
 /// Every so many starts, one is taken at random, since the least margins may all lead to one edge.

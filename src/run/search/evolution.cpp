@@ -43,6 +43,10 @@ double RandomStream::uniform() {
   return study::uniform_pair(seed_, study::Purpose::search, stream_, drawn_++)[0];
 }
 
+double RandomStream::log_uniform(double low, double high) {
+  return low * std::pow(high / low, uniform());
+}
+
 double RandomStream::normal() {
   const auto [radial, angular] =
       study::uniform_pair(seed_, study::Purpose::search, stream_, drawn_++);

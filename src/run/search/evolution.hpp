@@ -17,6 +17,7 @@ class RandomStream {
   RandomStream(std::uint64_t seed, std::uint64_t stream) : seed_(seed), stream_(stream) {}
 
   double uniform();
+  double log_uniform(double low, double high);
   double normal();
 
  private:

@@ -37,7 +37,9 @@ class Exploration::Batch final : public Task {
 };
 
 Exploration::Exploration(Problem& problem)
-    : problem_(problem), sobol_(problem.seed, problem.space.dimension()) {
+    : problem_(problem),
+      sobol_(problem.seed, problem.space.dimension()),
+      random_(problem.new_stream()) {
   using Kind = Objective::Kind;
   for (const Kind kind : {Kind::margin_over_edge, Kind::margin, Kind::room}) {
     for (std::size_t part = 0; part < problem.observations.part_count(); ++part)
@@ -59,8 +61,9 @@ std::optional<Location> Exploration::next_location() {
     const std::optional<Score> shortfall = problem_.precondition.shortfall(location);
     if (!shortfall) {
       ++drawn_;
-      return location;
+      return ++met_ % 2 == 0 && !missed_.empty() ? towards_edge(shares) : location;
     }
+    missed_ = shares;
     if (least && !(*shortfall < *least)) continue;
     least = shortfall;
     nearest = shares;
@@ -73,6 +76,26 @@ std::optional<Location> Exploration::next_location() {
     generation.select(evolution, {});
   }
   return std::nullopt;
+}
+
+/// Along the line to the last point that missed the precondition.
+Location Exploration::towards_edge(const Shares& inside) {
+  constexpr int halvings = 12;
+  Shares shares(inside.size());
+  const auto location_at = [&](double way) {
+    for (std::size_t a = 0; a < shares.size(); ++a)
+      shares[a] = std::lerp(inside[a], missed_[a], way);
+    return problem_.space.location_at(shares);
+  };
+  double met = 0;
+  for (int i = 1; i <= halvings; ++i) {
+    if (const double way = met + std::ldexp(1.0, -i);
+        !problem_.precondition.shortfall(location_at(way)))
+      met = way;
+  }
+  const double left = random_.log_uniform(criteria::least_way_to_edge, criteria::most_way_to_edge);
+  const Location moved = location_at(met * (1 - left));
+  return problem_.precondition.shortfall(moved) ? location_at(0) : moved;
 }
 
 /// Whether it takes several values at points where it can lead somewhere.
@@ -132,9 +155,8 @@ std::unique_ptr<Task> Exploration::next_start() {
     next_objective_ = (next_objective_ + 1) % objectives_.size();
     if (start == nullptr) continue;
     start->is_used = true;
-    const double step = criteria::shortest_first_step *
-                        std::pow(criteria::longest_first_step / criteria::shortest_first_step,
-                                 problem_.new_stream().uniform());
+    const double step =
+        random_.log_uniform(criteria::shortest_first_step, criteria::longest_first_step);
     return std::make_unique<Descent>(problem_, objective, start->point, step);
   }
   return nullptr;

@@ -1,4 +1,4 @@
-// Spreads points evenly over a claim's hypothesis, and chooses starts from among them.
+// Spreads points over a claim's hypothesis and along its edge, and chooses starts from among them.
 #pragma once
 
 #include <deque>
@@ -27,13 +27,16 @@ class Exploration {
   };
 
   std::optional<Location> next_location();
+  Location towards_edge(const Shares& inside);
   [[nodiscard]] bool varies(const Objective& objective) const;
   [[nodiscard]] bool is_worth_following(const Objective& objective) const;
   Candidate* choose_start(const Objective& objective);
 
   Problem& problem_;
   study::SobolSequence sobol_;
-  std::uint64_t drawn_ = 0;
+  RandomStream random_;
+  std::uint64_t drawn_ = 0, met_ = 0;  // Sobol points, and those that met the precondition
+  Shares missed_;
   std::deque<Candidate> candidates_;
   std::vector<Objective> objectives_;
   std::size_t next_objective_ = 0;

@@ -19,8 +19,9 @@ Search::Search(const study::Study& study, const record::Layout& layout, ChosenPo
           std::min(chosen.room() / 8, search::criteria::reserve_per_axis * space_.dimension())) {
   for (const std::size_t claim : study.rounds()->claims)
     claims_.emplace_back(study, claim, layout, space_, chosen);
-  const std::size_t tasks = search::criteria::fewest_tasks +
-                            chosen.room() / claims_.size() / search::criteria::points_per_task;
+  const std::size_t tasks =
+      std::max<std::size_t>(search::criteria::fewest_tasks,
+                            chosen.room() / claims_.size() / search::criteria::points_per_task);
   for (std::size_t task = 0; task < tasks; ++task) {
     for (search::ClaimSearch& claim : claims_) carry_on({&claim, nullptr, false});
   }
