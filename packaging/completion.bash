@@ -16,7 +16,9 @@ _refugia_options() {
       echo --output --kind --variables --at --claims --log --title --size --dpi
       ;;
     'refugia-post report') echo --output --cells ;;
-    'refugia-post table') echo --output --variables --at --along ;;
+    'refugia-post table')
+      echo --output --variables --at --along --fill-out --level --interpolate --reported
+      ;;
     'refugia-post diff') echo --rtol --atol ;;
   esac
 }
@@ -36,7 +38,7 @@ _refugia_complete() {
     choices='auto avx512 avx2 neon generic'
   elif [[ $previous == --kind ]]; then
     choices='verdict attractor claims bounds sharpness equilibrium period exponent orbit'
-    choices+=' fractions basins pairs variables series phase ranks diagram sensitivity'
+    choices+=' fractions basins pairs variables series phase ranks diagram sensitivity points search'
   elif [[ $command == models ]]; then
     choices=$("${COMP_WORDS[0]}" models 2>/dev/null | sed -n 's/^\([a-z][^ ]*\).*/\1/p' | xargs)
   fi

@@ -10,6 +10,7 @@ import xarray as xr
 from refugia.dataset import Array
 
 BLOCK_VALUES = 1 << 20
+SCATTERED = "reads_scattered_indices"  # in the encoding of a variable that does so quickly
 
 Block = tuple[slice, ...]
 
@@ -46,6 +47,8 @@ def gather(variable: xr.Variable, wanted: Sequence[Array]) -> Array:
         return values
     if not indices:
         return read(variable, ())
+    if variable.encoding.get(SCATTERED):
+        return np.asarray(variable[tuple(indices)].values)
     offsets = [index - index.min() for index in indices]
     for block in split([int(offset.max()) + 1 for offset in offsets]):
         inside = [

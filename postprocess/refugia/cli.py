@@ -70,6 +70,8 @@ def _table(options: argparse.Namespace) -> int:
     refugia.table(
         options.result, sys.stdout if options.output in (None, "-") else options.output,
         variables=options.variables, along=options.along, at=parse_at(options.at),
+        fill_out=options.fill_out, level=options.level, interpolate=options.interpolate,
+        reported=options.reported,
     )
     return 0
 
@@ -170,6 +172,14 @@ def _table_options(command: argparse.ArgumentParser) -> None:
         "point; for each parameter, with its partial rank correlations; or for each special "
         "point or branch of a trace (special, branch)",
     )
+    command.add_argument("--fill-out", action="store_true",
+                         help="a row for each node of an adaptive map's finest grid")
+    command.add_argument("--level", type=int, metavar="N",
+                         help="fill out only to the grid after N halvings")
+    command.add_argument("--interpolate", action="store_true",
+                         help="fill out, and interpolate real numbers between computed points")
+    command.add_argument("--reported", action="store_true",
+                         help="only a search's counterexamples and closest approaches")
 
 
 def _diff_options(command: argparse.ArgumentParser) -> None:

@@ -2,11 +2,12 @@
 
 import copy
 import difflib
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from refugia import blocks
+from refugia import blocks, filling, overlap
 from refugia.dataset import Array, Source
 from refugia.errors import InputError
 from refugia.result import Result, exact_text, opened
@@ -32,21 +33,52 @@ class Comparison:
 
 
 def diff(first: Source, second: Source, *, rtol: float = 0, atol: float = 0) -> Comparison:
-    """Compare every variable, but not the ranks' timing: bit for bit, or within a tolerance."""
+    """Compare every variable, but not the ranks' timing: bit for bit, or within a tolerance.
+
+    Maps of the same finest grid that computed different points are compared at those that they
+    share, and filled out in their chief labels.
+    """
     if not (rtol >= 0 and atol >= 0):
         raise InputError(f"tolerances must be at least 0, not rtol={rtol:g} and atol={atol:g}")
     with opened(first) as a, opened(second) as b:
-        names = dict.fromkeys(map(str, [*a.data.variables, *b.data.variables]))
-        one_sided = [name for name in names if name not in a or name not in b]
-        added = one_sided if _only_builds_differ(a, b) else []
-        differences = [
-            Difference(name, text) for name in names
-            if name not in added and (
-                text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol)
-            )
-        ]
-        notes = [f"{name}: {_layout_difference(a, b, name)}" for name in added]
-        return Comparison(differences, _notes(a, b) + notes)
+        shared = overlap.shared_points(a, b)
+        return _of_maps(a, b, shared, rtol, atol) if shared else _of_variables(a, b, rtol, atol)
+
+
+def _of_variables(a: Result, b: Result, rtol: float, atol: float) -> Comparison:
+    names = dict.fromkeys(map(str, [*a.data.variables, *b.data.variables]))
+    one_sided = [name for name in names if name not in a or name not in b]
+    added = one_sided if _only_builds_differ(a, b) else []
+    differences = [
+        Difference(name, text) for name in names
+        if name not in added and (
+            text := _layout_difference(a, b, name) or _value_difference(a, b, name, rtol, atol)
+        )
+    ]
+    notes = [f"{name}: {_layout_difference(a, b, name)}" for name in added]
+    return Comparison(differences, _notes(a, b) + notes)
+
+
+def _of_maps(
+    a: Result, b: Result, shared: tuple[Array, Array], rtol: float, atol: float
+) -> Comparison:
+    found = _of_variables(overlap.at_points(a, shared[0]), overlap.at_points(b, shared[1]), rtol,
+                          atol)
+    differences, count = list(found.differences), len(shared[0])
+    if not a.point_count == b.point_count == count:
+        outcome = "differ as below" if differences else "agree"
+        differences.insert(0, Difference(
+            "point", f"{a.point_count:,} against {b.point_count:,} were computed; the {count:,} "
+                     f"that are in both {outcome}"))
+    a, b = filling.as_map(a), filling.as_map(b)
+    if math.prod(a.shape) > filling.MOST_NODES:
+        return Comparison(differences, [*found.notes, "filled out, they are too large to compare"])
+    labels = ["verdict", "attractor", "attractor_count", *(claim.variable for claim in a.claims)]
+    differences += [
+        Difference(f"{name}, filled out", text) for name in labels
+        if name in a and name in b and (text := _value_difference(a, b, name, 0, 0))
+    ]
+    return Comparison(differences, found.notes)
 
 
 def _only_builds_differ(a: Result, b: Result) -> bool:
@@ -124,6 +156,9 @@ def _place(result: Result, name: str, index: tuple[int, ...]) -> str:
         f"{each}={exact_text(float(result[each][i].values)) if each in result else i}"
         for each, i in zip(map(str, result[name].dims), index)
     ]
+    if result[name].dims[:1] == ("point",) and "point" not in result:  # shared by two maps
+        values = result.parameters_at(index).items()
+        parts[:1] = [f"{parameter}={exact_text(value)}" for parameter, value in values]
     return f"at {','.join(parts)}: " if parts else ""
 
 

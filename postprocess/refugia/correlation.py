@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from refugia import blocks
+from refugia import blocks, filling, search
 from refugia.dataset import Array, Source
 from refugia.errors import InputError
 from refugia.result import Result, opened
@@ -22,8 +22,7 @@ COLUMNS = {
 }
 _MOST_STATES = 6
 _ROUNDING = 1e-12
-# These put their points where the outcome changes, which would bias a correlation.
-_UNEVEN = ("adaptive", "search")
+NEEDS = f"a `refugia run` that sweeps a parameter, but no search: {search.UNEVEN}"
 
 
 def sensitivity(
@@ -38,8 +37,7 @@ def sensitivity(
 
 
 def are_possible(result: Result) -> bool:
-    return (result.is_sweep and bool(result.parameters)
-            and result.attribute("sampling") not in _UNEVEN)
+    return result.is_sweep and bool(result.parameters) and not result.is_search
 
 
 def correlations(
@@ -47,8 +45,9 @@ def correlations(
 ) -> xr.Dataset:
     """With no `variables`, of at most `most` of the usual ones."""
     if not are_possible(result):
-        raise InputError(f"{result.path}: rank correlations need a `refugia run` of a Sobol or "
-                         "Latin sample, a table or a grid")
+        raise InputError(f"{result.path}: rank correlations need {NEEDS}")
+    if result.is_adaptive:  # whose later points crowd at boundaries
+        result, at = filling.evenly_filled(result, at), {}
     chosen = select(result, at)
     inputs = {name: values for name, values in _parameters(result, chosen).items()
               if values.min() < values.max()}

@@ -17,11 +17,18 @@ def variable(
     attributes: Mapping[Hashable, Any],
 ) -> xr.Variable:
     """`read` must be no lambda, so that a Dataset can be pickled."""
-    values = _Computed(shaped_like.shape, dtype, read)
+    return of_sizes(shaped_like.sizes, dtype, read, attributes)
+
+
+def of_sizes(
+    sizes: Mapping[Any, int], dtype: DTypeLike, read: Callable[[Key], Any],
+    attributes: Mapping[Hashable, Any],
+) -> xr.Variable:
+    values = _Computed(tuple(sizes.values()), dtype, read)
     indexed = indexing.LazilyIndexedArray(values)  # type: ignore[no-untyped-call]
     # As in a file that xarray opened, assigning to a part works on a copy in memory.
     writable = indexing.CopyOnWriteArray(indexed)  # type: ignore[no-untyped-call]
-    return xr.Variable(shaped_like.dims, writable, attributes)  # type: ignore[no-untyped-call]
+    return xr.Variable(tuple(sizes), writable, attributes)  # type: ignore[no-untyped-call]
 
 
 class _Computed(BackendArray):

@@ -25,6 +25,10 @@ MEANINGS = {
     "violated": "#d7001e",
     "holds": "#4fb8b0",
     "fails": "#d7001e",
+    # what a search reports, with none
+    "counterexample": "#8c0014",
+    "closest_approach": "#004488",
+    "closest_inside": "#c99700",
     # reasons
     "none": "#e6e6e6",
     "transient": "#66ccee",

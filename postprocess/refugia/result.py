@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from refugia import dataset, flags, restore
 from refugia.dataset import Array, PathLike, Source
 from refugia.errors import InputError, require_known
+from refugia.refinement import Refinement
 from refugia.typography import plain_text
 
 # What follows a state's name in the variables that every version stores.
@@ -58,6 +60,10 @@ class Result:
         self.is_solution = self.attribute("result_kind") == "solve"
         self.is_trace = self.attribute("result_kind") == "trace"
         self.is_sweep = not (self.is_solution or self.is_trace)
+        self.is_adaptive = self.is_sweep and self.attribute("sampling") == "adaptive"
+        self.is_search = self.is_sweep and self.attribute("sampling") == "search"
+        self.is_export = self.is_sweep and self.attribute("complete") == "no"
+        self.points = self  # what was computed, if this is an adaptive result filled out
         self.title = self.attribute("title") or self.path.stem
         self.is_untitled = self.title == "unnamed" and "name" not in self.model
         self.parameters = self.attribute("swept_parameters").split()
@@ -132,6 +138,47 @@ class Result:
                 return timing["rank_busy_seconds"].values, timing["rank_idle_seconds"].values
         except (OSError, RuntimeError):
             return None
+
+    @cached_property
+    def finest_axes(self) -> dict[str, xr.Variable]:
+        """Those of an adaptive result, by parameter."""
+        return {str(each.attrs["parameter"]): each for each in self.data.variables.values()
+                if {"parameter", "stride"} <= each.attrs.keys()}
+
+    @cached_property
+    def refinement(self) -> Refinement | None:
+        """An adaptive result's cells, unless a selection has dropped points or axes."""
+        if not (self.is_adaptive and self.point_count and self.parameters
+                and self.finest_axes.keys() == set(self.parameters)
+                and self["point"].values.max() == self.point_count - 1):
+            return None
+        usable = np.ones(self.point_count, dtype=bool)
+        # A point that awaits its turn gives way to its neighbours. One that a user has masked
+        # does not, so that its part of the map is masked too.
+        if self.is_export and "verdict" in self:
+            usable = self["verdict"].values > 0
+        axes = [self.finest_axes[name] for name in self.parameters]
+        found = Refinement(
+            [np.atleast_1d(axis.values) for axis in axes],
+            [int(axis.attrs["stride"]) for axis in axes],
+            [self[name].values for name in self.parameters], usable,
+        )
+        if not found.fits:
+            raise InputError(
+                "the points of this adaptive result do not lie on its grid any more. Choose a part "
+                "with at=, or select from what refugia.fill_out gives for the whole."
+            )
+        return found
+
+    @property
+    def cap_warning(self) -> str:
+        """What the summary says if an adaptive map ran out of points."""
+        found = re.search(r"^The cap of .*", self.attribute("summary"), re.M)
+        return found[0] if found else ""
+
+    def is_count(self, name: str) -> bool:
+        """Even one that masking has made real."""
+        return np.dtype(self[name].encoding.get("dtype", float)).kind in "iu"
 
     def inner_dimensions(self, name: str) -> tuple[str, ...]:
         """Those of a variable's dimensions that follow the points'."""

@@ -9,6 +9,7 @@ import numpy as np
 from refugia import blocks
 from refugia.dataset import Array
 from refugia.errors import InputError, require_known
+from refugia.refinement import NONE, Refinement
 from refugia.result import Result
 
 # For each parameter, a value (the nearest is taken) or a closed range.
@@ -57,6 +58,8 @@ def select(result: Result, at: At) -> list[Array]:
     """The chosen indices, in the stored order, along each of the points' dimensions."""
     if result.point_count == 0:
         raise InputError(f"{result.path}: this shard or selection holds no points")
+    if "point" not in at and at and result.refinement:
+        return [_refined(result, result.refinement, at)]
     if not result.is_grid:
         return [_sampled(result, at)]
     for name in at:
@@ -69,7 +72,7 @@ def select(result: Result, at: At) -> list[Array]:
 
 def along(result: Result, name: str, wanted: float | tuple[float, float]) -> Array:
     """The indices of one coordinate within a range, or the one nearest to a value."""
-    values = result[name].values
+    values = result.finest_axes.get(name, result[name]).values
     extent = f"{name} runs from {values.min():g} to {values.max():g}"
     if isinstance(wanted, tuple):
         inside = np.flatnonzero(within(values, wanted))
@@ -82,6 +85,27 @@ def along(result: Result, name: str, wanted: float | tuple[float, float]) -> Arr
         raise InputError(f"{name}={wanted:g} is outside the result; {extent}")
     distance = np.log(values / wanted) if result.is_logarithmic(name) else values - wanted
     return np.array([np.abs(distance).argmin()])
+
+
+def _refined(result: Result, cells: Refinement, at: At) -> Array:
+    """The points within the ranges, that stand for the slice of the map at the single values."""
+    nodes = list(cells.nodes)
+    inside = np.ones(result.point_count, dtype=bool)
+    for name, wanted in at.items():
+        require_known("swept parameter", name, [*result.parameters, "point"])
+        axis, index = result.parameters.index(name), along(result, name, wanted)
+        if isinstance(wanted, tuple):
+            inside &= np.isin(nodes[axis], index)
+        else:
+            nodes[axis] = index.repeat(result.point_count)
+    if all(isinstance(wanted, tuple) for wanted in at.values()):
+        chosen = np.flatnonzero(inside)
+    else:
+        chosen = np.setdiff1d(cells.find([index[inside] for index in nodes])[0], [NONE])
+    if not len(chosen):
+        raise InputError("no point of this adaptive map was computed there. Widen the selection, "
+                         "or fill the map out.")
+    return chosen
 
 
 def _sampled(result: Result, at: At) -> Array:

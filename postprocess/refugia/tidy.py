@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from refugia import blocks, correlation, selection
+from refugia import blocks, correlation, filling, search, selection
 from refugia.dataset import Array, PathLike, Source
 from refugia.diagram import Diagram
 from refugia.errors import InputError, require_known
@@ -26,20 +26,36 @@ def table(
     variables: str | Sequence[str] = (),
     along: str | None = None,
     at: Mapping[str, Any] | None = None,
+    fill_out: bool = False,
+    level: int | None = None,
+    interpolate: bool = False,
+    reported: bool = False,
 ) -> None:
     """Write a result as CSV, to a path or a stream.
 
     `along` names a dimension within the points, such as `member`, to have a row for each entry.
     Along `parameter`, the rows are those of `refugia.sensitivity`.
+    `fill_out`, `level` or `interpolate` gives an adaptive result as `refugia.fill_out` does.
+    `reported` keeps only a search's counterexamples and closest approaches.
     """
     names, at = selection.parse_names(variables), selection.checked_at(at)
     with opened(path) as result:
+        only = search.reported(result) if reported else None
+        # Without these, a row's record could be taken for a computed one, or for an equal share.
+        caveat = result.added("map_share") if result.is_adaptive else None
+        if fill_out or interpolate or level is not None:
+            swept = {name: at[name] for name in at if name not in result.data.dims}
+            result = filling.filled_part(result, level, swept, interpolate)
+            at = {name: at[name] for name in at if name not in swept}
+            caveat = result.spelling("computed")
         if result.is_trace:
             rows = _of_trace(Diagram(result), names, along or "point", at)
         elif along == "parameter":
             rows = _correlations(result, names, at)
         else:
-            rows = _rows(result, _columns(result, names, along), at)
+            names = _columns(result, names, along)
+            rows = _rows(result, names + [caveat] if caveat and caveat not in names else names, at,
+                         only)
         with ExitStack() as stack:
             if isinstance(output, str | os.PathLike):
                 scratch = stack.enter_context(replacing(output))
@@ -106,10 +122,12 @@ def _columns(result: Result, variables: Sequence[str], along: str | None) -> lis
     return [name for name in inner if result.is_solution or not inner[name]]
 
 
-def _rows(result: Result, names: list[str], at: At) -> Iterator[Sequence[Any]]:
+def _rows(result: Result, names: list[str], at: At, only: Array | None) -> Iterator[Sequence[Any]]:
     inner = max((result.inner_dimensions(name) for name in names), key=len)
     dimensions = [*result.point_dimensions, *inner]
     indices = selection.select(result, {name: at[name] for name in at if name not in inner})
+    if only is not None:
+        indices = [np.intersect1d(indices[0], only)]
     for name in inner:
         whole = np.arange(result.data.sizes[name])
         indices.append(selection.along(result, name, at[name]) if name in at else whole)
@@ -141,7 +159,7 @@ def _printable(result: Result, name: str, values: Array) -> Array:
     if values.dtype.kind != "f":
         return values
     missing = np.isnan(values)
-    if np.dtype(result[name].encoding.get("dtype", float)).kind in "iu":
+    if result.is_count(name):
         values = np.where(missing, 0, values).astype(np.int64)  # a count that masking made real
     return np.where(missing, "", values.astype(object))
 

@@ -42,6 +42,8 @@ CASES = [
     ("diagram", "hopf", "H: supercritical Hopf"),
     ("diagram", "bautin", "B: Bautin"),
     ("ranks", "map", "idle"),
+    ("points", "plane", "computed point"),
+    ("search", "search", "closest approach"),
 ]
 
 

@@ -371,6 +371,51 @@ def test_a_result_of_the_first_release_has_a_report(visit):
     assert "verdict" in page.cell() and "Why" not in page.find("body").text
 
 
+def test_an_adaptive_map_is_weighted_by_area_and_tells_its_limits(visit, result):
+    page = visit(result("plane"), 390, figures=True)
+    text = page.find("#findings").text
+    # Above a + b = 1 lies 0.913/1.6 of the map, though it holds more than 60% of the points.
+    permanent = float(re.search(r"On (\S+)% of the map .* every population persists", text)[1])
+    assert permanent == pytest.approx(100 * 0.913 / 1.6, abs=0.5)
+    coverage = page.browser.find_elements("css selector", "[data-label=Coverage]")[1].text
+    assert coverage == f"{permanent}%"
+    limits = page.find("#refinement").text
+    assert "from 4 × 5 to 25 × 33" in limits and "island" in limits and "No cap" in limits
+    assert page.find("#figure-points img") and page.cut_off() == []
+    capped = visit(result("plane", "--set", "sampling.points=60")).find("#refinement").text
+    assert "The cap of 60 points was reached" in capped and "No cap" not in capped
+
+
+def test_any_cell_of_an_adaptive_map_replays_a_computed_point(visit, result, tmp_path):
+    page = visit(result("plane", "--set", "parameters.c={from=0,to=0.4,count=3}"))
+    page.point_at(0.4, 0.7, click=True)
+    page.find("input[name=c]").send_keys(webdriver.Keys.HOME, webdriver.Keys.ARROW_RIGHT)
+    cell, command = page.cell(), page.find("#command").text
+    a, b, c = (float(cell[name]) for name in "abc")
+    assert (a, b, c) == pytest.approx((0.25, 1.13, 0.025), abs=0.2) and "--point" in command
+    with replay(command, tmp_path) as paths:
+        assert paths.x.isel(time=-1).item() == pytest.approx(a + b + c - 1, rel=1e-3)
+    assert float(cell["x_mean"]) == pytest.approx(a + b + c - 1, rel=1e-3)
+    before = page.browser.execute_script("return canvas.toDataURL()")
+    page.find("#marks").click()
+    assert page.browser.execute_script("return canvas.toDataURL()") != before
+
+
+def test_a_search_leads_with_its_counterexamples_and_states_no_share(visit, result, tmp_path):
+    page = visit(result("search"), 390, figures=True)
+    assert page.find("section").get_attribute("id") == "search"
+    values = page.find(".values").get_property("textContent")
+    total = sum(map(float, re.findall(r"= ([^,]+)", values)))
+    with replay(page.find("#search .command").text, tmp_path) as paths:
+        assert 0.9 < paths.x.isel(time=-1).item() == pytest.approx(total - 1, rel=1e-4)
+    assert re.search(r"“bounded” has no counterexample.*Closest approach",
+                     page.find("#search").text, re.S)
+    for part in ("#search", "#findings", "#why", "#claims"):
+        assert "%" not in page.find(part).text
+    assert "no fair sample" in page.find("#claims").text
+    assert page.find("#figure-search img") and page.cut_off() == []
+
+
 def test_an_empty_shard_is_refused(result, post):
     status, _, error = post("report", result("point", "--shard", "1/2"))
     assert status == 2 and "holds no points" in error

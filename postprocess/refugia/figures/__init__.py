@@ -15,6 +15,7 @@ from refugia.diagram import Diagram
 from refugia.errors import InputError
 from refugia.figures import catalogue, style
 from refugia.figures.view import Request
+from refugia.filling import as_map
 from refugia.output import replacing
 from refugia.result import opened
 from refugia.selection import checked_at, parse_names
@@ -61,8 +62,9 @@ def plot(
         if traced and not (traced.is_trace and result.is_sweep):
             raise InputError("to lay curves over a map, give the result of `refugia run` first, "
                              "and that of `refugia trace` second")
+        at = checked_at(at)
         request = Request(
-            with_coexistence(result), parse_names(variables), x, y, checked_at(at),
+            as_map(with_coexistence(result), at), parse_names(variables), x, y, at,
             None if claims is None else parse_names(claims), log, title, size, axes,
             Diagram(traced) if traced else None,
         )

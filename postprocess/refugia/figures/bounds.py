@@ -1,6 +1,7 @@
 """The ranges of the attractors and the measured permanence bounds, beside the proved ones."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def bounds(request: Request) -> Figure:
     view = View(request, 1)
     states = request.states()
     if not view.axes:
-        return _at_point(request, view, states)
+        return _at_point(request, View(replace(request, result=request.result.points), 0), states)
     heights = [1.5] * len(states) + [0.2] * view.is_curve
     sheet = Sheet(
         request, len(heights), (5.4, float(np.mean(heights))), sharex=True, height_ratios=heights

@@ -47,6 +47,26 @@ def cell_outlines(inside: Array) -> list[Array]:
     return [(line + 0.5) / parts - 0.5 for line in zero_lines(fine - 0.5)]
 
 
+def relaxed(line: Array, sides: Array) -> Array:
+    """An outline without the wider steps that it has where sides[i, j] nodes share a record.
+
+    No vertex moves by more than half of such a step.
+    """
+    ends = (np.floor(line).astype(int), np.ceil(line).astype(int))
+    inside = ((ends[0] >= 0) & (ends[1] < sides.shape)).all(axis=1)
+    step = np.zeros(len(line))
+    step[inside] = np.maximum(*(sides[tuple(each[inside].T)] for each in ends))
+    if step.max(initial=0) <= 1:
+        return line
+    places = np.arange(len(line))
+    reach = np.minimum(2 * np.maximum(step - 1, 0), np.minimum(places, places[::-1])).astype(int)
+    smooth = line
+    for _ in range(2):
+        sums = np.vstack([[0, 0], smooth.cumsum(axis=0)])
+        smooth = (sums[places + reach + 1] - sums[places - reach]) / (2 * reach + 1)[:, None]
+    return np.asarray(np.clip(smooth, line - step[:, None] / 2, line + step[:, None] / 2))
+
+
 def _smoothed(line: Array) -> Array:
     slack = np.where(np.abs(line - line.round()) > 0.25, 0.45, 0.0)
     smooth = line.copy()

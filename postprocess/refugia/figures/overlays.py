@@ -16,6 +16,7 @@ from refugia.dataset import Array
 from refugia.figures import curves, geometry
 from refugia.figures.style import plain
 from refugia.figures.view import View
+from refugia.filling import Filled
 from refugia.result import Claim
 
 APPLICABLE = ("confirmed", "violated", "undecided")
@@ -136,13 +137,22 @@ def _region(panel: Axes, view: View, inside: Array, **look: Any) -> list[Any]:
     padded = np.pad(np.pad(inside, 1, mode="edge"), 1)
     # Smoothing would shrink a region of a few large cells to a speck.
     outlines = geometry.cell_outlines if max(inside.shape) <= _COARSE else geometry.outlines
-    closed = [line - 2 for line in outlines(padded)]
+    closed = _relaxed(view, [line - 2 for line in outlines(padded)])
     panel.add_artist(PathPatch(_path(view, closed), fill=False, joinstyle="round", **look))
     return [Patch(fill=False, **look)]
 
 
 def _outlines(view: View, inside: Array) -> list[Array]:
-    return geometry.outlines(np.where(view.having("verdict", "not_computed"), np.nan, inside))
+    known = np.where(view.having("verdict", "not_computed"), np.nan, inside)
+    return _relaxed(view, geometry.outlines(known))
+
+
+def _relaxed(view: View, lines: list[Array]) -> list[Array]:
+    """An adaptive map has large cells at a boundary that it did not follow to the end."""
+    if not (lines and isinstance(view.result, Filled)) or max(map(len, view.shown)) <= _COARSE:
+        return lines
+    sides = view.cell_sides(view.result)
+    return [geometry.relaxed(line, sides) for line in lines]
 
 
 def _path(view: View, lines: list[Array]) -> Path:

@@ -42,7 +42,7 @@ def correlations(request: Request) -> Figure:
                   title=label(request.result, str(row.quantity.item())), xlabel="PRCC")
     fewest, most = int(found.points.min()), int(found.points.max())
     note = f"{fewest:,} to {most:,} points" if fewest < most else f"{most:,} points"
-    note += "; lines are 95% intervals"
+    note += " of an even grid" * request.result.is_adaptive + "; lines are 95% intervals"
     if len(names) < count:
         note += f"; the strongest {len(names)} of {count} parameters"
     legend = style.swatches(_COLOURS, _COLOURS.values())

@@ -100,7 +100,7 @@ def shade_values(panel: Axes, view: View, name: str, log: bool) -> list[Any]:
     else:
         cells = shade(panel, view, np.where(missing, np.nan, values), norm=norm, cmap=colour_map)
         bar = panel.figure.colorbar(cells, ax=panel, label=label(view.result, name), pad=0.02)
-        if np.dtype(view.result[name].encoding.get("dtype", float)).kind in "iu":
+        if view.result.is_count(name):
             bar.set_ticks(MaxNLocator(integer=True, min_n_ticks=1))
         elif isinstance(norm, TwoSlopeNorm):
             below = MaxNLocator(3).tick_values(norm.vmin, 0)

@@ -14,6 +14,7 @@ from refugia.diagram import Diagram
 from refugia.errors import InputError, require_known
 from refugia.figures import style
 from refugia.figures.labels import label
+from refugia.filling import Filled
 from refugia.result import Claim, Result
 from refugia.selection import At, at_random, evenly, select
 
@@ -69,20 +70,29 @@ class View:
         self.curves = request.curves
         self.chosen = select(result, request.at)
         self.axes = _choose_axes(request, self.chosen, dimensions)
+        self._worth_showing = self.chosen
         if result.is_grid:
             for i, name in enumerate(result.parameters):
                 index = self.chosen[i]
                 if name in self.axes:
                     self.chosen[i] = index[np.argsort(result[name].values[index])]
+                elif isinstance(result, Filled):
+                    self.chosen[i] = result.central(i, index)
                 else:
                     self.chosen[i] = index[[len(index) // 2]]
+            self._worth_showing = list(self.chosen)
+            if isinstance(result, Filled):
+                side += side // 40  # halving gives sides such as 1025
+                if len(self.axes) == 1:
+                    i = result.parameters.index(self.axes[0])
+                    self._worth_showing[i] = result.knots(i, self.chosen)
             limit = side if len(self.axes) > 1 else _MOST_ALONG_CURVE
-            self.shown = [evenly(index, limit) for index in self.chosen]
+            self.shown = [evenly(index, limit) for index in self._worth_showing]
         elif self.axes:
             sample = at_random(self.chosen[0], _MOST_SCATTERED * side // 1000)
             self.shown = [sample[np.argsort(blocks.gather(result[self.axes[0]], [sample]))]]
         else:
-            self.chosen = self.shown = [self.chosen[0][:1]]
+            self.chosen = self.shown = self._worth_showing = [self.chosen[0][:1]]
         self.is_map = result.is_grid and len(self.axes) == 2
         # Whether neighbours along the first axis differ in nothing else, so lines may join them.
         self.is_curve = len(self.axes) == 1 and (result.is_grid or len(result.parameters) == 1)
@@ -96,12 +106,19 @@ class View:
             return self._arranged(np.zeros(list(map(len, self.shown)), dtype=bool))
         return np.isin(self.read(flag), self.result.codes(flag, *meanings))
 
+    def cell_sides(self, result: Filled) -> Array:
+        """The side of the cell around each shown node, in steps between those."""
+        thinning = max(len(chosen) / len(shown) for chosen, shown in zip(self.chosen, self.shown))
+        return self._arranged(result.sides(self.shown)) / thinning
+
     def coordinate(self, parameter: str) -> Array:
         index = self.shown[self.result.parameters.index(parameter) if self.result.is_grid else 0]
         return blocks.gather(self.result[parameter], [index])
 
     def locate(self, flag: str, meaning: str) -> list[Array]:
         """The coordinates of points with this meaning, those that thinning left out included."""
+        if isinstance(self.result, Filled):
+            return self._locate_filled(self.result, flag, meaning)
         codes = blocks.gather(self.result[flag], self.chosen)
         found = np.flatnonzero(np.isin(codes, self.result.codes(flag, meaning)))
         places = np.unravel_index(at_random(found, _MOST_SCATTERED), codes.shape)
@@ -112,6 +129,18 @@ class View:
             for name, i in zip(self.axes, dimensions)
         ]
 
+    def _locate_filled(self, result: Filled, flag: str, meaning: str) -> list[Array]:
+        """The shown nodes and the computed points, since there may be far too many nodes."""
+        shown = np.nonzero(self.having(flag, meaning))
+        points = np.setdiff1d(result.points_among(self.chosen), result.points_among(self.shown))
+        points = points[np.isin(result.points[flag].values[points], result.codes(flag, meaning))]
+        kept = at_random(np.arange(len(shown[0])), _MOST_SCATTERED)
+        return [
+            np.append(self.coordinate(name)[index[kept]],
+                      result.points[name].values[at_random(points, _MOST_SCATTERED)])
+            for name, index in zip(self.axes, shown)
+        ]
+
     def note(self) -> str:
         """What the reader must know of the slice and the thinning."""
         parts = []
@@ -119,9 +148,14 @@ class View:
             values = self.result.parameters_at([index[0] for index in self.shown])
             parts = [f"{style.symbol(name)} = {value:.4g}" for name, value in values.items()
                      if name not in self.axes]
-        shown, chosen = (math.prod(map(len, indices)) for indices in (self.shown, self.chosen))
+        shown, chosen = (math.prod(map(len, each)) for each in (self.shown, self._worth_showing))
         if shown < chosen:
-            parts.append(f"{shown:,} of {chosen:,} points")
+            noun = "nodes" if isinstance(self.result, Filled) else "points"
+            parts.append(f"{shown:,} of {chosen:,} {noun}")
+        if self.axes and (self.result.is_search or self.result.is_adaptive):
+            parts.append("the points are no even sample")
+        if isinstance(self.result, Filled) and (self.result.is_export or self.result.cap_warning):
+            parts.append("unfinished" if self.result.is_export else "cut short by its cap")
         return ",\n".join(", ".join(parts[i:i + 5]) for i in range(0, len(parts), 5))
 
     def label_axes(self, panel: Axes, short: bool = False) -> None:

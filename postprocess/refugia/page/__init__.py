@@ -9,11 +9,12 @@ from refugia.coexistence import with_coexistence
 from refugia.dataset import PathLike, Source
 from refugia.diagram import Diagram
 from refugia.errors import InputError
+from refugia.filling import as_map
 from refugia.output import replacing
-from refugia.page import bifurcations, equations, sections
+from refugia.page import bifurcations, equations, rounds, sections
 from refugia.page.explorer import DEFAULT_CELLS, explorer_data
 from refugia.page.markup import Markup, tag
-from refugia.page.tally import audit
+from refugia.page.tally import Audit, audit
 from refugia.result import Result, opened
 
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -29,16 +30,19 @@ def report(path: Source, output: PathLike, *, cells: int = DEFAULT_CELLS) -> Non
 
 def _page(result: Result, cells: int) -> str:
     has_map = result.is_sweep and result.point_count > 1
+    audits = [audit(result, claim) for claim in result.claims]
+    drawn = as_map(result)
     body = [
         sections.heading(result),
+        rounds.search_findings(result, audits),
         equations.model(result),
-        *(_of_diagram(Diagram(result)) if result.is_trace else _of_points(result, has_map)),
+        *(_of_diagram(Diagram(result)) if result.is_trace else _of_points(drawn, audits, has_map)),
         sections.provenance(result),
     ]
     script = _asset("explorer.js")
     if has_map:
         # Escaped so that no text in the data can close its element.
-        data = json.dumps(explorer_data(result, cells), separators=(",", ":"), allow_nan=False)
+        data = json.dumps(explorer_data(drawn, cells), separators=(",", ":"), allow_nan=False)
         body += [
             tag("script", Markup(data.replace("<", "\\u003c")), type="application/json", id="data"),
             tag("script", script),
@@ -56,14 +60,15 @@ def _page(result: Result, cells: int) -> str:
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *body), lang="en") + "\n"
 
 
-def _of_points(result: Result, has_map: bool) -> list[Markup]:
-    audits = [audit(result, claim) for claim in result.claims]
+def _of_points(drawn: Result, audits: list[Audit], has_map: bool) -> list[Markup]:
+    result = drawn.points
     return [
         sections.findings_list(result, audits),
         sections.interactive_map() if has_map else sections.single_point(result),
+        rounds.refinement(result),
         sections.explanations(result),
         sections.claims_table(result, audits),
-        sections.gallery(result),
+        sections.gallery(drawn),
     ]
 
 

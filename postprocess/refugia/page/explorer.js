@@ -13,8 +13,8 @@ const longest = [...varying].sort((a, b) => size(b) - size(a)).slice(0, 2);
 const [firstAxis, secondAxis] = varying.filter((axis) => longest.includes(axis));
 
 // On a grid, each axis' `index` names the current cell; in a sample, `dot` does.
-const state = { field: fields[0], x: firstAxis, y: secondAxis, dot: 0, pinned: false };
-for (const axis of axes) axis.index = Math.floor(size(axis) / 2);
+const state = { field: fields[0], x: firstAxis, y: secondAxis, dot: 0, pinned: false, marks: false };
+for (const axis of axes) axis.index = axis.start ?? Math.floor(size(axis) / 2);
 let picture;  // the map without its cursor
 
 function element(name, properties = {}, ...children) {
@@ -30,15 +30,19 @@ async function unpack(field) {
 }
 
 const double = new DataView(new ArrayBuffer(8));
-function valueAt(field, cell) {
-  if (field.meanings) return field.bytes[cell];
-  for (let byte = 0; byte < 4; byte++) double.setUint8(byte, field.bytes[byte * count + cell]);
-  return double.getFloat64(0);
+function valueAt(field, record) {
+  if (record < 0) return field.meanings ? 0 : NaN;
+  if (field.meanings) return field.bytes[record];
+  const length = field.bytes.length / 4;
+  for (let byte = 0; byte < 4; byte++) double.setUint8(byte, field.bytes[byte * length + record]);
+  return field.isWhole ? double.getInt32(0) : double.getFloat64(0);
 }
 
-function cellAt(i, j) {
+// The cells of an adaptive map share the records of its computed points; -1 is none.
+function recordAt(i, j) {
   const index = (axis) => (axis === state.x ? i : axis === state.y ? j : axis.index);
-  return axes.reduce((cell, axis) => cell * size(axis) + index(axis), 0);
+  const cell = axes.reduce((before, axis) => before * size(axis) + index(axis), 0);
+  return data.records ? valueAt(data.records, cell) : cell;
 }
 
 function numberText(value) {
@@ -47,12 +51,12 @@ function numberText(value) {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
-function colourOf(field, cell) {
-  const value = valueAt(field, cell);
+function colourOf(field, record) {
+  const value = valueAt(field, record);
   if (field.meanings) return field.colours[value];
   if (!Number.isFinite(value)) return data.colours.missing;
   if (value === 0 && field.zeroIsExtinct) {
-    return field.recurs?.bytes[cell] ? data.colours.impermanent : data.colours.extinction;
+    return field.recurs?.bytes[record] ? data.colours.impermanent : data.colours.extinction;
   }
   const [v, low, middle, high] = [value, ...field.stops].map((x) => (field.log ? Math.log(x) : x));
   const share = 0.5 + (0.5 * (v - middle)) / (v < middle ? middle - low : high - middle);
@@ -75,18 +79,22 @@ function cellBox(i, j) {
 
 function drawPoints(pen) {
   const seen = new Set();
-  const choose = (cell) => {
-    const colour = colourOf(state.field, cell);
+  const choose = (record) => {
+    const colour = colourOf(state.field, record);
     seen.add(colour);
     pen.fillStyle = colour;
   };
   if (data.isGrid) {
+    const records = new Set();
     for (let i = 0; i < size(state.x); i++) {
       for (let j = 0; j < rowEdges().length - 1; j++) {
-        choose(cellAt(i, j));
+        const record = recordAt(i, j);
+        if (state.marks && record >= 0) records.add(record);
+        choose(record);
         pen.fillRect(...cellBox(i, j));
       }
     }
+    markComputed(pen, records);
     return seen;
   }
   const radius = Math.max(1.5, Math.min(5, 160 / Math.sqrt(count)));
@@ -97,6 +105,16 @@ function drawPoints(pen) {
     pen.fill();
   }
   return seen;
+}
+
+function markComputed(pen, records) {
+  const place = (axis, record) => axis?.recordPlaces[valueAt(axis.ofRecord, record)] ?? 0.5;
+  const side = records.size > 5000 ? 1.2 : 2.5;
+  pen.fillStyle = "#1a1a1a";
+  for (const record of records) {
+    const [x, y] = [across(place(state.x, record)), up(place(state.y, record))];
+    pen.fillRect(x - side / 2, y - side / 2, side, side);
+  }
 }
 
 function drawAxes(pen) {
@@ -171,25 +189,31 @@ function drawCursor() {
 
 function showCell() {
   drawCursor();
-  const cell = data.isGrid ? cellAt(state.x.index, state.y?.index) : state.dot;
-  const textOf = (axis) => axis.texts[data.isGrid ? axis.index : cell];
+  const record = data.isGrid ? recordAt(state.x.index, state.y?.index) : state.dot;
+  const textOf = (axis) => (data.records && record >= 0
+    ? axis.recordTexts[valueAt(axis.ofRecord, record)]
+    : axis.texts[data.isGrid ? axis.index : record]);
   const row = (name, text, title = "") =>
     element("tr", { title }, element("th", {}, name), element("td", {}, text));
   document.getElementById("cell").replaceChildren(
     ...axes.map((axis) => row(axis.name, textOf(axis))),
     ...fields.map((field) => {
-      const value = valueAt(field, cell);
+      const value = valueAt(field, record);
       return row(field.name, field.meanings?.[value] ?? numberText(value), field.about);
     }),
   );
-  const point = data.isGrid ? axes.map((axis) => `${axis.name}=${textOf(axis)}`) : data.points[cell];
+  if (record < 0) {
+    for (const id of ["command", "account"]) document.getElementById(id).replaceChildren();
+    return;
+  }
+  const point = data.points?.[record] ?? axes.map((axis) => `${axis.name}=${textOf(axis)}`);
   document.getElementById("command").textContent = data.replay.join(String(point));
-  if (accounts) showAccount(cell, String(point));
+  if (accounts) showAccount(record, String(point));
 }
 
-function showAccount(cell, point) {
-  const account = accounts.all[valueAt(accounts.which, cell)];
-  const number = (field) => numberText(field ? valueAt(field, cell) : NaN);
+function showAccount(record, point) {
+  const account = accounts.all[valueAt(accounts.which, record)];
+  const number = (field) => numberText(field ? valueAt(field, record) : NaN);
   const written = (text) =>
     text.map((part) => (typeof part === "string" ? part : number(accounts.numbers[part]))).join("");
   const row = (name, texts) => element("tr", {}, ...texts.map((text) => element(name, {}, text)));
@@ -261,17 +285,27 @@ function slider(axis) {
   return element("label", {}, axis.name, input, shown);
 }
 
+function marksSwitch() {
+  const input = element("input", { type: "checkbox", id: "marks", checked: state.marks });
+  input.onchange = () => {
+    state.marks = input.checked;
+    draw();
+  };
+  return element("label", {}, input, "Computed points");
+}
+
 function showControls() {
   const further = varying.filter((axis) => axis !== state.x && axis !== state.y);
   document.getElementById("controls").replaceChildren(
     menu("Colour", "field", fields),
     ...(state.y ? [menu("Across", "x", varying), menu("Up", "y", varying)] : []),
     ...(data.isGrid ? further.map(slider) : []),
+    ...(data.records ? [marksSwitch()] : []),
   );
 }
 
 const packed = [
-  ...fields, ...fields.map((field) => field.recurs),
+  ...fields, ...fields.map((field) => field.recurs), data.records, ...axes.map((axis) => axis.ofRecord),
   accounts?.texts, accounts?.which, ...(accounts?.numbers ?? []),
 ];
 Promise.all(packed.filter(Boolean).map(unpack)).then(() => {
@@ -280,7 +314,9 @@ Promise.all(packed.filter(Boolean).map(unpack)).then(() => {
   document.getElementById("hint").textContent =
     "Point at a cell, or use the arrow keys, for its numbers and the command that recomputes " +
     "its trajectories. Click to hold it, and again to let go." +
-    (count < data.pointCount ? ` The map holds ${shown} of the ${all} points; --cells sets how many.` : "") +
+    (data.records ? " The parameters and numbers are those of the computed point that stands for the cell." : "") +
+    (count < data.pointCount
+      ? ` The map holds ${shown} of the ${all} ${data.records ? "nodes" : "points"}; --cells sets how many.` : "") +
     (data.hasBoundary && !accounts
       ? " The command also says why a cell has its verdict; with fewer --cells, the page does." : "");
   canvas.onpointermove = (event) => state.pinned || pointAt(event);

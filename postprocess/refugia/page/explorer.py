@@ -10,10 +10,12 @@ import numpy as np
 from matplotlib.colors import LogNorm, Normalize, to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from refugia import blocks, palette
+from refugia import blocks, palette, search
 from refugia.dataset import Array
 from refugia.figures import geometry, shading
+from refugia.filling import Filled
 from refugia.page import accounts
+from refugia.refinement import NONE, every_node
 from refugia.result import Result, exact_text
 from refugia.selection import at_random, evenly
 
@@ -29,21 +31,48 @@ _MOST_ACCOUNTS = 5000
 
 def explorer_data(result: Result, cells: int) -> dict[str, Any]:
     shown = _thinned(result, cells)
-    return {
-        "isGrid": result.is_grid,
-        "pointCount": result.point_count,
+    axes = [_axis(result, name, shown[i if result.is_grid else 0])
+            for i, name in enumerate(result.parameters)]
+    layout: dict[str, Any] = {"isGrid": result.is_grid, "pointCount": result.point_count}
+    if isinstance(result, Filled):
+        # The page holds each computed point's record once, and for each cell which one it has.
+        sources = result.cells.find(every_node(shown))[0]
+        points, records = np.unique(sources, return_inverse=True)
+        has_gaps = int(points[0] == NONE)
+        layout["records"] = {"data": _packed(_whole_bytes(records - has_gaps)), "isWhole": True}
+        points = points[has_gaps:] if len(points) > has_gaps else np.array([0])
+        for i, axis in enumerate(axes):
+            axis |= _of_records(result, i, shown[i], points)
+        result, shown = result.points, [points]
+    return layout | {
         "points": None if result.is_grid else blocks.gather(result["point"], shown).tolist(),
         "replay": result.replay_template().split("\0"),
-        "axes": [
-            _axis(result, name, shown[i if result.is_grid else 0])
-            for i, name in enumerate(result.parameters)
-        ],
+        "axes": axes,
         "fields": [_field(result, name, shown) for name in _field_names(result)],
         "colours": {"missing": palette.MISSING}
         | {name: palette.MEANINGS[name] for name in ("extinction", "impermanent")},
         "hasBoundary": accounts.are_stored(result),
         "accounts": _accounts(result, shown),
     }
+
+
+def _of_records(result: Filled, axis: int, shown: Array, points: Array) -> dict[str, Any]:
+    """Where along an axis the computed points lie, which may be between the shown cells."""
+    name = result.parameters[axis]
+    used, which = np.unique(result.cells.nodes[axis][points], return_inverse=True)
+    values, log = result[name].values, result.is_logarithmic(name)
+    edges = geometry.edges(values[shown], log)
+    scale = _scale(edges[0], edges[-1], log)
+    return {
+        "start": int(np.abs(shown - result.central(axis, shown)).argmin()),
+        "recordTexts": [exact_text(value) for value in values[used]],
+        "recordPlaces": np.asarray(scale(values[used])).round(7).tolist(),
+        "ofRecord": {"data": _packed(_whole_bytes(which)), "isWhole": True},
+    }
+
+
+def _scale(low: float, high: float, log: bool) -> Any:
+    return LogNorm(low, high) if log else Normalize(low, high)
 
 
 def _accounts(result: Result, shown: list[Array]) -> dict[str, Any] | None:
@@ -74,7 +103,8 @@ def _by_cell(result: Result, name: str, shown: list[Array]) -> Array:
 def _thinned(result: Result, cells: int) -> list[Array]:
     """The indices to keep; a grid's longest axes give way first, and all run upwards."""
     if not result.is_grid:
-        return [at_random(np.arange(result.point_count), max(2, cells // _CELLS_PER_DOT))]
+        dots = at_random(np.arange(result.point_count), max(2, cells // _CELLS_PER_DOT))
+        return [np.union1d(dots, search.reported(result)) if result.is_search else dots]
     kept = {}
     room = cells
     shortest_first = sorted(zip(result.shape, result.parameters))
@@ -94,6 +124,8 @@ def _field_names(result: Result) -> list[str]:
         *(f"{state}_{measure}" for state in result.states[:_MOST_STATES]
           for measure in ("liminf", "limsup", "mean", "extinct", "equilibrium")),
         *(claim.variable for claim in result.claims),
+        *(search.flag_of(result, claim) for claim in result.claims),
+        result.added("sampling_round") if result.is_adaptive or result.is_search else None,
     ]
     return [name for name in wanted if name and name in result]
 
@@ -110,7 +142,7 @@ def _axis(result: Result, name: str, index: Array) -> dict[str, Any]:
         extent = np.unique([values.min(), values.max()])
         low, high = (geometry.position(np.array([-0.02, 1.02]), extent, log) if len(extent) > 1
                      else geometry.edges(extent, log))
-    scale = LogNorm(low, high) if log else Normalize(low, high)
+    scale = _scale(low, high, log)
 
     def place(coordinates: Array) -> Any:
         return np.asarray(scale(coordinates)).round(7).tolist()
@@ -163,6 +195,10 @@ def _leading_bytes(values: Array) -> Array:
     """
     rounded = values.astype(np.float64).view(np.uint64) + np.uint64(1 << 31)
     return np.asarray(rounded.astype(">u8").view(np.uint8).reshape(-1, 8)[:, :4].T)
+
+
+def _whole_bytes(values: Array) -> Array:
+    return np.asarray(values.astype(">i4").view(np.uint8).reshape(-1, 4).T)
 
 
 def _packed(values: Array) -> str:

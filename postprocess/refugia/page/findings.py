@@ -1,11 +1,10 @@
 """What a result shows, in sentences."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from refugia import palette
 from refugia.page import wording
-from refugia.page.tally import Audit, count_meanings, spread
+from refugia.page.tally import Amount, Audit, count_meanings, spread
 from refugia.result import Result
 
 _ATTRACTORS = {"equilibrium": "an equilibrium", "heteroclinic": "a heteroclinic cycle"}
@@ -16,17 +15,35 @@ def findings(result: Result, audits: Sequence[Audit]) -> list[str]:
         return _of_solution(result)
     verdicts = [
         _where(count, result, wording.verdict_clause(verdict))
-        for verdict, count in count_meanings(result, "verdict").most_common()
+        for verdict, count in count_meanings(result, "verdict").items()
     ]
-    return [*verdicts, *_of_evidence(result), *_of_claims(audits), *_of_attractors(result),
-            *_of_holds(result), *_of_doubts(result)]
+    return [*verdicts, *_of_evidence(result), *_of_claims(result, audits),
+            *_of_attractors(result), *_of_holds(result), *_of_doubts(result)]
 
 
 def share(count: int, total: int) -> str:
     """A percentage that is 0% or 100% only when it is exactly so."""
     if count in (0, total):
         return "100%" if count else "0%"
-    percent = 100 * count / total
+    return _percent(100 * count / total)
+
+
+def share_of(part: Amount, whole: Amount) -> str:
+    """By area, if they have one."""
+    if whole.area and 0 < part.points < whole.points:
+        return _percent(100 * part.area / whole.area)
+    return share(part.points, whole.points)
+
+
+def share_of_map(part: Amount, result: Result) -> str | None:
+    """None unless the points stand for known shares of an adaptive map."""
+    if not part.area:
+        return None
+    is_all = part.points == result.point_count and part.area > 1 - 1e-9
+    return "100%" if is_all else _percent(100 * part.area)
+
+
+def _percent(percent: float) -> str:
     return "under 0.1%" if percent < 0.1 else "over 99.9%" if percent > 99.9 else f"{percent:.1f}%"
 
 
@@ -34,18 +51,25 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def _at(count: int, result: Result) -> str:
+def extent(amount: Amount, result: Result) -> str:
+    """As in "at 3 points". Points that crowd at boundaries are no measure of a map."""
+    points, area = counted(amount.points, "point"), share_of_map(amount, result)
+    return f"on {area} of the map ({points})" if area else f"at {points}"
+
+
+def _at(amount: Amount, result: Result) -> str:
     if result.point_count == 1:
         return ""
-    return f" at {counted(count, 'point')} ({share(count, result.point_count)})"
+    is_even = not (result.is_adaptive or result.is_search)
+    return f" {extent(amount, result)}" + f" ({share(amount.points, result.point_count)})" * is_even
 
 
-def _where(count: int, result: Result, clause: str) -> str:
+def _where(count: Amount, result: Result, clause: str) -> str:
     return wording.sentence(f"{_at(count, result)} {clause}".lstrip())
 
 
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+def listed(parts: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def _of_evidence(result: Result) -> list[str]:
@@ -54,11 +78,12 @@ def _of_evidence(result: Result) -> list[str]:
     invasion, sampled = evidence["invasion"], evidence["sampled"]
     if invasion + sampled and result.point_count > 1:
         sentences.append(
-            f"Permanence rests on invasion rates at {counted(invasion, 'point')}, and on sampling "
-            f"alone at {counted(sampled, 'point')}."
+            f"Permanence rests on invasion rates {extent(invasion, result)}, and on sampling "
+            f"alone {extent(sampled, result)}."
         )
     probes = count_meanings(result, result.added("probe_verdict"))
-    if dissenting := probes.total() - probes["not_computed"]:
+    probes.pop("not_computed", None)
+    if dissenting := sum(probes.values(), Amount()):
         sentences.append(_where(dissenting, result, "a probe had a fate that no member had"))
     return sentences
 
@@ -69,16 +94,16 @@ def _of_holds(result: Result) -> list[str]:
         times = spread(result, result.added(f"{state}_held_at_zero"))
         if times.count:
             where = (f" in {counted(times.count, 'solution')}" if result.is_solution
-                     else _at(times.count, result))
+                     else _at(times.amount, result))
             sentences.append(f"{state} reached 0 and was held there against its rate{where}, "
                              f"first at t = {times.low:.4g}.")
     return sentences
 
 
 def _kinds(result: Result, flag: str | None) -> str:
-    return _listed([
+    return listed([
         _ATTRACTORS.get(kind, kind) + _at(count, result)
-        for kind, count in count_meanings(result, flag).most_common()
+        for kind, count in count_meanings(result, flag).items()
         if kind not in ("not_computed", "undecided", "failed")
     ])
 
@@ -98,14 +123,14 @@ def _of_attractors(result: Result) -> list[str]:
         sentences.append(f"The commonest attractor{losses} is {commonest}.")
     if not spread(result, result.added("coexisting_period")).count:
         sentences += _of_range(result, "period", "Its period")
-    if several := spread(result, "attractor_count", above=1).count:
+    if several := spread(result, "attractor_count", above=1).amount:
         sentences.append(_where(several, result, "the histories reach more than one attractor"))
-    if missed := spread(result, result.added("missed_attractors"), above=0).count:
+    if missed := spread(result, result.added("missed_attractors"), above=0).amount:
         clause = "only a probe reached some attractor with every population present"
         sentences.append(
             f"{_where(missed, result, clause)} To draw histories near it, set each state's range."
         )
-    if unstable := spread(result, "root_real", above=0).count:
+    if unstable := spread(result, "root_real", above=0).amount:
         sentences.append(_where(unstable, result, "the interior equilibrium is unstable"))
     return sentences
 
@@ -113,27 +138,26 @@ def _of_attractors(result: Result) -> list[str]:
 def _of_range(result: Result, name: str | None, subject: str) -> list[str]:
     values = spread(result, name)
     low, high = f"{values.low:.4g}", f"{values.high:.4g}"
-    extent = f"is {low}" if low == high else f"runs from {low} to {high}"
-    return [f"{subject} {extent}."] if values.count else []
+    reach = f"is {low}" if low == high else f"runs from {low} to {high}"
+    return [f"{subject} {reach}."] if values.count else []
 
 
-def _reasons(counts: Counter[str]) -> str:
-    return _listed([f"{palette.words(name)} ({count:,})" for name, count in counts.most_common()])
+def _problems(result: Result, flag: str) -> dict[str, Amount]:
+    return {name: count for name, count in count_meanings(result, flag).items()
+            if name not in ("none", "not_computed")}
 
 
 def _of_doubts(result: Result) -> list[str]:
-    reasons = count_meanings(result, "reason")
-    del reasons["none"], reasons["not_computed"]
     return [
         _where(count, result, f"a history or the verdict is left open ({palette.words(reason)}): "
                + wording.advice(result, reason))
-        for reason, count in reasons.most_common()
+        for reason, count in _problems(result, "reason").items()
     ]
 
 
-def _of_claims(audits: Sequence[Audit]) -> list[str]:
+def _of_claims(result: Result, audits: Sequence[Audit]) -> list[str]:
     sentences = [
-        f"The claim “{each.claim.name}” is violated at {counted(violated, 'point')}."
+        f"The claim “{each.claim.name}” is violated {extent(violated, result)}."
         for each in audits if (violated := each.outcomes["violated"])
     ]
     upheld = [
@@ -141,7 +165,7 @@ def _of_claims(audits: Sequence[Audit]) -> list[str]:
         if each.outcomes["confirmed"] and not each.outcomes["violated"]
     ]
     if upheld:
-        sentences.append(f"No counterexample was found to {_listed(upheld)}.")
+        sentences.append(f"No counterexample was found to {listed(upheld)}.")
     return sentences
 
 
@@ -154,8 +178,8 @@ def _of_solution(result: Result) -> list[str]:
     for state in result.states[:12]:
         if (values := spread(result, state)).count:
             sentences.append(f"{state} lies between {values.low:.4g} and {values.high:.4g}.")
-    failures = count_meanings(result, "failure")
-    del failures["none"], failures["not_computed"]
-    if failures:
-        sentences.append(f"{counted(failures.total(), 'solution')} failed: {_reasons(failures)}.")
+    if failures := _problems(result, "failure"):
+        total = sum(count.points for count in failures.values())
+        reasons = [f"{palette.words(name)} ({count.points:,})" for name, count in failures.items()]
+        sentences.append(f"{counted(total, 'solution')} failed: {listed(reasons)}.")
     return sentences + _of_holds(result)

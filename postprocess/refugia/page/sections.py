@@ -5,15 +5,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from refugia import palette
+from refugia import palette, search
 from refugia.coexistence import LEADING
 from refugia.errors import InputError
 from refugia.figures import catalogue, style
 from refugia.figures.view import Request
 from refugia.page import accounts
-from refugia.page.findings import counted, findings, share
+from refugia.page.findings import counted, findings, share_of, share_of_map
 from refugia.page.markup import Markup, join, prose, section, tag
-from refugia.page.tally import Audit, Counterexample, spread
+from refugia.page.places import counterexample_command, where, witness
+from refugia.page.tally import Amount, Audit, Counterexample, spread
 from refugia.page.typical import Typical, typical_points
 from refugia.result import Claim, Result
 from refugia.selection import select
@@ -40,6 +41,8 @@ def heading(result: Result) -> Markup:
 
 def findings_list(result: Result, audits: Sequence[Audit]) -> Markup:
     caution = "This is numerical evidence from the histories that were tried, and no proof."
+    if result.is_search:
+        caution += f" No shares are given: {search.UNEVEN}."
     return section(
         "Findings", tag("ul", *(tag("li", sentence) for sentence in findings(result, audits))),
         "" if result.is_solution else tag("p", caution, class_="aside"),
@@ -98,7 +101,9 @@ def _explanation(result: Result, typical: Typical, purpose: str) -> Markup:
     rows = [tag("tr", *(tag("td", found.written(text, 0)) for text in community))
             for community in account.communities]
     header = tag("tr", *(tag("th", title) for title in accounts.HEADER))
-    extent = f"{counted(typical.count, 'point')}, such as{_where(result, point)}"
+    area = share_of_map(typical.amount, result)
+    extent = f"{area} of the map" if area else counted(typical.amount.points, "point")
+    extent += f", such as{where(result, point)}"
     return tag(
         "article",
         tag("h3", typical.title),
@@ -113,14 +118,20 @@ def _explanation(result: Result, typical: Typical, purpose: str) -> Markup:
 def claims_table(result: Result, audits: Sequence[Audit]) -> Markup:
     if not audits:
         return Markup()
-    titles = ["Claim", *(palette.words(name).capitalize() for name in _OUTCOMES), "Coverage"]
+    titles = ["Claim", *(palette.words(name).capitalize() for name in _OUTCOMES)]
+    whole = "the map" if result.is_adaptive else "the points"
+    legend = (f"Coverage is the share of {whole} where the conclusion holds at which the "
+              "hypothesis holds too. Far below 100%, the claim may be true more widely. A false "
+              "claim has none.")
+    if result.is_search:
+        legend = f"These are counts of points. No coverage is given: {search.UNEVEN}."
+    else:
+        titles.append("Coverage")
     return section(
         "Claims",
         tag("table", tag("tr", *(tag("th", title) for title in titles)),
             *(_claim_rows(result, each) for each in audits), class_="claims"),
-        tag("p", "Coverage is the share of the points where the conclusion holds at which the "
-            "hypothesis holds too. Far below 100%, the claim may be true more widely. A false "
-            "claim has none.", class_="aside"),
+        tag("p", legend, class_="aside"),
     )
 
 
@@ -132,41 +143,40 @@ def _claim_rows(result: Result, audit: Audit) -> Markup:
         tag("div", "then " if claim.when else "always ", tag("code", claim.then)),
     )
     counts = [
-        tag("td", f"{outcomes[name]:,}", class_=name if outcomes[name] else "zero",
+        tag("td", *_amount(result, outcomes[name]), class_=name if outcomes[name] else "zero",
             data_label=palette.words(name).capitalize())
         for name in _OUTCOMES
     ]
-    holds = 0 if outcomes["violated"] else audit.conclusion_holds
-    coverage = tag("td", share(outcomes["confirmed"], holds) if holds else "–",
+    holds = audit.conclusion_holds
+    is_known = holds and not outcomes["violated"] and (holds.area or not result.is_adaptive)
+    coverage = tag("td", share_of(outcomes["confirmed"], holds) if is_known else "–",
                    data_label="Coverage")
     examples = [_counterexample(result, claim, example, number)
                 for number, example in enumerate(audit.worst, 1)]
     return join([
-        tag("tr", statement, *counts, coverage),
+        tag("tr", statement, *counts, "" if result.is_search else coverage),
         tag("tr", tag("td", *examples, colspan="6"), class_="counterexamples") if examples else "",
     ])
 
 
+def _amount(result: Result, amount: Amount) -> list[str]:
+    area = share_of_map(amount, result)
+    if not area:
+        return [f"{amount.points:,}"]
+    return [area, tag("div", counted(amount.points, "point"), class_="aside")]
+
+
 def _counterexample(result: Result, claim: Claim, example: Counterexample, number: int) -> Markup:
-    witness = float(result[f"{claim.variable}_witness"][example.point].values)
-    probe = witness - result.member_count
-    who = f", probe {probe:.0f}" if probe >= 0 else f", member {witness:.0f}" * (witness >= 0)
-    command = result.replay_command(example.point, f"{claim.name}-violated-{number}", probe >= 0)
     return join([
         tag("div", f"Counterexample with margin {example.margin:.3g}",
-            _where(result, example.point), who),
-        tag("pre", command, class_="command"),
+            where(result, example.point), witness(result, claim, example.point)),
+        tag("pre", counterexample_command(result, claim, example.point, number), class_="command"),
     ])
-
-
-def _where(result: Result, point: Sequence[int]) -> str:
-    values = result.parameters_at(point).items()
-    return (" at " if values else "") + ", ".join(f"{name} = {value:.6g}" for name, value in values)
 
 
 def gallery(result: Result) -> Markup:
     figures = []
-    for name in _worthwhile_kinds(result):
+    for name in _worthwhile_kinds(result.points):
         try:
             figure = catalogue.draw(name, Request(result, title=""))
         except InputError:  # the result lacks what this kind shows
@@ -189,7 +199,7 @@ def _worthwhile_kinds(result: Result) -> list[str]:
     if result.is_trace:
         return ["diagram"]
     several = spread(result, "attractor_count", above=1).count > 0
-    curves = result.is_grid or len(result.parameters) == 1
+    curves = result.is_grid or bool(result.refinement) or len(result.parameters) == 1
     worthwhile = {
         "bounds": curves,
         "sharpness": result.point_count > 1,
@@ -203,7 +213,8 @@ def _worthwhile_kinds(result: Result) -> list[str]:
         "sensitivity": not curves,
         "ranks": result.rank_seconds is not None and len(result.rank_seconds[0]) > 1,
     }
-    return [name for name in catalogue.KINDS if worthwhile.get(name, True)]
+    kinds = [name for name in catalogue.KINDS if worthwhile.get(name, True)]
+    return sorted(kinds, key=lambda name: name != "search")
 
 
 def _with_coexisting(result: Result, name: str) -> list[str | None]:

@@ -1,16 +1,33 @@
 """Counts over all points of a result, a block at a time."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
-from refugia import blocks
+from refugia import blocks, search
 from refugia.dataset import Array
 from refugia.result import Claim, Result
 
 _SHOWN_COUNTEREXAMPLES = 3
 _APART = 1 / 3  # of the extent of all counterexamples, along at least one parameter
+
+
+@dataclass(frozen=True, order=True)
+class Amount:
+    """Some points, and the share of an adaptive map that they stand for, which ranks first."""
+
+    area: float = 0.0
+    points: int = 0
+
+    def __add__(self, other: "Amount") -> "Amount":
+        return Amount(self.area + other.area, self.points + other.points)
+
+    def __bool__(self) -> bool:
+        return self.points > 0
+
+
+Amounts = defaultdict[str, Amount]
 
 
 @dataclass(frozen=True)
@@ -22,57 +39,83 @@ class Counterexample:
 @dataclass(frozen=True)
 class Audit:
     claim: Claim
-    outcomes: Counter[str]
-    conclusion_holds: int  # points, whatever the hypothesis says
+    outcomes: Amounts
+    conclusion_holds: Amount  # whatever the hypothesis says
     worst: list[Counterexample]
 
 
-def count_meanings(result: Result, flag: str | None) -> Counter[str]:
-    counts: Counter[str] = Counter()
+def areas(result: Result) -> Array | None:
+    """The share of an adaptive map that each point stands for."""
+    name = result.added("map_share") if result.is_adaptive else None
+    return np.nan_to_num(result[name].values) if name else None
+
+
+def amount(result: Result, chosen: Array, block: blocks.Block = ()) -> Amount:
+    """Of the points of a block for which `chosen` is true."""
+    weights = areas(result) if chosen.any() else None
+    return Amount(0 if weights is None else float(weights[block][chosen].sum()), int(chosen.sum()))
+
+
+def count_meanings(result: Result, flag: str | None) -> Amounts:
+    """The largest first."""
+    counts: Amounts = defaultdict(Amount)
     if flag and flag in result:
         meanings = result.meanings(flag)
         for block in blocks.split(result[flag].shape):
-            found = np.bincount(blocks.read(result[flag], block).ravel())
-            counts.update({meanings[code]: int(n) for code, n in enumerate(found) if n})
-    return counts
+            codes = blocks.read(result[flag], block)
+            for code in np.flatnonzero(np.bincount(codes.ravel())):
+                counts[meanings[code]] += amount(result, codes == code, block)
+    return defaultdict(Amount, sorted(counts.items(), key=lambda each: each[1], reverse=True))
 
 
 @dataclass(frozen=True)
 class Spread:
-    count: int
+    amount: Amount
     low: float
     high: float
+
+    @property
+    def count(self) -> int:
+        return self.amount.points
 
 
 def spread(result: Result, name: str | None, above: float = -np.inf) -> Spread:
     """Of a variable's finite values above a threshold."""
-    count, low, high = 0, np.inf, -np.inf
+    found, low, high = Amount(), np.inf, -np.inf
     if not name or name not in result:
-        return Spread(count, low, high)
+        return Spread(found, low, high)
     for block in blocks.split(result[name].shape):
         values = blocks.read(result[name], block)
-        values = values[np.isfinite(values) & (values > above)]
-        if len(values):
-            count, low, high = count + len(values), min(low, values.min()), max(high, values.max())
-    return Spread(count, float(low), float(high))
+        chosen = np.isfinite(values) & (values > above)
+        if chosen.any():
+            found += amount(result, chosen, block)
+            low, high = min(low, values[chosen].min()), max(high, values[chosen].max())
+    return Spread(found, float(low), float(high))
 
 
 def audit(result: Result, claim: Claim) -> Audit:
     outcomes = count_meanings(result, claim.variable)
     holds = count_meanings(result, f"{claim.variable}_conclusion")["holds"]
-    return Audit(claim, outcomes, holds, _worst(result, claim) if outcomes["violated"] else [])
+    is_needed = outcomes["violated"] and not search.findings(result, claim)
+    return Audit(claim, outcomes, holds, _worst(result, claim) if is_needed else [])
 
 
 def _worst(result: Result, claim: Claim) -> list[Counterexample]:
     """The worst, then each time the worst of those that lie well apart from the ones before."""
     violated = result.codes(claim.variable, "violated")
+    computed = result.added("computed")
     found = []
     for block in blocks.split(result.shape):
-        places = np.flatnonzero(np.isin(blocks.read(result[claim.variable], block), violated))
+        fails = np.isin(blocks.read(result[claim.variable], block), violated)
+        if computed and result[computed].dtype == bool:  # a map that was filled out
+            fails &= blocks.read(result[computed], block)
+        places = np.flatnonzero(fails)
         start = np.ravel_multi_index([part.start for part in block], result.shape) if block else 0
         margins = blocks.read(result[f"{claim.variable}_margin"], block).ravel()[places]
         found.append((start + places, margins))
     points, margins = map(np.concatenate, zip(*found))
+    if not len(points):
+        return []
     positions, cell = _positions(result, points)
     least = np.maximum(_APART * np.ptp(positions, axis=1).max(initial=0), 1.5 * cell)
     free = np.ones(len(points), dtype=bool)

@@ -6,6 +6,7 @@ import numpy as np
 
 from refugia import blocks, palette
 from refugia.dataset import Array
+from refugia.page.tally import Amount, amount, areas
 from refugia.result import Result
 from refugia.selection import at_random
 
@@ -17,7 +18,7 @@ _EVIDENCE = {"invasion": ", by invasion rates", "sampled": ", by sampling"}
 class Typical:
     verdict: str
     title: str
-    count: int  # of the points that it stands for
+    amount: Amount  # that it stands for
     point: tuple[int, ...]
 
 
@@ -32,15 +33,24 @@ def typical_points(result: Result) -> list[Typical]:
     found = []
     for case in np.unique(cases[verdicts > 0]):
         points = np.flatnonzero(cases == case)
-        flat = _central(result, at_random(points, _MOST_CANDIDATES))
+        flat = _central(result, _candidates(result, points))
         verdict = result.meanings("verdict")[verdicts[flat]]
         title = palette.words(verdict).capitalize()
         if evidence_flag:
             title += _EVIDENCE.get(result.meanings(evidence_flag)[evidence[flat]], "")
         title += ", with a probe unlike any member" if probes[flat] else ""
         point = tuple(map(int, np.unravel_index(flat, result.shape)))
-        found.append(Typical(verdict, title, len(points), point))
-    return sorted(found, key=lambda each: -each.count)
+        found.append(Typical(verdict, title, amount(result, cases == case), point))
+    return sorted(found, key=lambda each: each.amount, reverse=True)
+
+
+def _candidates(result: Result, points: Array) -> Array:
+    """On an adaptive map, each as often as its area calls for, and so few from the boundaries."""
+    weights = areas(result)
+    if weights is None or not weights[points].sum():
+        return at_random(points, _MOST_CANDIDATES)
+    chances = weights[points] / weights[points].sum()
+    return np.random.default_rng(0).choice(points, _MOST_CANDIDATES, p=chances)
 
 
 def _central(result: Result, points: Array) -> int:
