@@ -1,7 +1,9 @@
 #!/usr/bin/python3
 """Kills runs with SIGKILL at random moments, resumes each, and compares every bit of the result.
 
-usage: many_kills.py [KILLS [AT_ONCE]]     (1000 and 1 by default; REFUGIA names the program)
+usage: many_kills.py [KILLS [AT_ONCE [METHOD]]]
+
+By default 1000, 1 and grid; METHOD may also be adaptive or search. REFUGIA names the program.
 """
 import os
 import random
@@ -13,13 +15,15 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
-from kills import kill_repeatedly  # noqa: E402
+from kills import STUDIES_IN_ROUNDS, STUDY, kill_repeatedly  # noqa: E402
 
 
 def kill_in_own_folder(kills, seed):
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        return kill_repeatedly(kills, random.Random(seed))
+        method = sys.argv[3] if len(sys.argv) > 3 else "grid"
+        return kill_repeatedly(kills, random.Random(seed),
+                               {"grid": STUDY, **STUDIES_IN_ROUNDS}[method])
 
 
 def main():

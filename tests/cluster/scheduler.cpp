@@ -5,6 +5,7 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <utility>
 
 #include "support/catch.hpp"
 
@@ -17,15 +18,20 @@ namespace {
 
 using CostOfPoint = std::function<double(double place)>;  // seconds on one thread; place in [0, 1)
 
+/// How many points have been chosen when so many from the start are done.
+using Growth = std::function<std::uint64_t(std::uint64_t done)>;
+
 /// Ranks in simulated time, each of which works through its chunks in turn.
 class Simulation {
  public:
   Simulation(std::uint64_t points, std::vector<int> threads, cluster::Sizing sizing,
-             CostOfPoint cost)
+             CostOfPoint cost, Growth growth = {})
       : points_(points),
         threads_(std::move(threads)),
         cost_(std::move(cost)),
-        scheduler_(store::points_of(points, {}), threads_, sizing),
+        growth_(std::move(growth)),
+        chosen_(growth_ ? growth_(0) : points),
+        scheduler_(store::points_of(chosen_, {}), threads_, sizing),
         queues_(threads_.size()) {
     do {
       for (const auto& next : scheduler_.dispatch(std::numeric_limits<double>::infinity())) {
@@ -76,6 +82,11 @@ class Simulation {
     scheduler_.receive(rank, answer);
     if (answer.kind != Answer::Kind::finished) return;
     done_.add(answer.points);
+    if (growth_) {
+      const std::uint64_t before =
+          std::exchange(chosen_, std::min(points_, growth_(done_.first_missing())));
+      scheduler_.add(store::points_of(chosen_, {}).without(store::points_of(before, {})));
+    }
     chunks.push_back(answer);
     queues_[rank].pop_front();
     if (!queues_[rank].empty()) start(rank);
@@ -84,6 +95,8 @@ class Simulation {
   std::uint64_t points_;
   std::vector<int> threads_;
   CostOfPoint cost_;
+  Growth growth_;
+  std::uint64_t chosen_;
   cluster::Scheduler scheduler_;
   std::vector<std::deque<Range>> queues_;
   std::multimap<double, std::pair<int, Answer>> answers_;
@@ -111,6 +124,23 @@ TEST_CASE("ranks stay busy when the cost of points varies a hundredfold") {
             0.95);
     }
     CHECK(Simulation(200'000, {1, 16, 4}, {32}, costs[i]).efficiency() > 0.95);
+  }
+}
+
+TEST_CASE("ranks stay busy across rounds") {
+  const CostOfPoint uneven = [](double place) {
+    return std::fmod(place * 3000, 1) < 0.2 ? 0.01 : 1e-3;
+  };
+  for (const std::uint64_t ranks : {2, 7, 64}) {
+    CAPTURE(ranks);
+    // A map's rounds double, and a search keeps the same number of points in hand.
+    const Growth doubling = [&](std::uint64_t done) { return 100 * ranks + 2 * done; };
+    const Growth steady = [&](std::uint64_t done) { return 48 * ranks + done / 12 * 12; };
+    for (const Growth& growth : {doubling, steady}) {
+      CHECK(
+          Simulation(ranks * 4000, std::vector<int>(ranks, 1), {16}, uneven, growth).efficiency() >
+          0.9);
+    }
   }
 }
 

@@ -14,6 +14,20 @@ MOMENTS = ("starting", "computing", "computing", "writing", "finishing")
 # Cheap points with wide records, so that the result is written in several pieces as the sweep runs.
 STUDY = long_study(members=2, t_end=30) + "[output]\nattractors = 120\n"
 
+# Hutchinson's equation loses its stability at r*tau = pi/2, so this claim is false in a thin strip.
+ROUNDS = """\
+model = "hutchinson"
+parameters.r = { from = 0.2, to = 2, count = 5 }
+parameters.tau = { from = 0.5, to = 1.5, count = 4 }
+ensemble.members = 1
+solver.t_end = 100
+claims.stable = { when = "r*tau < 1.58", then = "root_real < 0" }
+"""
+STUDIES_IN_ROUNDS = {
+    "adaptive": ROUNDS + 'sampling = { method = "adaptive", levels = 5, refine_on = "stability" }',
+    "search": ROUNDS + 'sampling = { method = "search", points = 1000, counterexamples = 100 }',
+}
+
 
 def await_moment(run, moment, random, sizes):
     """Returns at a random time within the given part of the run, or when the run has ended."""
@@ -78,10 +92,10 @@ def kill_and_resume(study, reference, sizes, moment, ranks, random):
     return outcome
 
 
-def kill_repeatedly(kills, random):
+def kill_repeatedly(kills, random, text=STUDY):
     """Works in the current folder. Returns the outcome of each kill that hit."""
     study, reference = "brief.toml", "unbroken.nc"
-    Path(study).write_text(STUDY)
+    Path(study).write_text(text)
     Path(f"{reference}.journal").touch()
     os.link(f"{reference}.journal", "kept")  # so that the run's deleting it leaves a copy
     refugia("run", study, "-o", reference)

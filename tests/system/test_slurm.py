@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from harness import (ENDLESS_STUDY, PROGRAM, ROOT, assert_identical, attribute, busy_seconds,
-                     files_here, read_proc, refugia, require_open_mpi, wait_for_chunks, wait_until)
+                     files_here, long_study, read_proc, refugia, require_open_mpi, wait_for_chunks,
+                     wait_until)
 from hosts import ip
 from slurm import private_slurm
 
@@ -82,6 +83,20 @@ def test_a_warned_job_saves_and_requeues_itself(one_node, long_result):
     assert one_node.outcome(job) == "COMPLETED", logs()
     assert "stopped by" in logs() and "resuming" in logs() and "2 ranks" in logs()
     assert_identical("r.nc", long_result)
+
+
+def test_a_requeued_job_goes_on_with_its_rounds(one_node):
+    Path("map.toml").write_text(long_study(t_end=3000) + '[sampling]\nmethod = "adaptive"\n'
+                                'levels = 1\nrefine_on = "verdict"')
+    refugia("run", "map.toml", "-o", "unbroken.nc")
+    job, = submit(one_node, "--no-report", "--nodes=1", "--cpus-per-task=1", "map.toml", "r.nc",
+                  "--chunk", 2)
+    with held_until_signalled(one_node, "r.nc"):
+        one_node("scancel", "--batch", "--signal=USR1", job)
+    one_node.hurry(job)
+    assert one_node.outcome(job) == "COMPLETED", logs()
+    assert "resuming" in logs()
+    assert_identical("r.nc", "unbroken.nc")
 
 
 def test_a_cancelled_job_saves_and_stays_cancelled(one_node):

@@ -11,7 +11,7 @@ namespace refugia::run::search::criteria {
 inline constexpr std::size_t batch = 12;
 /// A claim has a task at a time for each so many points of its share. More would keep more ranks
 /// busy, and leave each start fewer generations.
-inline constexpr std::size_t points_per_task = 1024, fewest_tasks = 2;
+inline constexpr std::size_t points_per_task = 1024, fewest_tasks = 2, most_tasks = 4096;
 /// Of a claim's points, those spread over its hypothesis. They supply the starts, and are all that
 /// can find a counterexample which no margin points to.
 inline constexpr double explored_share = 0.3;

@@ -124,9 +124,11 @@ bool Exploration::is_worth_following(const Objective& objective) const {
   const auto is_full = [&](const Candidate& candidate) {
     return seen.score(margin, candidate.point).value > 1 - criteria::tied_margin;
   };
-  if (objective.kind == Kind::room)
-    return std::ranges::any_of(candidates_, is_full) && varies(objective);
-  return varies(objective.is_margin() ? margin : objective);
+  const auto room_varies = [&] {
+    return std::ranges::any_of(candidates_, is_full) && varies({Kind::room, objective.part});
+  };
+  if (objective.kind == Kind::margin_over_edge) return varies(margin) || room_varies();
+  return objective.kind == Kind::room ? room_varies() : varies(objective);
 }
 
 Exploration::Candidate* Exploration::choose_start(const Objective& objective) {

@@ -68,14 +68,16 @@ double Observations::value(const Objective& objective, std::uint64_t point) cons
   constexpr double least_edge = 1e-9;
   const double edge = std::max(hypothesis_margin(point), least_edge);
   const double of_part = at(point, kept_parts + 2 * objective.part);
+  const double room = at(point, kept_parts + 2 * objective.part + 1);
   const double real = at(point, kept_root_real);
   switch (objective.kind) {
     case Objective::Kind::margin:
       return of_part;
     case Objective::Kind::margin_over_edge:
-      return of_part / edge;
+      // As odds, since a margin levels off at 1, and the ratio would then just flee from the edge.
+      return (of_part < 1 - criteria::tied_margin ? of_part / (1 - of_part) : room) / edge;
     case Objective::Kind::room:
-      return at(point, kept_parts + 2 * objective.part + 1);
+      return room;
     case Objective::Kind::damping:
       // A real root passes through 0 where the equilibrium is lost, which starts no cycle.
       return at(point, kept_root_imag) != 0 ? -real / std::hypot(real, at(point, kept_root_imag))

@@ -20,8 +20,8 @@ Search::Search(const study::Study& study, const record::Layout& layout, ChosenPo
   for (const std::size_t claim : study.rounds()->claims)
     claims_.emplace_back(study, claim, layout, space_, chosen);
   const std::size_t tasks =
-      std::max<std::size_t>(search::criteria::fewest_tasks,
-                            chosen.room() / claims_.size() / search::criteria::points_per_task);
+      std::clamp<std::size_t>(chosen.room() / claims_.size() / search::criteria::points_per_task,
+                              search::criteria::fewest_tasks, search::criteria::most_tasks);
   for (std::size_t task = 0; task < tasks; ++task) {
     for (search::ClaimSearch& claim : claims_) carry_on({&claim, nullptr, false});
   }

@@ -82,7 +82,8 @@ std::string SearchFindings::approach_in_words(const std::string& result_path) co
                   counted(search_.start_count(), "start"));
   const auto margin_at = [&](std::uint64_t point) -> std::string {
     const double margin = seen.margin(point);
-    if (margin < criteria::tied_margin) return "sides equal within their errors";
+    if (margin < criteria::tied_margin)
+      return fmt::format("margin under {}", criteria::tied_margin);
     if (margin > 1 - criteria::tied_margin)
       return fmt::format("sides {:.3g} apart", seen.least_room(point));
     return fmt::format("margin {:.3g}", margin);
