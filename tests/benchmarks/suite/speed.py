@@ -4,12 +4,16 @@ from functools import partial
 
 from .bench import Bench, open_bench, parser_for
 from .comparison import compare
+from .everyday import adaptive, everyday, search
 from .scaling import latency, scaling
 from .tracing import tracing
 from .workloads import WORKLOADS
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     **{work.name: partial(compare, work=work) for work in WORKLOADS},
+    "everyday": everyday,
+    "adaptive": adaptive,
+    "search": search,
     "scaling": scaling,
     "latency": latency,
     "trace": tracing,
