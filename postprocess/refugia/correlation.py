@@ -1,6 +1,7 @@
 """Partial rank correlations: how strongly each variable follows each swept parameter."""
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import Any
@@ -10,7 +11,7 @@ import xarray as xr
 
 from refugia import blocks, filling, search
 from refugia.dataset import Array, Source
-from refugia.errors import InputError
+from refugia.errors import InputError, Notice
 from refugia.result import Result, opened
 from refugia.selection import At, checked_at, parse_names, select
 
@@ -48,6 +49,9 @@ def correlations(
         raise InputError(f"{result.path}: rank correlations need {NEEDS}")
     if result.is_adaptive:  # whose later points crowd at boundaries
         result, at = filling.evenly_filled(result, at), {}
+    elif result.computed is not None:
+        warnings.warn("most nodes of a filled-out map repeat a computed point, so the intervals "
+                      "are too narrow. Give the adaptive result itself.", Notice)
     chosen = select(result, at)
     inputs = {name: values for name, values in _parameters(result, chosen).items()
               if values.min() < values.max()}

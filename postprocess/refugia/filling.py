@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from refugia import dataset, flags, selection
+from refugia import blocks, dataset, flags, selection
 from refugia.dataset import Array, Source
 from refugia.errors import InputError
 from refugia.nodes import NodeReader
@@ -82,15 +82,6 @@ class Filled(Result):
         index = starting if len(starting) else index
         return index[[len(index) // 2]]
 
-    def knots(self, axis: int, line: Sequence[Array]) -> Array:
-        """Both ends of a line of nodes along an axis, and its nodes that are level with a point."""
-        index = line[axis]
-        index = index[np.isin(index, [index[0], index[-1], *np.unique(self.cells.nodes[axis])])]
-        sources, _ = self.cells.find(every_node([*line[:axis], index, *line[axis + 1:]]))
-        kept = (sources == NONE) | (self.cells.nodes[axis][sources] == index)
-        kept[[0, -1]] = True
-        return np.asarray(index[kept])
-
     def sides(self, indices: Sequence[Array]) -> Array:
         """Of the cell around the node at each combination of these indices, in finest steps."""
         return self._reader.part(tuple(indices)).sides
@@ -104,6 +95,27 @@ class Filled(Result):
 def as_map(result: Result, at: At | None = None) -> Result:
     """What figures draw: an adaptive result filled out, and any other as it is."""
     return Filled(result) if "point" not in (at or {}) and result.refinement else result
+
+
+def knots(result: Result, axis: int, line: Sequence[Array]) -> Array:
+    """Of a line of a filled-out map, the nodes through which a curve has no steps.
+
+    They are its ends, and for each point that gives a record, the node that is level with it.
+    """
+    index = line[axis]
+    if isinstance(result, Filled):
+        levels = result.cells.nodes[axis]
+        index = index[np.isin(index, [index[0], index[-1], *np.unique(levels)])]
+        sources, _ = result.cells.find(every_node([*line[:axis], index, *line[axis + 1:]]))
+        kept = (sources == NONE) | (levels[sources] == index)
+    else:  # A Dataset does not say where a point beside the line lies, so take the middle.
+        sources, kept = (blocks.gather(result[result.spelling(name)], line).ravel()
+                         for name in ("source_point", "computed"))
+        starts = np.flatnonzero(np.diff(sources, prepend=NONE - 1))
+        middles = (starts + np.append(starts[1:], len(index)) - 1) // 2
+        kept[middles[1:-1][~np.logical_or.reduceat(kept, starts)[1:-1]]] = True
+    kept[[0, -1]] = True
+    return np.asarray(index[kept])
 
 
 def evenly_filled(result: Result, at: At) -> Result:

@@ -28,12 +28,22 @@ def regimes(result: Result, name: str) -> Array | None:
     columns = _columns(result, "verdict", "attractor", "attractor_count",
                        result.spelling("coexisting_attractor"))
     # An exact 0 says that a population dies out, or that no history reaches an attractor.
-    columns.append(variable.values == 0)
-    if inner:  # Attractors are listed by their basins, so they may change places.
-        columns += _columns(result, "attractor_kind")
-        sizes = _columns(result, *(f"attractor_{state}_limsup" for state in result.dynamic_states))
-        columns += [size == 0 for size in sizes] + [size.argsort(axis=1) for size in sizes[:1]]
-    return _numbered(result, columns)
+    own = [variable.values == 0]
+    if inner:
+        order = attractor_order(result)
+        own += _columns(result, "attractor_kind") + [size == 0 for size in _sizes(result)]
+        own = [np.take_along_axis(each, order, axis=1) for each in own]
+    return _numbered(result, columns + own)
+
+
+def attractor_order(result: Result) -> Array:
+    """By size. They are stored by their basins, and so change places from point to point."""
+    stored = np.indices((result.point_count, result.data.sizes["attractor_index"]))[1]
+    return np.asarray(np.lexsort([stored, *reversed(_sizes(result))], axis=1))
+
+
+def _sizes(result: Result) -> list[Array]:
+    return _columns(result, *(f"attractor_{state}_limsup" for state in result.dynamic_states))
 
 
 def _columns(result: Result, *names: str) -> list[Array]:

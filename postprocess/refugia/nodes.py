@@ -1,5 +1,6 @@
 """The values of an adaptive result at nodes of its finest grid, worked out as they are read."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from numbers import Integral
@@ -14,6 +15,7 @@ from refugia.refinement import NONE, Refinement, every_node
 from refugia.result import Result
 
 _NODES_AT_ONCE = 1_100_000  # so that a map of 1025 x 1025 is one block
+_KEPT_PARTS = 5
 _COMPUTED = {"long_name": "whether this node was computed"}
 _SOURCE = {"long_name": "the point of the adaptive result whose record this node has, or -1"}
 
@@ -25,7 +27,7 @@ class NodeReader:
         self._result, self._indices, self._interpolate = result, indices, interpolate
         assert result.refinement, "the callers check this"
         self._cells = result.refinement
-        self._last: _Part | None = None  # the next variable is most often read there too
+        self._recent: list[_Part] = []  # the next variable is most often read there too
 
     def grid(self, names: Sequence[str] | None = None) -> Result:
         """With these variables, by default all."""
@@ -47,7 +49,8 @@ class NodeReader:
         }
         for name, index in zip(result.parameters, self._indices):
             coordinates[name] = (name, result.finest_axes[name].values[index], result[name].attrs)
-        data = xr.Dataset(variables, coordinates, {**result.data.attrs, "sampling": "grid"})
+        changed = {"sampling": "grid", "point_count": math.prod(map(len, self._indices))}
+        data = xr.Dataset(variables, coordinates, {**result.data.attrs, **changed})
         if result.has_file:
             data.encoding["source"] = str(result.path)
         return Result(result.path if result.has_file else None, data)
@@ -73,24 +76,35 @@ class NodeReader:
 
     def values(self, name: str, key: lazy.Key) -> Array:
         part = self.part(key)
-        stored = self._result[name][(slice(None), *key[len(self._indices):])].values
+        outer, inner = key[:len(self._indices)], key[len(self._indices):]
+        regimes = interpolation.regimes(self._result, name) if self._interpolate else None
+        if regimes is None:
+            records = self._with_blank(name, self._result[name][(slice(None), *inner)].values)
+            return _without_scalar_axes(records[part.sources], outer)
+        records = self._with_blank(name, self._result[name].values)
+        if not inner:
+            return _without_scalar_axes(part.interpolated(records, regimes), outer)
+        order = interpolation.attractor_order(self._result)
+        order = np.concatenate([order, order[:1]])
+        values = part.interpolated(np.take_along_axis(records, order, axis=1), regimes)
+        values = np.take_along_axis(values, order.argsort(axis=1)[part.sources], axis=-1)
+        return _without_scalar_axes(values[(..., *inner)], outer)
+
+    def _with_blank(self, name: str, stored: Array) -> Array:
+        """A last row for the nodes that have no source, since NONE is its index."""
         is_count = stored.dtype.kind == "i" and not self._result.meanings(name)
         blank = np.nan if stored.dtype.kind == "f" else NONE if is_count else 0
-        # NONE is an index too: that of this last row.
-        records = np.concatenate([stored, np.full_like(stored[:1], blank)])
-        values = records[part.sources]
-        regimes = interpolation.regimes(self._result, name) if self._interpolate else None
-        if regimes is not None:
-            for block in blocks.split(part.sources.shape, _NODES_AT_ONCE):
-                values[block] = part.interpolated(block, records, np.append(regimes, NONE))
-        return _without_scalar_axes(values, key[:len(self._indices)])
+        return np.concatenate([stored, np.full_like(stored[:1], blank)])
 
     def part(self, key: lazy.Key) -> "_Part":
         indices = [np.atleast_1d(index[each]) for index, each in zip(self._indices, key)]
-        last = self._last
-        if last is None or not all(map(np.array_equal, indices, last.indices)):
-            self._last = last = _Part(self._cells, indices)
-        return last
+        for part in self._recent:
+            if all(map(np.array_equal, indices, part.indices)):
+                return part
+        part = _Part(self._cells, indices)
+        self._recent = [part, *(each for each in self._recent[:_KEPT_PARTS - 1]
+                                if each.sources.size <= _NODES_AT_ONCE)]
+        return part
 
 
 class _Part:
@@ -100,14 +114,20 @@ class _Part:
         self._cells, self.indices = cells, indices
         self.sources = np.empty([len(index) for index in indices], np.int32)
         self.sides = np.empty_like(self.sources)
-        for block in blocks.split(self.sources.shape, _NODES_AT_ONCE):
+        for block in blocks.split(self.sources.shape, _NODES_AT_ONCE // 16):
             shape = self.sources[block].shape
             found = cells.find(self._nodes(block))
             self.sources[block], self.sides[block] = (each.reshape(shape) for each in found)
         self._corners: tuple[blocks.Block, list[tuple[Array, Array]]] = ((), [])
 
-    def interpolated(self, block: blocks.Block, records: Array, regimes: Array) -> Array:
+    def interpolated(self, records: Array, regimes: Array) -> Array:
         """A node keeps its source's value unless every corner has one, in the same regime."""
+        values = np.empty(self.sources.shape + records.shape[1:])
+        for block in blocks.split(self.sources.shape, _NODES_AT_ONCE):
+            values[block] = self._within(block, records, np.append(regimes, NONE))
+        return values
+
+    def _within(self, block: blocks.Block, records: Array, regimes: Array) -> Array:
         if self._corners[0] != block:
             sides = np.maximum(1, self.sides[block].ravel())
             self._corners = block, list(self._cells.corners(self._nodes(block), sides))

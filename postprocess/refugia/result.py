@@ -176,6 +176,12 @@ class Result:
         found = re.search(r"^The cap of .*", self.attribute("summary"), re.M)
         return found[0] if found else ""
 
+    @property
+    def computed(self) -> xr.Variable | None:
+        """Which nodes were computed, if this is a Dataset that was filled out."""
+        name = self.added("computed") if self.added("source_point") else None
+        return self[name] if name and self[name].dtype == bool else None
+
     def is_count(self, name: str) -> bool:
         """Even one that masking has made real."""
         return np.dtype(self[name].encoding.get("dtype", float)).kind in "iu"

@@ -85,10 +85,26 @@ def test_nothing_is_interpolated_across_a_boundary_that_was_not_followed(result)
     assert "cut short by its cap" in texts(refugia.plot(result(*CAPPED)))
 
 
+def test_attractors_are_matched_by_size_though_their_basins_change_places():
+    """With the threshold h between them, histories settle at h - 0.1 or at h + 1."""
+    points = refugia.run({
+        "model": {"parameters": {"h": 1},
+                  "states": {"x": {"rate": "x*(h - 0.1 - x)*(x - h)*(x - h - 1)"}}},
+        "parameters": {"h": {"from": 0.5, "to": 2.5, "count": 2}},
+        "sampling": {"method": "adaptive", "levels": 2},
+        "history": [{"x": start} for start in (0.2, 1.2, 3)], "ensemble": {"members": 0},
+    }, quiet=True)
+    grid = refugia.fill_out(points, interpolate=True)
+    assert grid.computed.sum() == 2
+    offsets = (grid.attractor_x_limsup - grid.h).values[:, :2]
+    assert offsets == pytest.approx(np.array([[1, -0.1]] * 3 + [[-0.1, 1]] * 2), abs=1e-5)
+    assert grid.attractor_x_limsup[1, 0] == pytest.approx(2, abs=1e-5)
+
+
 def test_a_coarser_level_and_a_part_are_selections_of_the_whole(result, tmp_path):
     whole = refugia.fill_out(result("plane"))
     coarse = refugia.fill_out(result("plane"), level=1, at={"b": (0.5, 2)})
-    assert coarse.identical(whole.isel(a=slice(None, None, 4), b=slice(0, 21, 4)))
+    assert coarse.equals(whole.isel(a=slice(None, None, 4), b=slice(0, 21, 4)))
     assert whole.attractor_kind[3, 5, 0].item() == "equilibrium" and whole.c == 0
     coarse.to_netcdf(tmp_path / "saved.nc")
     assert refugia.diff(tmp_path / "saved.nc", coarse).same
@@ -158,6 +174,10 @@ def test_tables_say_what_a_row_stands_for(result):
 def test_curves_and_contours_are_no_staircases(result):
     curve = line(refugia.plot(result("plane"), variables="level", at={"a": 0.04}), "_child1")
     assert len(curve) < 33 and curve[:, 1] == pytest.approx(0.038 + curve[:, 0] - 1)
+    row = refugia.fill_out(result("plane")).isel(a=0)
+    curve = line(refugia.plot(row, variables="level"), "_child1")
+    assert len(curve) == row.computed.sum()
+    assert curve[:, 1] == pytest.approx(0.013 + curve[:, 0] - 1)
     # The cells that this line crosses are 0.4 wide, since stability was not compared.
     path = result("hopf-map", "--set", 'sampling.refine_on=["verdict"]')
     r, tau = line(refugia.plot(path), "equilibrium loses stability")[1:-1].T
@@ -176,6 +196,8 @@ def test_rank_correlations_are_those_of_the_starting_grid(result):
     even = refugia.sensitivity(result(*changed('sampling={method="grid"}')), "x_mean")
     assert refugia.sensitivity(result("plane"), "x_mean").identical(even)
     assert refugia.sensitivity(result("plane"), "x_mean", at={"a": (0.05, 0.2)}).points >= 10
+    with pytest.warns(refugia.Notice, match="too narrow"):
+        refugia.sensitivity(refugia.fill_out(result("plane")), "x_mean")
 
 
 def test_diff_compares_maps_where_both_were_computed(result, edited):

@@ -30,7 +30,7 @@ def blocks(page, language):
 
 def test_the_page_on_python():
     output = run(sys.executable, "-c", "".join(blocks("python.md", "python")))
-    assert "\n1.6\n" in output and "prcc" in output
+    assert "\n1.6\n" in output and "\n1.575" in output and "prcc" in output
     assert all(Path(name).exists() for name in ("bounds.pdf", "report.html", "table.csv"))
 
 

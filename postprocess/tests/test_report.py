@@ -408,7 +408,7 @@ def test_a_search_leads_with_its_counterexamples_and_states_no_share(visit, resu
     total = sum(map(float, re.findall(r"= ([^,]+)", values)))
     with replay(page.find("#search .command").text, tmp_path) as paths:
         assert 0.9 < paths.x.isel(time=-1).item() == pytest.approx(total - 1, rel=1e-4)
-    assert re.search(r"“bounded” has no counterexample.*Closest approach",
+    assert re.search(r"“bounded” .* violated at none.*Closest approach",
                      page.find("#search").text, re.S)
     for part in ("#search", "#findings", "#why", "#claims"):
         assert "%" not in page.find(part).text

@@ -9,7 +9,7 @@ li-curves-5-3: {run: li-curves-5-3, options: "--kind equilibrium --variables x_m
 feedback-example-3-1: {solve: feedback-example-3-1}
 feedback-example-3-2: {solve: feedback-example-3-2}
 
-li-refuge-map: {run: li-refuge-map, options: "--claims permanence"}
+li-refuge-map: {run: li-refuge-adaptive}
 li-counterexample-band:
   {run: li-counterexample-band, options: "--variables claim_local_stability,period"}
 li-loss-of-stability: {run: li-loss-of-stability, options: "--kind fractions"}

@@ -14,7 +14,7 @@ from refugia.diagram import Diagram
 from refugia.errors import InputError, require_known
 from refugia.figures import style
 from refugia.figures.labels import label
-from refugia.filling import Filled
+from refugia.filling import Filled, knots
 from refugia.result import Claim, Result
 from refugia.selection import At, at_random, evenly, select
 
@@ -81,11 +81,11 @@ class View:
                 else:
                     self.chosen[i] = index[[len(index) // 2]]
             self._worth_showing = list(self.chosen)
-            if isinstance(result, Filled):
+            if result.computed is not None:
                 side += side // 40  # halving gives sides such as 1025
                 if len(self.axes) == 1:
                     i = result.parameters.index(self.axes[0])
-                    self._worth_showing[i] = result.knots(i, self.chosen)
+                    self._worth_showing[i] = knots(result, i, self.chosen)
             limit = side if len(self.axes) > 1 else _MOST_ALONG_CURVE
             self.shown = [evenly(index, limit) for index in self._worth_showing]
         elif self.axes:

@@ -70,28 +70,30 @@ const up = (share) => margin.top + (1 - share) * (canvas.clientHeight - margin.t
 const rowEdges = () => state.y?.edges ?? [0, 1];
 const dotPlace = (dot) => [across(state.x.places[dot]), up(state.y?.places[dot] ?? 0.5)];
 
-function cellBox(i, j) {
+function cellBox(i, j, last = j) {
   const snap = (pixel) => Math.round(pixel * devicePixelRatio) / devicePixelRatio;
   const [left, right] = [i, i + 1].map((k) => snap(across(state.x.edges[k])));
-  const [bottom, top] = [j, j + 1].map((k) => snap(up(rowEdges()[k])));
+  const [bottom, top] = [j, last + 1].map((k) => snap(up(rowEdges()[k])));
   return [left, top, right - left, bottom - top];
 }
 
 function drawPoints(pen) {
   const seen = new Set();
-  const choose = (record) => {
-    const colour = colourOf(state.field, record);
+  const choose = (colour) => {
     seen.add(colour);
     pen.fillStyle = colour;
   };
   if (data.isGrid) {
     const records = new Set();
     for (let i = 0; i < size(state.x); i++) {
-      for (let j = 0; j < rowEdges().length - 1; j++) {
-        const record = recordAt(i, j);
-        if (state.marks && record >= 0) records.add(record);
-        choose(record);
-        pen.fillRect(...cellBox(i, j));
+      const column = rowEdges().slice(1).map((_, j) => recordAt(i, j));
+      if (state.marks) column.forEach((record) => record < 0 || records.add(record));
+      const colours = column.map((record) => colourOf(state.field, record));
+      for (let first = 0, j = 0; j < colours.length; j++) {
+        if (colours[j] === colours[j + 1]) continue;
+        choose(colours[j]);
+        pen.fillRect(...cellBox(i, first, j));
+        first = j + 1;
       }
     }
     markComputed(pen, records);
@@ -99,7 +101,7 @@ function drawPoints(pen) {
   }
   const radius = Math.max(1.5, Math.min(5, 160 / Math.sqrt(count)));
   for (let dot = 0; dot < count; dot++) {
-    choose(dot);
+    choose(colourOf(state.field, dot));
     pen.beginPath();
     pen.arc(...dotPlace(dot), radius, 0, 2 * Math.PI);
     pen.fill();

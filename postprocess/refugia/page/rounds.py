@@ -83,8 +83,8 @@ def _of_claim(result: Result, audit: Audit) -> Markup:
     if violated:
         outcome = f"is violated at {counted(violated, 'point')}"
     elif confirmed + undecided:
-        outcome = f"has no counterexample: confirmed at {counted(confirmed, 'point')}" + (
-            f", undecided at {undecided:,}" if undecided else "")
+        outcome = f"was confirmed at {counted(confirmed, 'point')}" + (
+            f", undecided at {undecided:,}" if undecided else "") + ", and violated at none"
     else:
         outcome = "was not tested: no point met its hypothesis"
     titles = ["Finding", "Margin", "Parameters"]
@@ -110,6 +110,9 @@ def _rows(result: Result, audit: Audit, finding: search.Finding, number: int) ->
         title += f" {number}{witness(result, claim, point)}"
         command = counterexample_command(result, claim, point, number)
     else:
+        kinds = [each.kind for each in search.findings(result, claim)]
+        if finding.kind == "closest_approach" and "closest_inside" in kinds:
+            title += ", at the edge of the hypothesis"
         command = result.replay_command(point, f"{claim.name}-{finding.kind.replace('_', '-')}")
     values = [
         tag("span", formula(symbol(name)), " = ",

@@ -32,6 +32,8 @@ def heading(result: Result) -> Markup:
     extent = "Bifurcations" if result.is_trace else counted(result.point_count, "point")
     if result.parameters:
         extent += " in " + ", ".join(result.parameters)
+    if result.computed is not None:
+        extent += f", filled out from {result.computed.values.sum():,} that were computed"
     model = str(result.model.get("name", ""))
     about = str(result.model.get("about", ""))
     named = ["Model ", tag("code", model), prose(f": {about}" if about else ""), ". "]
@@ -127,6 +129,8 @@ def claims_table(result: Result, audits: Sequence[Audit]) -> Markup:
         legend = f"These are counts of points. No coverage is given: {search.UNEVEN}."
     else:
         titles.append("Coverage")
+    if result.is_adaptive:
+        legend = f"Outcomes are shares of the whole map. {legend}"
     return section(
         "Claims",
         tag("table", tag("tr", *(tag("th", title) for title in titles)),

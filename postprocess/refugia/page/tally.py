@@ -103,12 +103,11 @@ def audit(result: Result, claim: Claim) -> Audit:
 def _worst(result: Result, claim: Claim) -> list[Counterexample]:
     """The worst, then each time the worst of those that lie well apart from the ones before."""
     violated = result.codes(claim.variable, "violated")
-    computed = result.added("computed")
     found = []
     for block in blocks.split(result.shape):
         fails = np.isin(blocks.read(result[claim.variable], block), violated)
-        if computed and result[computed].dtype == bool:  # a map that was filled out
-            fails &= blocks.read(result[computed], block)
+        if result.computed is not None:
+            fails &= blocks.read(result.computed, block)
         places = np.flatnonzero(fails)
         start = np.ravel_multi_index([part.start for part in block], result.shape) if block else 0
         margins = blocks.read(result[f"{claim.variable}_margin"], block).ravel()[places]
