@@ -36,6 +36,21 @@ TEST_CASE("A periodic harvest has its closed-form threshold, bounds and multipli
   CHECK(found("x_decay_rate", 1) == Approx(-1 - std::log(0.3)).epsilon(1e-4));
 }
 
+TEST_CASE("A cycle keeps its least period where a dip through the section is seen only at times") {
+  // 1/x obeys a linear equation, so there is one cycle, and it has the period of the season.
+  const Outcome found = run_model(R"(
+parameters = { r = 1, p = 0.5 }
+states.x.rate = 'x*(r*(1 + 0.8*sin(pi*t)) - x)'
+impulses.cull = { every = 2, set = { x = '(1 - p)*x' } }
+)",
+                                  "ensemble.members = 2\n[parameters]\nr = 0.5477225575051661\n"
+                                  "p = { from = 0.1525, to = 0.1725, count = 21 }");
+  for (std::size_t point = 0; point < found.points(); ++point) {
+    CHECK(found("attractor_count", point) == 1);
+    CHECK(found("period", point) == 2);
+  }
+}
+
 TEST_CASE("A period that is not positive is refused with its line") {
   check_refused([] { return run_model(harvested, "[parameters]\nT = [1, 0]"); },
                 "the period is not above 0");

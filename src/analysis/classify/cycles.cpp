@@ -178,9 +178,10 @@ CycleProviso proviso_of(const Evidence& evidence, const LeftOut& left_out, const
 }
 
 // A cycle that is locked to the forcing has its period more exactly than it was measured.
-double period_of(const Evidence& evidence, const Cycle& cycle) {
+double period_of(const Evidence& evidence, const ReturnMap& map, const Cycle& cycle) {
   using namespace criteria::forcing;
-  const double measured = evidence.orbit.returns.duration_of_last(cycle.loops);
+  const double measured = evidence.orbit.returns.duration_of_last(cycle.loops) /
+                          static_cast<double>(map.uneven_repeats(cycle.loops, least_distinct(map)));
   const double season = evidence.now.forcing_period;
   const double locked = std::round(measured / season) * season;
   const double error = measured * (locked_within + locked_within_remainders * cycle.remainder);
@@ -228,7 +229,7 @@ bool describe_cycle(const Evidence& evidence, const Extinctions& extinctions,
   }
   fate.states = std::move(states);
   fate.kind = Kind::periodic;
-  fate.period = period_of(evidence, *cycle);
+  fate.period = period_of(evidence, map, *cycle);
   fate.proviso = proviso_of(evidence, left_out, map, known, *cycle);
   fate.lyapunov = fate.lyapunov_error = evidence.context.has_flow_direction() ? 0 : missing;
   return true;

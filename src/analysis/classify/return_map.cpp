@@ -71,4 +71,42 @@ std::size_t ReturnMap::best_lag() const {
   return best_lag_ = best;
 }
 
+bool ReturnMap::repeats_unevenly(std::size_t end, std::size_t loops, std::size_t parts,
+                                 double tolerance) const {
+  const double duration =
+      (time(end - 1) - returns_.begin(end - loops)) / static_cast<double>(parts);
+  const double slack = duration * tolerance / amplitude_;
+  std::vector<std::size_t> ends{end};
+  while (ends.size() <= parts) {
+    if (ends.back() <= end - loops) return false;
+    const double start = time(ends.back() - 1) - duration;
+    const std::size_t first = returns_.first_after(start + slack);
+    if (first >= ends.back() || std::abs(returns_.begin(first) - start) > slack) return false;
+    ends.push_back(first);
+  }
+  bool is_uneven = false;
+  for (std::size_t part = 1; part < parts; ++part) {
+    is_uneven = is_uneven || ends[part] - ends[part + 1] != ends[0] - ends[1];
+    for (std::size_t i = 0; i < weights_.size(); ++i) {
+      const Segment one = returns_.over(ends[1], ends[0], i);
+      const Segment other = returns_.over(ends[part + 1], ends[part], i);
+      for (const double Segment::*value : {&Segment::low, &Segment::high, &Segment::last}) {
+        if (weights_[i] > 0 && weights_[i] * std::abs(one.*value - other.*value) > tolerance)
+          return false;
+      }
+    }
+  }
+  return is_uneven;
+}
+
+std::size_t ReturnMap::uneven_repeats(std::size_t loops, double tolerance) const {
+  for (std::size_t parts = loops - 1; parts > 1; --parts) {
+    // The latest return may be one of those that come and go.
+    for (std::size_t back = 0; back < loops && back + loops <= size(); ++back) {
+      if (repeats_unevenly(size() - back, loops, parts, tolerance)) return parts;
+    }
+  }
+  return 1;
+}
+
 }  // namespace refugia::analysis

@@ -27,8 +27,14 @@ class ReturnMap {
   [[nodiscard]] double median_mismatch(std::size_t lag, std::size_t from, std::size_t to) const;
   /// The lag at which the latest returns come nearest to repeating.
   [[nodiscard]] std::size_t best_lag() const;
+  /// Into how many equal parts a cycle of so many loops falls, if the parts have unequal numbers of
+  /// returns; else 1. A shallow dip through the section is seen only if a step ends within it.
+  [[nodiscard]] std::size_t uneven_repeats(std::size_t loops, double tolerance) const;
 
  private:
+  [[nodiscard]] bool repeats_unevenly(std::size_t end, std::size_t loops, std::size_t parts,
+                                      double tolerance) const;
+
   const Series& returns_;
   std::size_t section_state_;
   double noise_;
