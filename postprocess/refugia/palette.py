@@ -29,6 +29,7 @@ MEANINGS = {
     "counterexample": "#8c0014",
     "closest_approach": "#004488",
     "closest_inside": "#c99700",
+    "closest_undecided": "#555555",
     # reasons
     "none": "#e6e6e6",
     "transient": "#66ccee",

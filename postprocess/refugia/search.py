@@ -12,6 +12,7 @@ KINDS = {
     "counterexample": "counterexample",
     "closest_approach": "closest approach",
     "closest_inside": "closest well inside the hypothesis",
+    "closest_undecided": "undecided, with the least margin",
 }
 # Below this, a comparison's sides differ only by their errors, as in src/run/search/criteria.hpp.
 TIED_MARGIN = 1e-6

@@ -16,8 +16,15 @@ inline constexpr std::array<std::string_view, 4> conclusion_names{"not_computed"
                                                                   "undecided"};
 
 /// What a search reports of a point.
-enum class Finding : std::uint8_t { none = 1, counterexample, closest_approach, closest_inside };
-inline constexpr std::array<std::string_view, 5> finding_names{
-    "not_computed", "none", "counterexample", "closest_approach", "closest_inside"};
+enum class Finding : std::uint8_t {
+  none = 1,
+  counterexample,
+  closest_approach,
+  closest_inside,
+  closest_undecided
+};
+inline constexpr std::array<std::string_view, 6> finding_names{
+    "not_computed",     "none",           "counterexample",
+    "closest_approach", "closest_inside", "closest_undecided"};
 
 }  // namespace refugia::record

@@ -262,13 +262,10 @@ std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
                         total.basis == Basis::area ? "map" : counted(claim.holding, "point"));
   }
   if (const auto& worst = claim.worst) {
-    const double probe = worst->witness - static_cast<double>(study.member_count());
-    const std::string member = std::isnan(probe) ? ""
-                               : probe < 0       ? fmt::format(", member {:.0f}", worst->witness)
-                                                 : fmt::format(", probe {:.0f}", probe);
-    text += fmt::format("    Worst counterexample (margin {:.3g}{}):\n      {}\n", worst->margin,
-                        member,
-                        replay_command(study, path, worst->point, "counterexample-" + claim.name));
+    text += fmt::format(
+        "    Worst counterexample (margin {:.3g}{}):\n      {}\n", worst->margin,
+        witness_in_words(study, worst->witness),
+        replay_command(study, path, worst->point, "counterexample-" + claim.name, worst->witness));
   }
   return text;
 }

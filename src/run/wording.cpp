@@ -165,11 +165,19 @@ std::string_view advice_on_horizon(std::string_view reason, bool automatic) {
                    : "; a larger solver.t_end, or none, may decide them";
 }
 
+std::string witness_in_words(const study::Study& study, double witness) {
+  const double probe = witness - static_cast<double>(study.member_count());
+  if (std::isnan(probe)) return "";
+  return probe < 0 ? fmt::format(", member {:.0f}", witness) : fmt::format(", probe {:.0f}", probe);
+}
+
 std::string replay_command(const study::Study& study, const std::string& result_path,
-                           std::uint64_t point, const std::string& stem) {
+                           std::uint64_t point, const std::string& stem, double witness) {
   const std::string path = result_path.starts_with('-') ? "./" + result_path : result_path;
-  return fmt::format("refugia replay {}{} -o {}", shell_quoted(path),
-                     option_for_point(study, point), shell_quoted(stem + ".nc"));
+  const bool is_probe = witness >= static_cast<double>(study.member_count());
+  return fmt::format("refugia replay {}{}{} -o {}", shell_quoted(path),
+                     option_for_point(study, point), is_probe ? " --probes" : "",
+                     shell_quoted(stem + ".nc"));
 }
 
 }  // namespace refugia::run

@@ -40,8 +40,11 @@ std::string_view advice_on(std::string_view reason);
 /// What to add to it where a longer run may help.
 std::string_view advice_on_horizon(std::string_view reason, bool automatic);
 
-/// The shell command that writes a point's trajectories to STEM.nc.
+/// As in ", member 3" or ", probe 0", from a claim's witness; empty if that is missing.
+std::string witness_in_words(const study::Study& study, double witness);
+/// The shell command that writes a point's trajectories to STEM.nc: those of the probes, if the
+/// witness is one.
 std::string replay_command(const study::Study& study, const std::string& result_path,
-                           std::uint64_t point, const std::string& stem);
+                           std::uint64_t point, const std::string& stem, double witness = 0);
 
 }  // namespace refugia::run

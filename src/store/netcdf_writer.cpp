@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cmath>
 #include <iterator>
@@ -196,7 +197,7 @@ class NetcdfWriter final : public ResultWriter {
       const std::string name = taken.spelling(record::names::finest_grid, parameter);
       const NcVar grid =
           file_.addVar(name, netCDF::ncDouble, file_.addDim(name, axis.values.size()));
-      add_checksums(grid);
+      add_checksums(grid, chunk_shape(std::array{axis.values.size()}, block_values), true);
       grid.putAtt("long_name", parameter + " on the finest grid");
       grid.putAtt("parameter", parameter);
       grid.putAtt("stride", netCDF::ncInt, static_cast<int>(study.rounds()->strides[a]));

@@ -55,8 +55,14 @@ std::optional<std::string> text_difference(std::string_view what, std::string_vi
   const auto was = ends.in1;
   const auto now = ends.in2;
   if (was == stored.end() && now == wanted.end()) return std::nullopt;
-  if (was == stored.end()) return fmt::format("the {} gained {}", what, excerpt(now->text, 0));
-  if (now == wanted.end()) return fmt::format("the {} lost {}", what, excerpt(was->text, 0));
+  // Whether a line of one text is only put off by a line that the other has.
+  const auto is_next = [](const SettingLine& line, auto other, auto end) {
+    return other + 1 != end && other[1].text == line.text;
+  };
+  if (was == stored.end() || (now != wanted.end() && is_next(*was, now, wanted.end())))
+    return fmt::format("the {} gained {}", what, excerpt(now->text, 0));
+  if (now == wanted.end() || is_next(*now, was, stored.end()))
+    return fmt::format("the {} lost {}", what, excerpt(was->text, 0));
   const std::size_t place = std::ranges::mismatch(was->text, now->text).in1 - was->text.begin();
   return fmt::format("the {} has {} in place of {}{}{}", what, excerpt(now->text, place),
                      excerpt(was->text, place), was->section.empty() ? "" : " under ",

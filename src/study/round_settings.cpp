@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cctype>
 #include <numeric>
 
 #include "formula/parser.hpp"
@@ -21,21 +22,32 @@ std::span<const Entry> items_of(const Entry& entry) {
 }
 
 Criterion read_criterion(const Entry& entry) {
-  const std::string_view text = entry.as_text();
-  const std::size_t sign = text.find_first_of("<>");
-  const std::string_view word = text::trimmed(text.substr(0, sign));
-  Criterion criterion{.name = formula::plain_name(word).value_or(""),
-                      .text = std::string(text),
-                      .place = entry.located("")};
+  std::string text = entry.as_text();
+  for (const auto& [typeset, plain] : {std::pair("\u2264", "<="), {"\u2265", ">="}}) {
+    if (const std::size_t at = text.find(typeset); at != std::string::npos)
+      text.replace(at, std::string_view(typeset).size(), plain);
+  }
+  Criterion criterion{.text = entry.text, .place = entry.located("")};
+  const std::size_t sign = std::min(text.find_first_of("<>"), text.size());
+  const bool or_equal = sign < text.size() && text[sign + 1] == '=';
+  const std::string left = text.substr(0, sign);
+  const std::string right = text.substr(std::min(sign + (or_equal ? 2 : 1), text.size()));
+  const auto name_in = [](const std::string& side) {
+    const std::string word(text::trimmed(side));
+    return word.empty() || std::isdigit(static_cast<unsigned char>(word[0])) != 0
+               ? ""
+               : formula::plain_name(word).value_or("");
+  };
+  const bool name_is_first = !name_in(left).empty();
+  criterion.name = name_in(name_is_first ? left : right);
   if (criterion.name.empty()) {
     entry.fail(R"(expected a name such as "verdict", or a comparison such as "x_liminf > 0.01")");
   }
-  if (sign == std::string::npos) return criterion;
-  const bool or_equal = text.substr(sign + 1).starts_with('=');
+  if (sign == text.size()) return criterion;
   Entry number = entry;
-  number.text = text.substr(sign + (or_equal ? 2 : 1));
+  number.text = name_is_first ? right : left;
   criterion.threshold = number.as_number();
-  criterion.threshold_is_above = (text[sign] == '>') == or_equal;
+  criterion.threshold_is_above = ((text[sign] == '>') == name_is_first) == or_equal;
   return criterion;
 }
 
@@ -47,7 +59,8 @@ void read_refinement(const Entry& sampling, RoundSettings& settings) {
     for (const Entry& item : items_of(*criteria)) settings.criteria.push_back(read_criterion(item));
     return;
   }
-  for (const char* name : {"verdict", "attractor", "attractor_count", "stability", "claims"})
+  for (const char* name :
+       {"verdict", "survivors", "attractor", "attractor_count", "stability", "claims"})
     settings.criteria.push_back({.name = name, .text = name});
 }
 

@@ -14,7 +14,7 @@ namespace refugia::study {
 
 /// Something in which neighbouring points of an adaptive map may differ.
 struct Criterion {
-  std::string name;  ///< of a result variable or a claim, or "stability" or "claims"
+  std::string name{};  ///< of a result variable or a claim, or a word such as "stability"
   /// For a comparison such as "y_liminf > 0.01".
   std::optional<double> threshold{};
   bool threshold_is_above = false;  ///< a value equal to it goes with those above it

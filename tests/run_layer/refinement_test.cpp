@@ -102,6 +102,13 @@ TEST_CASE("a comparison puts a value that equals its threshold on the side that 
   CHECK(last_point("<") == 0.25);
 }
 
+TEST_CASE("a comparison may be turned round, and typeset") {
+  const auto level = [](const Place& at) { return at[0]; };
+  CHECK(Map(1, 3, "levels = 1\nrefine_on = '0.5 < level'", level).chosen.location(3)[0] == 0.75);
+  CHECK(Map(1, 3, "levels = 1\nrefine_on = '0.5 \u2264 level'", level).chosen.location(3)[0] ==
+        0.25);
+}
+
 TEST_CASE("a disc's whole edge is computed, and its shares give its area") {
   const Map map(2, 5, "levels = 5\nrefine_on = 'kind'", in_disc);
   CHECK(map.missed_boundary_nodes(in_disc) == 0);
@@ -122,6 +129,7 @@ TEST_CASE("a thin strip is followed through cells whose corners all agree") {
 TEST_CASE("an island between the starting nodes is missed, as the summary says") {
   const Map map(2, 2, "refine_on = 'kind'", in_disc);
   CHECK(map.chosen.size() == 4);
+  CHECK(map.report.summary.find("No cell of the 2 x 2 grid was halved") != std::string::npos);
   CHECK(map.report.summary.find("A region is missed if it holds no computed point") !=
         std::string::npos);
 }
@@ -148,6 +156,7 @@ TEST_CASE("a cap is kept, and said to be reached") {
   const Map map(2, 5, "levels = 5\npoints = 300\nrefine_on = 'kind'", in_disc);
   CHECK(map.chosen.size() <= 300);
   CHECK(map.chosen.size() > 295);
+  CHECK(map.report.summary.find("cut short by its cap") != std::string::npos);
   CHECK(map.report.warning.find("The cap of 300 points was reached") == 0);
   CHECK(map.share_of(1) == Approx(0.09 * std::numbers::pi).epsilon(0.05));
 }
@@ -156,6 +165,7 @@ TEST_CASE("what cannot be refined is refused at its line") {
   check_refused([] { Map(2, 3, "refine_on = 'kin'", in_disc); },
                 ":4: sampling.refine_on: the result has no variable 'kin'; did you mean 'kind'?");
   check_refused([] { Map(2, 3, "refine_on = 'level'", in_disc); }, "as in \"level > 0.5\"");
+  check_refused([] { Map(2, 3, "refine_on = 'claims'", in_disc); }, "the model has no claims");
   check_refused([] { Map(5, 2, "", in_disc); }, "at most 4 ranges, and this has 5");
 }
 

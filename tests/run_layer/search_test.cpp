@@ -30,8 +30,10 @@ double far(std::span<const double> at) {
 }
 
 struct Searched {
-  Searched(const std::string& claims, const std::string& keys, const std::string& swept = "abcdef")
-      : study(study_of(claims, keys, swept)), chosen(swept.size(), study.rounds()->most_points) {
+  Searched(const std::string& claims, const std::string& keys, const std::string& swept = "abcdef",
+           const std::string& model = planted_model)
+      : study(study_of(claims, keys, swept, model)),
+        chosen(swept.size(), study.rounds()->most_points) {
     const auto sweep = sweep::make_sweep(study, 1);
     const std::size_t size = sweep->layout().record_size();
     Search search(study, sweep->layout(), chosen);
@@ -49,11 +51,11 @@ struct Searched {
   }
 
   static study::Study study_of(const std::string& claims, const std::string& keys,
-                               const std::string& swept) {
+                               const std::string& swept, const std::string& model) {
     std::string text = "model = 'any'\nensemble = { members = 1, probes = false }\n[parameters]\n";
     for (const char name : swept) text += fmt::format("{} = {{ from = 0, to = 1 }}\n", name);
     return study::restore_study(
-        text + "[sampling]\nmethod = 'search'\n" + keys + "\n[claims]\n" + claims, planted_model);
+        text + "[sampling]\nmethod = 'search'\n" + keys + "\n[claims]\n" + claims, model);
   }
 
   [[nodiscard]] std::vector<std::span<const double>> found(Finding finding,
@@ -124,6 +126,20 @@ TEST_CASE("a true claim gets its closest approach, and an empty hypothesis no po
   CHECK(search.says("never: not tested"));
   for (std::size_t claim = 0; claim < 3; ++claim)
     CHECK(search.found(Finding::counterexample, claim).empty());
+}
+
+TEST_CASE("where a margin says nothing, the closest approach is by the theory") {
+  // K attracts at the rate r, which is also the rate at which x invades.
+  const Searched search(
+      "settles.then = 'liminf(x) == 1/b'\npersists.then = 'liminf(x) > 0'", "points = 300", "ab",
+      "parameters = { a = 0, b = 1 }\nstates.x.rate = '(0.1 + abs(a - 0.4))*x*(1 - b*x)'");
+  for (std::size_t claim = 0; claim < 2; ++claim) {
+    const auto closest = search.found(Finding::closest_approach, claim);
+    REQUIRE(closest.size() == 1);
+    CHECK(closest[0][0] == Approx(0.4).margin(0.02));
+  }
+  CHECK(search.says("the slowest to settle, with exponent -0.1"));
+  CHECK(search.says("(invasion rate 0.1"));
 }
 
 TEST_CASE("no point is spent outside a hypothesis of the parameters") {

@@ -65,6 +65,35 @@ def test_the_map_brackets_the_hopf_curve_and_weighs_its_shares(unbroken):
     assert np.all(np.diff(points["sampling_round"]) >= 0)
 
 
+def test_a_change_of_survivor_is_followed_to_the_strip_of_coexistence():
+    Path("rivals.toml").write_text('parameters.k = 1\nstates.x.rate = "x*(1 - x - 0.9*y)"\n'
+                                   'states.y.rate = "y*(k - y - 1.05*x)"')
+    Path("s.toml").write_text('model = "rivals.toml"\nensemble.members = 2\n'
+                              'parameters.k = { from = 0.5, to = 2, count = 2 }\n'
+                              'sampling = { method = "adaptive", levels = 9 }')
+    refugia("run", "s.toml", "-o", "r.nc")
+    points = read("r.nc")
+    permanent = points["k"][points["verdict"] == 1]
+    assert [permanent.min(), permanent.max()] == pytest.approx([1.05, 1 / 0.9], abs=0.003)
+
+
+def test_the_command_for_a_counterexample_replays_the_probe_that_shows_it():
+    Path("allee.toml").write_text('parameters.a = 0.1\n[states.x]\nrange = [0.5, 1]\n'
+                                  'rate = "x*(x - a)*(1 - x)"')
+    Path("s.toml").write_text('model = "allee.toml"\nparameters.a = { from = 0.1, to = 0.2 }\n'
+                              'claims.persists.then = "liminf(x) > 0"\n'
+                              'sampling = { method = "search", points = 30 }')
+    summary = refugia("run", "s.toml", "-o", "r.nc").stdout
+    refugia(*re.search(r", probe \d.*\n *refugia (replay .*) -o", summary)[1].split(), "-o", "c.nc")
+    assert read("c.nc")["x"][:, -1].min() < 1e-3
+
+
+def test_a_changed_cap_is_named_as_the_change(unbroken):
+    shutil.copy(unbroken / "adaptive.kept", "r.nc.journal")
+    assert "gained `points = 99`" in refugia("run", unbroken / "adaptive.toml", "-o", "r.nc",
+                                             "--set", "sampling.points=99", expect=2).stderr
+
+
 def test_reported_counterexamples_are_true_and_can_be_replayed(unbroken):
     points = read(unbroken / "search.nc")
     reported = np.flatnonzero(points["finding_stable"] == 2)
@@ -112,6 +141,7 @@ def test_a_damaged_journal_is_described_exported_and_resumed(unbroken, method):
     Path("r.nc.journal").write_bytes(journal[:len(journal) * 2 // 3])
     status = refugia("status", "r.nc", "--export", "part.nc").stdout
     assert re.search(r"stopped, [\d,]+ points done of [\d,]+ chosen so far, in \d+ rounds", status)
+    assert re.search("is unfinished|rounds so far", attribute("part.nc", "summary"))
     part, whole = read("part.nc"), read(unbroken / f"{method}.nc")
     done = np.flatnonzero(part["verdict"] > 0)
     assert 0 < len(done) < len(part["point"])

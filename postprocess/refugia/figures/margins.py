@@ -23,7 +23,8 @@ _MOST_DOTS = 10_000
 _MOST_LINES = 300
 _MOST_PARAMETERS = 12
 _MOST_DECADES = 6  # of margins on each side of 0
-_MARKS = {"counterexample": ("*", 9), "closest_approach": ("D", 4.5), "closest_inside": ("s", 4.5)}
+_MARKS = {"counterexample": ("*", 9), "closest_approach": ("D", 4.5), "closest_inside": ("s", 4.5),
+          "closest_undecided": ("^", 5)}
 
 
 def course(request: Request) -> Figure:

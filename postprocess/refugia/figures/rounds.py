@@ -28,7 +28,7 @@ def points(request: Request) -> Figure:
     """The computed points of a slice, over the verdict or another flag."""
     result = request.result
     assert isinstance(result, Filled), "the catalogue checks this"
-    flag = request.variables[0] if request.variables else "verdict"
+    flag = request.variables[0] if request.variables else _first_that_varies(result)
     if len(request.variables) > 1 or not result.meanings(flag) or result.inner_dimensions(flag):
         raise InputError("points are drawn over one flag, such as attractor or claim_NAME")
     view = require_axes(View(request, 2))
@@ -53,6 +53,13 @@ def points(request: Request) -> Figure:
         above.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         handles = strip(below, view, flag)
     return sheet.finish("\n".join(filter(None, [view.note(), remark])), handles)
+
+
+def _first_that_varies(result: Filled) -> str:
+    flags = ["verdict", "attractor", *(claim.variable for claim in result.claims)]
+    codes = (result.points[flag].values for flag in flags)
+    return next((flag for flag, each in zip(flags, codes) if len(np.unique(each[each > 0])) > 1),
+                flags[0])
 
 
 def _halvings(result: Filled, view: View, points: Array) -> Array:

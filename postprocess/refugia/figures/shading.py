@@ -99,7 +99,10 @@ def shade_values(panel: Axes, view: View, name: str, log: bool) -> list[Any]:
         panel.set_title(label(view.result, name))
     else:
         cells = shade(panel, view, np.where(missing, np.nan, values), norm=norm, cmap=colour_map)
-        bar = panel.figure.colorbar(cells, ax=panel, label=label(view.result, name), pad=0.02)
+        title = label(view.result, name)
+        if view.result.computed is not None and not view.result.is_count(name):
+            title += "\n(estimated between the computed points)"
+        bar = panel.figure.colorbar(cells, ax=panel, label=title, pad=0.02)
         if view.result.is_count(name):
             bar.set_ticks(MaxNLocator(integer=True, min_n_ticks=1))
         elif isinstance(norm, TwoSlopeNorm):

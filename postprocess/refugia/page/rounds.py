@@ -11,9 +11,9 @@ from refugia.page.tally import Audit
 from refugia.result import Result
 
 _COMPARED = {
-    "verdict": "the verdict", "attractor": "the attractor",
-    "attractor_count": "the number of attractors", "stability": "the equilibrium's stability",
-    "claims": "a claim's outcome",
+    "verdict": "the verdict", "survivors": "which populations survive",
+    "attractor": "the attractor", "attractor_count": "the number of attractors",
+    "stability": "the equilibrium's stability", "claims": "a claim's outcome",
 }
 _UNFINISHED = "This is an export of an unfinished run"
 
@@ -115,7 +115,7 @@ def _rows(result: Result, audit: Audit, finding: search.Finding, number: int) ->
             title += ", at the edge of the hypothesis"
         command = result.replay_command(point, f"{claim.name}-{finding.kind.replace('_', '-')}")
     values = [
-        tag("span", formula(symbol(name)), " = ",
+        tag("span", formula(symbol(name)), " = " if is_exact else " ≈ ",
             repr(value).removesuffix(".0") if is_exact else f"{value:.4g}")
         for name, value in result.parameters_at(point).items()
     ]
@@ -128,6 +128,6 @@ def _rows(result: Result, audit: Audit, finding: search.Finding, number: int) ->
 
 
 def _margin(finding: search.Finding) -> str:
-    if finding.kind != "counterexample" and finding.margin < search.TIED_MARGIN:
+    if finding.kind in ("closest_approach", "closest_inside") and finding.margin < search.TIED_MARGIN:
         return "0, within its error"
     return "–" if math.isnan(finding.margin) else f"{finding.margin:.3g}"

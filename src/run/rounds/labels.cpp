@@ -19,7 +19,7 @@ double stability_sign(double real, double imaginary) {
 }
 
 InputError unknown_criterion(const study::Criterion& criterion, const record::Layout& layout) {
-  std::vector<std::string> known{"stability", "claims"};
+  std::vector<std::string> known{"survivors", "stability", "claims"};
   for (const record::Variable& variable : layout.variables()) {
     if (record::names::is_stored(variable.name)) known.push_back(variable.name);
   }
@@ -32,6 +32,12 @@ InputError unknown_criterion(const study::Criterion& criterion, const record::La
 Labels::Labels(const study::Study& study, const record::Layout& layout) {
   for (const study::Criterion& criterion : study.rounds()->criteria)
     add(criterion, study.model(), layout);
+  if (parts_.empty() && !study.rounds()->criteria.empty()) {
+    const study::Criterion& criterion = study.rounds()->criteria.front();
+    throw InputError(
+        fmt::format("{}the model has no {}, so nothing would be refined; add \"verdict\"",
+                    criterion.place, criterion.name == "claims" ? "claims" : "populations"));
+  }
 }
 
 void Labels::add(const study::Criterion& criterion, const model::Model& model,
@@ -43,6 +49,15 @@ void Labels::add(const study::Criterion& criterion, const model::Model& model,
                          imaginary = layout.find(names::root_imag)->offset](Record record) {
       return stability_sign(record[real], record[imaginary]);
     });
+    return;
+  }
+  if (is_bare && criterion.name == "survivors") {
+    const study::Criterion is_positive{.threshold = 0};
+    for (const model::State& state : model.states) {
+      if (!state.population || !state.is_judged()) continue;
+      for (const record::Pattern& bound : {names::liminf, names::limsup})
+        add_variable(is_positive, *layout.find(bound(state.name)));
+    }
     return;
   }
   if (is_bare && criterion.name == "claims") {
@@ -63,7 +78,7 @@ void Labels::add_variable(const study::Criterion& criterion, const record::Varia
   using Type = record::Variable::Type;
   if (variable.type == Type::real && !criterion.threshold) {
     throw InputError(fmt::format(
-        "{0}{1} differs from each point to the next; compare it with a number, as in \"{1} > 0.5\"",
+        "{0}{1} is a measurement, not a label; compare it with a number, as in \"{1} > 0.5\"",
         criterion.place, criterion.name));
   }
   if (variable.type == Type::flag && criterion.threshold) {

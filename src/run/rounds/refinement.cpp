@@ -13,26 +13,24 @@
 namespace refugia::run {
 namespace {
 
-std::string refinement_in_words(const study::Study& study, const ChosenPoints& chosen) {
+std::string shape_in_words(const study::Study& study, unsigned level) {
   const study::RoundSettings& settings = *study.rounds();
-  std::vector<std::string> start, finest, criteria;
-  std::uint64_t all = 1;
+  std::vector<std::string> lengths;
   for (std::size_t a = 0; a < study.axes().size(); ++a) {
-    const std::uint64_t length = study.axes()[a].values.size();
-    start.push_back(grouped((length - 1) / settings.strides[a] + 1));
-    finest.push_back(grouped(length));
-    all *= length;
+    const std::uint64_t steps = study.axes()[a].values.size() - 1;
+    lengths.push_back(
+        grouped((steps >> (settings.is_halved[a] ? settings.levels - level : 0)) + 1));
   }
-  for (const study::Criterion& criterion : settings.criteria) {
+  return fmt::format("{}", fmt::join(lengths, " x "));
+}
+
+std::string criteria_in_words(const study::Study& study) {
+  std::vector<std::string> criteria;
+  for (const study::Criterion& criterion : study.rounds()->criteria) {
     if (criterion.text != "claims" || !study.model().claims.empty())
       criteria.push_back(on_one_line(criterion.text));
   }
-  return fmt::format(
-      "\nRefined from {} to {} in {}, with {} of that grid's points.\nIt follows changes of: {}.\n"
-      "A region is missed if it holds no computed point, as one smaller than a starting cell "
-      "may.\n",
-      fmt::join(start, " x "), fmt::join(finest, " x "), counted(chosen.round_count(), "round"),
-      percent(chosen.size(), all), fmt::join(criteria, ", "));
+  return fmt::format("{}", fmt::join(criteria, ", "));
 }
 
 }  // namespace
@@ -109,6 +107,21 @@ void Refinement::share_out(unsigned level, Node first, double volume,
   }
 }
 
+std::string Refinement::progress_in_words(const study::Study& study) const {
+  const std::string start = shape_in_words(study, 0),
+                    finest = shape_in_words(study, lattice_.levels());
+  if (point_labels_.size() < chosen_.size() || cells_without_room_ > 0) {
+    return fmt::format(
+        "The refinement from {} to {} is {}.", start, finest,
+        point_labels_.size() < chosen_.size() ? "unfinished" : "cut short by its cap");
+  }
+  if (chosen_.round_count() == 1) return fmt::format("No cell of the {} grid was halved.", start);
+  std::uint64_t all = 1;
+  for (const study::Axis& axis : study.axes()) all *= axis.values.size();
+  return fmt::format("Refined from {} to {} in {}, with {} of that grid's points.", start, finest,
+                     counted(chosen_.round_count(), "round"), percent(chosen_.size(), all));
+}
+
 SamplerReport Refinement::report(const study::Study& study,
                                  const std::string& /*result_path*/) const {
   const std::vector<Node> starting_cells = lattice_.starting_cells();
@@ -118,7 +131,10 @@ SamplerReport Refinement::report(const study::Study& study,
 
   SamplerReport report{
       {{study::result_names_of(study).spelling(record::names::map_share), std::move(shares)}},
-      refinement_in_words(study, chosen_)};
+      fmt::format(
+          "\n{}\nIt follows changes of: {}.\nA region is missed if it holds no computed point, "
+          "as one smaller than a starting cell may.\n",
+          progress_in_words(study), criteria_in_words(study))};
   if (cells_without_room_ > 0) {
     report.warning = fmt::format(
         "The cap of {} was reached, so {} that a boundary crosses {} not halved. Raise "

@@ -34,6 +34,7 @@ class Refinement final : public Sampler {
   void add_to_cell(unsigned level, Node first, std::uint32_t point);
   void halve(unsigned level, Node first, Cell& cell);
   [[nodiscard]] bool is_halved(unsigned level, Node first) const;
+  [[nodiscard]] std::string progress_in_words(const study::Study& study) const;
   void share_out(unsigned level, Node first, double volume, std::vector<double>& shares) const;
 
   ChosenPoints& chosen_;

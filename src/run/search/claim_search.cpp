@@ -2,21 +2,21 @@
 
 #include <utility>
 
-#include "run/search/criteria.hpp"
 #include "study/round_settings.hpp"
 
 namespace refugia::run::search {
 
 ClaimSearch::ClaimSearch(const study::Study& study, std::size_t claim, const record::Layout& layout,
-                         const Space& space, const ChosenPoints& chosen)
+                         const Space& space, const ChosenPoints& chosen, std::size_t tasks)
     : claim_(claim),
       wanted_(study.rounds()->counterexamples),
       problem_{space,
                chosen,
                {study, study.model().claims[claim]},
-               {study.model().claims[claim], layout},
+               {study.model(), study.model().claims[claim], layout},
                study.seed(),
-               std::uint64_t{claim} << 40U} {}
+               std::uint64_t{claim} << 40U},
+      exploration_(problem_, tasks) {}
 
 std::unique_ptr<Task> ClaimSearch::observe(std::span<const double> record, bool may_start) {
   const std::uint64_t point = problem_.observations.size();
@@ -38,12 +38,9 @@ ClaimSearch::Work ClaimSearch::carry_on(std::unique_ptr<Task> task) {
         return {std::move(task), std::move(locations)};
     }
     const bool has_explored_enough = static_cast<double>(explored_batches_) >=
-                                     criteria::explored_share * static_cast<double>(batches_);
+                                     exploration_.due_share() * static_cast<double>(batches_);
     task = has_explored_enough ? exploration_.next_start() : nullptr;
-    if (task) {
-      ++starts_;
-      continue;
-    }
+    if (task) continue;
     task = exploration_.next_batch();
     ++explored_batches_;
     std::vector<Location> locations = task->propose();

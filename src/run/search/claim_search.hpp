@@ -12,7 +12,7 @@ class ClaimSearch {
  public:
   /// Keeps references to the space and the points. Its tasks keep references to it.
   ClaimSearch(const study::Study& study, std::size_t claim, const record::Layout& layout,
-              const Space& space, const ChosenPoints& chosen);
+              const Space& space, const ChosenPoints& chosen, std::size_t tasks);
   ClaimSearch(const ClaimSearch&) = delete;
   ClaimSearch& operator=(const ClaimSearch&) = delete;
 
@@ -35,14 +35,13 @@ class ClaimSearch {
   [[nodiscard]] const std::vector<std::uint64_t>& counterexamples() const {
     return examples_.points();
   }
-  [[nodiscard]] std::size_t start_count() const { return starts_; }
 
  private:
   std::size_t claim_, wanted_;
   Problem problem_;
-  Exploration exploration_{problem_};
+  Exploration exploration_;
   Counterexamples examples_{problem_};
-  std::size_t batches_ = 0, explored_batches_ = 0, starts_ = 0;
+  std::size_t batches_ = 0, explored_batches_ = 0;
   bool is_never_met_ = false;
 };
 

@@ -13,10 +13,13 @@ inline constexpr std::size_t batch = 12;
 /// busy, and leave each start fewer generations.
 inline constexpr std::size_t points_per_task = 1024, fewest_tasks = 2, most_tasks = 4096;
 /// Of a claim's points, those spread over its hypothesis. They supply the starts, and are all that
-/// can find a counterexample which no margin points to.
-inline constexpr double explored_share = 0.3;
-/// A false theorem often has a hypothesis that is a little too wide, so every second of those is
+/// can find a counterexample which no margin points to. So their share rises from the first to the
+/// second, half way after so many starts, and is the second where there is no margin to follow.
+inline constexpr double least_explored_share = 0.25, most_explored_share = 0.8;
+inline constexpr double starts_to_half_way = 16;
+/// A false theorem often has a hypothesis that is a little too wide, so one in three of those is
 /// moved towards its edge, until a share of the way between these is left.
+inline constexpr std::size_t edge_period = 3;
 inline constexpr double least_way_to_edge = 0.005, most_way_to_edge = 0.3;
 /// Starts are taken from the latest so many of them.
 inline constexpr std::size_t candidate_starts = 256;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "run/search/criteria.hpp"
@@ -36,17 +37,29 @@ class Exploration::Batch final : public Task {
   bool has_proposed_ = false;
 };
 
-Exploration::Exploration(Problem& problem)
+Exploration::Exploration(Problem& problem, std::size_t tasks)
     : problem_(problem),
       sobol_(problem.seed, problem.space.dimension()),
-      random_(problem.new_stream()) {
+      random_(problem.new_stream()),
+      tasks_(tasks) {
   using Kind = Objective::Kind;
-  for (const Kind kind : {Kind::margin_over_edge, Kind::margin, Kind::room}) {
+  for (const Kind kind : {Kind::margin_over_edge, Kind::margin, Kind::invasion, Kind::room}) {
     for (std::size_t part = 0; part < problem.observations.part_count(); ++part)
       objectives_.push_back({kind, part});
   }
   objectives_.push_back({Kind::damping});
   starts_.resize(objectives_.size());
+}
+
+double Exploration::due_share() const {
+  using namespace criteria;
+  // The last objective is the damping, which is only a hint.
+  const std::size_t on_margins =
+      std::accumulate(starts_.begin(), starts_.end() - 1, std::size_t{0});
+  if (on_margins == 0) return starts_.back() > 0 ? most_explored_share : least_explored_share;
+  const auto failed = static_cast<double>(on_margins - std::min(on_margins, tasks_));
+  return std::lerp(least_explored_share, most_explored_share,
+                   failed / (failed + starts_to_half_way));
 }
 
 std::unique_ptr<Task> Exploration::next_batch() { return std::make_unique<Batch>(*this); }
@@ -61,7 +74,8 @@ std::optional<Location> Exploration::next_location() {
     const std::optional<Score> shortfall = problem_.precondition.shortfall(location);
     if (!shortfall) {
       ++drawn_;
-      return ++met_ % 2 == 0 && !missed_.empty() ? towards_edge(shares) : location;
+      return ++met_ % criteria::edge_period == 0 && !missed_.empty() ? towards_edge(shares)
+                                                                     : location;
     }
     missed_ = shares;
     if (least && !(*shortfall < *least)) continue;

@@ -12,12 +12,15 @@ namespace refugia::run::search {
 
 class Exploration {
  public:
-  explicit Exploration(Problem& problem);
+  /// `tasks` is how many the claim has at a time.
+  Exploration(Problem& problem, std::size_t tasks);
 
   /// A task of one batch. It is empty if no location can be found that meets the precondition.
   std::unique_ptr<Task> next_batch();
   /// A descent with the next objective that varies among the points so far, if there is one.
   std::unique_ptr<Task> next_start();
+  /// The share of the claim's points that should be its own.
+  [[nodiscard]] double due_share() const;
 
  private:
   class Batch;
@@ -41,6 +44,7 @@ class Exploration {
   std::vector<Objective> objectives_;
   std::size_t next_objective_ = 0;
   std::vector<std::size_t> starts_;  // with each objective
+  std::size_t tasks_;
 };
 
 }  // namespace refugia::run::search

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
+#include "analysis/claims/claims.hpp"
 #include "record/names.hpp"
 #include "run/search/criteria.hpp"
 
@@ -15,6 +17,8 @@ using record::ClaimOutcome;
 enum Kept : std::size_t {
   kept_outcome,
   kept_margin,
+  kept_witness,
+  kept_exponent,
   kept_root_real,
   kept_root_imag,
   kept_hypothesis_margin,
@@ -22,27 +26,45 @@ enum Kept : std::size_t {
   kept_parts
 };
 
+/// The population S, if the condition is liminf(S) > 0.
+const model::State* persisting_in(const formula::Expr& condition, const model::Model& model) {
+  using formula::Op;
+  if (condition.op() != Op::less || !condition[0].is(0) || condition[1].op() != Op::input)
+    return nullptr;
+  const model::Measurement& measured = model.measurements[condition[1].index()];
+  return measured.kind == model::Measurement::Kind::liminf && !measured.coefficient
+             ? &model.states[measured.state]
+             : nullptr;
+}
+
 }  // namespace
 
 Score Score::outside(double margin, double room) {
   return {Standing::outside, margin <= 0 ? -margin : 1, room <= 0 ? -room : HUGE_VAL};
 }
 
-Observations::Observations(const model::Claim& claim, const record::Layout& layout) {
+Observations::Observations(const model::Model& model, const model::Claim& claim,
+                           const record::Layout& layout) {
   namespace names = record::names;
   for (const std::string& name :
-       {names::claim(claim.name), names::claim_margin(claim.name), std::string(names::root_real),
-        std::string(names::root_imag), names::claim_rooms(claim.name)}) {
+       {names::claim(claim.name), names::claim_margin(claim.name), names::claim_witness(claim.name),
+        std::string(names::lyapunov), std::string(names::root_real), std::string(names::root_imag),
+        names::claim_rooms(claim.name)}) {
     const record::Variable& variable = *layout.find(name);
     for (std::size_t i = 0; i < variable.size(); ++i) sources_.push_back(variable.offset + i);
+  }
+  for (const formula::Expr& part : analysis::conjuncts_of(claim.then)) {
+    const model::State* const state = persisting_in(part, model);
+    const record::Variable* const rate =
+        state != nullptr ? layout.find(names::invasion_rate(state->name)) : nullptr;
+    invasions_.push_back(rate != nullptr ? std::optional(sources_.size()) : std::nullopt);
+    if (rate != nullptr) sources_.push_back(rate->offset);
   }
 }
 
 void Observations::add(std::span<const double> record) {
   for (const std::size_t source : sources_) values_.push_back(record[source]);
 }
-
-std::size_t Observations::part_count() const { return (sources_.size() - kept_parts) / 2; }
 
 ClaimOutcome Observations::outcome(std::uint64_t point) const {
   const double stored = at(point, kept_outcome);
@@ -52,12 +74,16 @@ ClaimOutcome Observations::outcome(std::uint64_t point) const {
 
 double Observations::margin(std::uint64_t point) const { return at(point, kept_margin); }
 
-double Observations::least_room(std::uint64_t point) const {
+double Observations::least(Objective::Kind kind, std::uint64_t point) const {
   double least = HUGE_VAL;
   for (std::size_t part = 0; part < part_count(); ++part)
-    least = std::fmin(least, value({Objective::Kind::room, part}, point));
+    least = std::fmin(least, value({kind, part}, point));
   return least;
 }
+
+double Observations::exponent(std::uint64_t point) const { return at(point, kept_exponent); }
+
+double Observations::witness(std::uint64_t point) const { return at(point, kept_witness); }
 
 double Observations::hypothesis_margin(std::uint64_t point) const {
   const double stored = at(point, kept_hypothesis_margin);
@@ -78,6 +104,10 @@ double Observations::value(const Objective& objective, std::uint64_t point) cons
       return (of_part < 1 - criteria::tied_margin ? of_part / (1 - of_part) : room) / edge;
     case Objective::Kind::room:
       return room;
+    case Objective::Kind::invasion: {
+      const std::optional<std::size_t> place = invasions_[objective.part];
+      return place ? at(point, *place) : std::numeric_limits<double>::quiet_NaN();
+    }
     case Objective::Kind::damping:
       // A real root passes through 0 where the equilibrium is lost, which starts no cycle.
       return at(point, kept_root_imag) != 0 ? -real / std::hypot(real, at(point, kept_root_imag))

@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -34,8 +35,9 @@ struct Objective {
     margin,
     margin_over_edge,  ///< divided by the hypothesis's, so that it does not vanish where both do
     room,              ///< for a comparison with 0, whose margin is always 1
-    damping,  ///< of the interior equilibrium, since cycles upset conclusions that have no margin
-    depth,    ///< of a violation, discounted near the edge of the hypothesis
+    invasion,  ///< for liminf(S) > 0, the rate at which S invades: a trough can be deep and safe
+    damping,   ///< of the interior equilibrium, since cycles upset conclusions that have no margin
+    depth,     ///< of a violation, discounted near the edge of the hypothesis
   };
 
   Kind kind = Kind::margin;
@@ -48,17 +50,20 @@ struct Objective {
 
 class Observations {
  public:
-  Observations(const model::Claim& claim, const record::Layout& layout);
+  Observations(const model::Model& model, const model::Claim& claim, const record::Layout& layout);
 
   /// Of the next point.
   void add(std::span<const double> record);
 
   [[nodiscard]] std::uint64_t size() const { return values_.size() / sources_.size(); }
-  [[nodiscard]] std::size_t part_count() const;
+  [[nodiscard]] std::size_t part_count() const { return invasions_.size(); }
   [[nodiscard]] record::ClaimOutcome outcome(std::uint64_t point) const;
   [[nodiscard]] double margin(std::uint64_t point) const;
-  /// The least difference of the sides, over the parts of the conclusion.
-  [[nodiscard]] double least_room(std::uint64_t point) const;
+  /// The least value of the objective over the parts of the conclusion; infinite if none has one.
+  [[nodiscard]] double least(Objective::Kind kind, std::uint64_t point) const;
+  /// The largest Lyapunov exponent of the commonest attractor.
+  [[nodiscard]] double exponent(std::uint64_t point) const;
+  [[nodiscard]] double witness(std::uint64_t point) const;
   [[nodiscard]] double hypothesis_margin(std::uint64_t point) const;
   [[nodiscard]] Score score(const Objective& objective, std::uint64_t point) const;
   /// Whether the objective is a margin that cannot be told from 0 there.
@@ -70,7 +75,8 @@ class Observations {
   }
   [[nodiscard]] double value(const Objective& objective, std::uint64_t point) const;
 
-  std::vector<std::size_t> sources_;  // in a record, of what is kept of each point
+  std::vector<std::size_t> sources_;                   // in a record, of what is kept of each point
+  std::vector<std::optional<std::size_t>> invasions_;  // among those, for each part
   std::vector<double> values_;
 };
 

@@ -17,11 +17,12 @@ Search::Search(const study::Study& study, const record::Layout& layout, ChosenPo
       space_(study.rounds()->domains),
       reserve_(
           std::min(chosen.room() / 8, search::criteria::reserve_per_axis * space_.dimension())) {
-  for (const std::size_t claim : study.rounds()->claims)
-    claims_.emplace_back(study, claim, layout, space_, chosen);
+  const std::vector<std::size_t>& claims = study.rounds()->claims;
   const std::size_t tasks =
-      std::clamp<std::size_t>(chosen.room() / claims_.size() / search::criteria::points_per_task,
+      std::clamp<std::size_t>(chosen.room() / claims.size() / search::criteria::points_per_task,
                               search::criteria::fewest_tasks, search::criteria::most_tasks);
+  for (const std::size_t claim : claims)
+    claims_.emplace_back(study, claim, layout, space_, chosen, tasks);
   for (std::size_t task = 0; task < tasks; ++task) {
     for (search::ClaimSearch& claim : claims_) carry_on({&claim, nullptr, false});
   }
@@ -81,7 +82,9 @@ void Search::learn_from_complete_batches(std::uint64_t taken) {
 
 SamplerReport Search::report(const study::Study& study, const std::string& result_path) const {
   const record::ResultNames taken = study::result_names_of(study);
-  SamplerReport report{{}, "\nSearch, in " + counted(chosen_.round_count(), "round") + ":\n"};
+  SamplerReport report{{},
+                       "\nSearch, in " + counted(chosen_.round_count(), "round") +
+                           (batches_.empty() ? ":\n" : " so far:\n")};
   for (const search::ClaimSearch& claim : claims_) {
     const search::SearchFindings findings(claim, study);
     report.columns.push_back(

@@ -23,6 +23,7 @@ class SearchFindings {
  private:
   [[nodiscard]] std::string counterexamples_in_words(const std::string& result_path) const;
   [[nodiscard]] std::string approach_in_words(const std::string& result_path) const;
+  [[nodiscard]] std::string closeness_in_words(std::uint64_t point) const;
   [[nodiscard]] std::string point_in_words(std::uint64_t point, const std::string& result_path,
                                            const std::string& stem) const;
 
@@ -30,7 +31,7 @@ class SearchFindings {
   const study::Study& study_;
   const model::Claim& claim_;
   std::uint64_t confirmed_ = 0, violated_ = 0, undecided_ = 0, first_violated_ = 0;
-  std::optional<std::uint64_t> closest_, closest_inside_;
+  std::optional<std::uint64_t> closest_, closest_inside_, closest_undecided_;
 };
 
 }  // namespace refugia::run::search
