@@ -80,7 +80,6 @@ class Integrator::Implementation {
     for (std::size_t lane = 0; lane < lane_count; ++lane) vacate(lane);
     for (std::size_t lane = 0; lane < lane_count; ++lane) refill(lane);
 
-    const LaneMask always_reviewed = system_.reviews_every_step() ? ~LaneMask{0} : 0;
     while (lanes_.busy != 0 && !is_stopped()) {
       if (stiff_ != 0) {
         step_stiff_lane(std::countr_zero(stiff_));
@@ -88,7 +87,7 @@ class Integrator::Implementation {
         const LaneMask flagged = system_.is_map ? simd_.iterate(lanes_) : simd_.attempt(lanes_);
         finish_attempts(
             lanes_.busy,
-            (flagged | needing_rates_ | lanes_.extended | always_reviewed) & lanes_.busy);
+            (flagged | needing_review_ | lanes_.extended) & lanes_.busy);
       }
       if (exhausted_) compact();
     }
@@ -151,7 +150,7 @@ class Integrator::Implementation {
       mask = (mask & ~bit(lane)) | (on ? bit(lane) : 0);
     };
     const Member& member = *members_[lane];
-    assign(needing_rates_, member.control.needs_rates());
+    assign(needing_review_, member.control.needs_rates() || member.short_lags.is_repeating());
     assign(lanes_.extended, member.trajectory.is_extended());
     assign(stiff_, member.stiffness.is_stiff());
     assign(lanes_.recording_extrema, member.extrema.is_recording());
@@ -160,7 +159,7 @@ class Integrator::Implementation {
   // A vacant lane takes null steps on the spare history.
   void vacate(std::size_t lane) {
     for (LaneMask* mask :
-         {&lanes_.busy, &needing_rates_, &stiff_, &lanes_.extended, &lanes_.recording_extrema}) {
+         {&lanes_.busy, &needing_review_, &stiff_, &lanes_.extended, &lanes_.recording_extrema}) {
       *mask &= ~bit(lane);
     }
     const Column column = lanes_.column(lane);
@@ -197,7 +196,7 @@ class Integrator::Implementation {
   Lanes lanes_;
   MemberFallback fallback_{lanes_, members_, simd_};
   std::unique_ptr<Stepper> stiff_stepper_;
-  LaneMask needing_rates_ = 0, stiff_ = 0;
+  LaneMask needing_review_ = 0, stiff_ = 0;
   Client* client_ = nullptr;
   const std::atomic<bool>* stop_ = nullptr;
   bool exhausted_ = false;

@@ -160,7 +160,7 @@ Member::Review Member::review_attempt() {
     // The attempt is to be repeated with the new shifts.
   } else if (control.needs_rates()) {
     finish_null_step();
-  } else if (short_lags.has_converged(variable_lags.has_read_own_step())) {
+  } else if (short_lags.has_converged(variable_lags.own_step_weight())) {
     const Events::Finding found = events.review_attempt();
     if (found == Events::Finding::retry) {
       set_stop();

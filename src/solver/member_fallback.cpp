@@ -31,21 +31,13 @@ void MemberFallback::evaluate_stage(int stage, LaneMask lanes) {
   });
 }
 
-void MemberFallback::carry_out(const formula::Instruction& instruction, LaneMask used) {
-  if (instruction.code == formula::Code::integral) {
-    integrate(instruction, used);
-  } else {
-    read_past(instruction, used);
-  }
-}
-
 void MemberFallback::read_past(const formula::Instruction& instruction, LaneMask used) {
   const bool slope = instruction.code == formula::Code::recall_slope;
+  lanes_.read_by_member |= used;
   for_each_lane(used, [&](std::size_t lane) {
     Member& member = *members_[lane];
     const double when = lanes_.reals[instruction.a + lane];
     member.trajectory.refresh();
-    if (lanes_.at_step_end) member.variable_lags.note_read_at_step_end(when);
     lanes_.reals[instruction.result + lane] =
         std::isnan(when) ? when
                          : member.variable_lags.read(instruction.detail, when, slope)

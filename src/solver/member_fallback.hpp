@@ -18,12 +18,10 @@ class MemberFallback final : public ScalarFallback {
       : lanes_(lanes), members_(members), simd_(simd) {}
 
   void evaluate_stage(int stage, LaneMask lanes) override;
-  void carry_out(const formula::Instruction& instruction, LaneMask used) override;
+  void read_past(const formula::Instruction& instruction, LaneMask used) override;
+  void integrate(const formula::Instruction& instruction, LaneMask used) override;
 
  private:
-  void read_past(const formula::Instruction& instruction, LaneMask used);
-  void integrate(const formula::Instruction& instruction, LaneMask used);
-
   Lanes& lanes_;
   const Members& members_;
   const SimdRoutines& simd_;

@@ -46,6 +46,7 @@ enum Shared : std::size_t {
   step,
   wanted_step,  ///< 0 asks for a null step, which only evaluates the rates
   longest_step,
+  step_ceiling,  ///< the same, but for the events that are near
   shortest_lag,
   overlap_from,  ///< until this time no step is longer than that lag
   stop,          ///< no step passes it
@@ -54,6 +55,9 @@ enum Shared : std::size_t {
   previous_log_error,
   countdown,  ///< of attempts, to the next check of stiffness and of the budget
   stage_time,
+  longest_lag,         ///< so far
+  own_step_weight,     ///< from 0 to 1: how much the attempt's varying lags read of the attempt
+  latest_at_step_end,  ///< of the times that they read at its last stage
   shared_count,
 };
 enum OfState : std::size_t {
@@ -81,6 +85,8 @@ enum OfEvent : std::size_t {
   event_value,
   event_low,  ///< leaving the interval asks for a review
   event_high,
+  event_start_value,  ///< at the step's start
+  event_step_limit,   ///< so that the function cannot pass a threshold and come back unseen
   event_count,
 };
 /// Rows of integers. Positions in the history count bytes, so that they add to an address.
@@ -88,6 +94,7 @@ enum Position : std::size_t {
   newest,
   newest_readable,  ///< one further while a step is iterated on
   oldest_wanted,    ///< by lags that are not constant
+  oldest_plain,     ///< no piece before it has the present shifts and is sure to be whole
   ring_mask,
   position_count,
 };
@@ -96,6 +103,7 @@ enum Position : std::size_t {
 struct RowMap {
   std::size_t states = 0, delays = 0, events = 0, rings = 0;
   std::size_t others = 0;  ///< a program's controls, fixed values and scratch
+  std::size_t recalls = 0;  ///< its reads of the past at times that vary
 
   [[nodiscard]] static constexpr std::size_t state(std::size_t i, std::size_t which) {
     return row::shared_count + i * row::state_count + which;
@@ -107,7 +115,9 @@ struct RowMap {
     return delay(delays, 0) + i * row::event_count + which;
   }
   [[nodiscard]] std::size_t other(std::size_t i) const { return event(events, 0) + i; }
-  [[nodiscard]] std::size_t real_rows() const { return other(others); }
+  /// The end of the piece that a recall read last. It only shortens the next search.
+  [[nodiscard]] std::size_t recall_end(std::size_t i) const { return other(others) + i; }
+  [[nodiscard]] std::size_t real_rows() const { return recall_end(recalls); }
 
   [[nodiscard]] static constexpr std::size_t cursor(std::size_t delay) {
     return row::position_count + 2 * delay;
@@ -116,7 +126,8 @@ struct RowMap {
     return cursor(delay) + 1;
   }
   [[nodiscard]] std::size_t ring_address(std::size_t ring) const { return cursor(delays) + ring; }
-  [[nodiscard]] std::size_t integer_rows() const { return ring_address(rings); }
+  [[nodiscard]] std::size_t recall_cursor(std::size_t i) const { return ring_address(rings) + i; }
+  [[nodiscard]] std::size_t integer_rows() const { return recall_cursor(recalls); }
 };
 
 /// One lane's entries in all the rows.

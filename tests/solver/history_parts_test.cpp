@@ -90,10 +90,10 @@ TEST_CASE("Lags that vary lengthen the longest lag, and may not read the future"
   VariableLags& lags = lane.member.variable_lags;
   CHECK(lags.read(0, -2, false).stored == 0.5);
   CHECK(lane.member.trajectory.longest_lag() == 2);
-  CHECK_FALSE(lags.has_read_own_step());
+  CHECK(lags.own_step_weight() == 0);
   lags.read(0, 0.05, false);
   lags.note_read_at_step_end(0.1);
-  CHECK(lags.has_read_own_step());
+  CHECK(lags.own_step_weight() == 1);
   CHECK_FALSE(lags.fault());
   lags.note_read_at_step_end(0.11);
   CHECK(lags.fault() == Outcome::future_lag);

@@ -1,6 +1,7 @@
 #include "solver/compile/compiled_system.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 #include <unordered_map>
 
@@ -130,7 +131,10 @@ class Lowering {
                         std::size_t controls) {
     const bool reads_states = (part.reads() & (formula::reads_state | formula::reads_past)) != 0;
     const bool holds_at_zero = part.op() == Op::less_equal || part.op() == Op::atan2;
-    system_.events.push_back({kind, holds_at_zero, reads_states, system_.control_count, in_rates});
+    // Missing a kink costs only the square of the miss.
+    const double rtol = system_.settings.rtol;
+    system_.events.push_back({kind, holds_at_zero, reads_states, system_.control_count, in_rates,
+                              kind == Event::Kind::kink ? std::sqrt(rtol) / 10 : rtol});
     system_.has_comparison |= system_.events.back().is_jump();
     event_functions.push_back(quantity);
     const bool compares = part.op() == Op::less || part.op() == Op::less_equal;
@@ -172,7 +176,13 @@ void add_tangent_rates(CompiledSystem& system) {
   }
 }
 
-// Each stage gets a copy of the program that reads and writes that stage's own rows.
+bool is_recall(const formula::Instruction& instruction) {
+  return instruction.code == formula::Code::recall ||
+         instruction.code == formula::Code::recall_slope;
+}
+
+// Each stage gets a copy of the program that reads and writes that stage's own rows. A recall keeps
+// its place in the history in the row b and the row of integers c.
 void link_stages(const formula::LaneProgram& program, CompiledSystem& system) {
   const RowMap& rows = system.rows;
   for (int stage = 1; stage < dormand_prince::stages; ++stage) {
@@ -190,10 +200,14 @@ void link_stages(const formula::LaneProgram& program, CompiledSystem& system) {
       row_of.push_back(rows.other(i));
 
     system.stage_programs[stage] = program.instructions;
+    std::size_t recall = 0;
     for (formula::Instruction& instruction : system.stage_programs[stage]) {
       for (auto* slot : {&instruction.result, &instruction.a, &instruction.b, &instruction.c}) {
         *slot = row_of[*slot] * lane_count;
       }
+      if (!is_recall(instruction)) continue;
+      instruction.b = rows.recall_end(recall) * lane_count;
+      instruction.c = rows.recall_cursor(recall++) * lane_count;
     }
   }
 }
@@ -299,6 +313,7 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   lag_count = use.constant.size();
   rows = {states.size(), delays.size(), events.size(), ring_states.size(),
           control_count + fixed_count + program.scratch_count};
+  rows.recalls = std::ranges::count_if(program.instructions, is_recall);
   reads_time |= !integrals.empty();
   link_stages(program, *this);
 

@@ -47,6 +47,7 @@ struct Event {
   bool reads_states = false;
   std::size_t control = 0;
   bool in_rates = true;  ///< or else only in the condition of an impulse
+  double precision = 0;  ///< to which it is located, as a share of the step
 
   /// The rates jump at it. Where the solution slides, its first control chooses the side.
   [[nodiscard]] bool is_jump() const { return kind != Kind::kink && kind != Kind::lagged_time; }
@@ -110,8 +111,8 @@ struct CompiledSystem {
   /// A state with a lag jumps at a time that depends on the states, so a tangent shifts the jump.
   bool has_moving_jumps = false;
 
-  /// Where a switch or a moving lag can hide within a step, every step is reviewed.
-  [[nodiscard]] bool reviews_every_step() const { return has_comparison || has_variable_lags; }
+  /// Where a switch or a moving lag can hide within a step, steps shorten as it is approached.
+  [[nodiscard]] bool limits_approach() const { return has_comparison || has_variable_lags; }
   /// Whether a tangent may jump.
   [[nodiscard]] bool has_saltations() const {
     return !impulses.empty() || std::ranges::any_of(events, [](const Event& event) {

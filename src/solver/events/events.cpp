@@ -8,11 +8,15 @@
 
 namespace refugia::solver {
 
-void Events::set_longest_step(double step) { column_[row::longest_step] = longest_step_ = step; }
+void Events::set_longest_step(double step) { column_[row::longest_step] = column_[row::step_ceiling] = step; }
 
 void Events::reset() {
   states_.assign(system_.events.size(), {});
-  for (std::size_t i = 0; i < states_.size(); ++i) place(i, infinity);
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    place(i, infinity);
+    entry(i, row::event_start_value) = 0;
+    entry(i, row::event_step_limit) = infinity;
+  }
   pending_.clear();
   stop_ = infinity;
   sliding_.reset();
@@ -63,7 +67,7 @@ void Events::notice_new_breakpoints() {
 bool Events::align() {
   bool changed = false;
   for (std::size_t i = 0; i < states_.size(); ++i) {
-    const double value = states_[i].value = entry(i, row::event_value);
+    const double value = entry(i, row::event_start_value) = entry(i, row::event_value);
     const Event& traits = system_.events[i];
     const double low = entry(i, row::event_low), high = entry(i, row::event_high);
     const std::optional<double> before = std::exchange(states_[i].value_before_jump, std::nullopt);
@@ -85,22 +89,18 @@ bool Events::align() {
 }
 
 void Events::note_jump() {
-  for (State& state : states_) {
-    state.value_before_jump = state.value;
-    state.step_limit = infinity;
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    states_[i].value_before_jump = entry(i, row::event_start_value);
+    entry(i, row::event_step_limit) = infinity;
   }
   stop_ = infinity;
   if (!states_.empty()) apply_step_limits();
 }
 
 double Events::precision_for(std::size_t event) const {
-  // Missing a kink costs only the square of the miss.
-  const double rtol = system_.settings.rtol;
-  const double share =
-      system_.events[event].kind == Event::Kind::kink ? std::sqrt(rtol) / 10 : rtol;
   const double step =
-      std::min({column_[row::wanted_step], longest_step_, 1000 * column_[row::step]});
-  return share * step + 2 * time_resolution * column_.time();
+      std::min({column_[row::wanted_step], column_[row::step_ceiling], 1000 * column_[row::step]});
+  return system_.events[event].precision * step + 2 * time_resolution * column_.time();
 }
 
 std::vector<Events::Crossing> Events::find_crossings() {
@@ -138,7 +138,6 @@ Events::Finding Events::review_attempt() {
       return Finding::retry;
     }
   }
-  if (error <= 1 && system_.reviews_every_step()) limit_approach();
   return pending_.empty() ? Finding::none : Finding::at_end;
 }
 
@@ -149,22 +148,10 @@ void Events::fire_pending(bool accepted) {
   pending_.clear();
 }
 
-// Functions are evaluated only at the ends of steps, so one must not pass a threshold and come
-// back.
-void Events::limit_approach() {
-  for (std::size_t i = 0; i < states_.size(); ++i) {
-    const double value = entry(i, row::event_value);
-    const double change = value - std::exchange(states_[i].value, value);
-    const double steps_away = (threshold(i, change > 0) - value) / change;
-    states_[i].step_limit =
-        steps_away >= 0 ? 1.5 * column_[row::step] * steps_away + 4 * precision_for(i) : infinity;
-  }
-  apply_step_limits();
-}
-
 void Events::apply_step_limits() {
-  double limit = longest_step_;
-  for (const State& state : states_) limit = std::min(limit, state.step_limit);
+  double limit = column_[row::step_ceiling];
+  for (std::size_t i = 0; i < states_.size(); ++i)
+    limit = std::min(limit, entry(i, row::event_step_limit));
   column_[row::longest_step] = std::max(limit, 1e3 * time_resolution * column_.time());
 }
 
@@ -187,7 +174,7 @@ void Events::fire(const Crossing& crossing) {
     }
   }
   state.fired_at = now;
-  state.step_limit = infinity;
+  entry(event, row::event_step_limit) = infinity;
   apply_step_limits();
 
   const double crossed = threshold(event, crossing.upward);

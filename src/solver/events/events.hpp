@@ -70,8 +70,7 @@ class Events {
     double time;
   };
   struct State {
-    double value = 0;  ///< of the function at the step's start
-    double fired_at = -infinity, step_limit = infinity;
+    double fired_at = -infinity;
     std::optional<double> value_before_jump;
     int quick_flips = 0;  ///< in a row, each too soon after the last to be told from it
   };
@@ -90,7 +89,6 @@ class Events {
   [[nodiscard]] double precision_for(std::size_t event) const;
   std::vector<Crossing> find_crossings();
   void fire(const Crossing& crossing);
-  void limit_approach();
   void apply_step_limits();
 
   const CompiledSystem& system_;
@@ -100,7 +98,7 @@ class Events {
   EventLocator locator_;
   std::vector<State> states_;
   std::vector<Crossing> pending_;  ///< at the end of the attempt
-  double stop_ = infinity, longest_step_ = infinity;
+  double stop_ = infinity;
   std::optional<std::size_t> sliding_;
 };
 

@@ -9,20 +9,24 @@ namespace {
 // Small, so that the rings of all lanes stay in the first-level cache.
 constexpr std::int64_t first_capacity = 16;
 constexpr std::int64_t room_for_steps = 6;
+// Pages that are never written cost nothing, and growing into them moves nothing.
+constexpr std::size_t room_for_long_rings = 1 << 15;
 
 }  // namespace
 
-void History::reset(std::size_t rings) {
+void History::reset(std::size_t rings, bool long_rings) {
   rings_ = rings;
   capacity_ = first_capacity;
+  stride_ = long_rings ? std::max(stride_, capacity_) : capacity_;
   first_ = last_found_ = 0;
   newest_ = readable_ = -1;
-  pieces_.resize(rings_ * capacity_);
+  if (long_rings) pieces_.reserve(room_for_long_rings);
+  if (!long_rings || pieces_.size() < rings_ * stride_) pieces_.resize(rings_ * stride_);
 }
 
 void History::set_rings(std::size_t kept, std::size_t rings) {
   rings_ = rings;
-  pieces_.resize(rings_ * capacity_);
+  pieces_.resize(rings_ * stride_);
   for (std::size_t ring = kept; ring < rings_; ++ring) {
     for (std::int64_t i = oldest(); i <= newest_; ++i) {
       at(ring, i) = at(0, i);
@@ -42,12 +46,18 @@ std::int64_t History::append(double begin, double end) {
 
 void History::grow() {
   first_ = oldest();
-  // Each ring is doubled by repeating it, which leaves every piece at its number's place.
-  pieces_.resize(2 * rings_ * capacity_);
-  for (std::size_t ring = rings_; ring-- > 0;) {
-    const auto from = pieces_.begin() + ring * capacity_, to = from + ring * capacity_;
-    std::copy_n(from, capacity_, to + capacity_);
-    if (ring > 0) std::copy_n(from, capacity_, to);
+  if (stride_ < 2 * capacity_) {
+    pieces_.resize(2 * rings_ * capacity_);
+    for (std::size_t ring = rings_; ring-- > 1;) {
+      std::copy_n(pieces_.begin() + ring * stride_, capacity_,
+                  pieces_.begin() + 2 * ring * capacity_);
+    }
+    stride_ = 2 * capacity_;
+  }
+  // Every piece goes to its number's place, that of a step being tried too.
+  for (std::int64_t i = std::max(first_, capacity_); i <= newest_ + 1; ++i) {
+    if ((i & capacity_) == 0) continue;
+    for (std::size_t ring = 0; ring < rings_; ++ring) (&at(ring, i))[capacity_] = at(ring, i);
   }
   capacity_ *= 2;
 }
@@ -57,6 +67,7 @@ History History::tail(std::size_t rings, std::int64_t first) const {
   copy.rings_ = rings;
   copy.capacity_ = first_capacity;
   while (copy.capacity_ <= newest_ - first + room_for_steps) copy.capacity_ *= 2;
+  copy.stride_ = copy.capacity_;
   copy.first_ = copy.last_found_ = first;
   copy.newest_ = copy.readable_ = newest_;
   copy.pieces_.resize(rings * copy.capacity_);

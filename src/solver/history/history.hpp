@@ -14,7 +14,8 @@ namespace refugia::solver {
 /// Pieces are numbered from the member's start on. The SIMD routines append to it through the rows.
 class History {
  public:
-  void reset(std::size_t rings);
+  /// With `long_rings`, they keep the room that they had, so that they grow again with no copying.
+  void reset(std::size_t rings, bool long_rings = false);
   /// Keeps the first `kept` rings, and adds empty ones on the same mesh.
   void set_rings(std::size_t kept, std::size_t rings);
   /// For use before attach(): it grows as needed.
@@ -36,10 +37,10 @@ class History {
   [[nodiscard]] std::int64_t oldest() const { return std::max(first_, newest_ + 2 - capacity_); }
 
   [[nodiscard]] const Piece& at(std::size_t ring, std::int64_t index) const {
-    return pieces_[ring * capacity_ + (index & (capacity_ - 1))];
+    return pieces_[ring * stride_ + (index & (capacity_ - 1))];
   }
   Piece& at(std::size_t ring, std::int64_t index) {
-    return pieces_[ring * capacity_ + (index & (capacity_ - 1))];
+    return pieces_[ring * stride_ + (index & (capacity_ - 1))];
   }
   /// The last readable piece that begins no later than `when`, or else the oldest.
   [[nodiscard]] std::int64_t find(double when) const;
@@ -51,6 +52,7 @@ class History {
  private:
   std::vector<Piece> pieces_;
   std::size_t rings_ = 0;
+  std::int64_t stride_ = 0;  ///< from ring to ring; at least the capacity
   std::int64_t capacity_ = 0, first_ = 0, newest_ = -1, readable_ = -1;
   mutable std::int64_t last_found_ = 0;
 };

@@ -19,6 +19,10 @@ class PastShifts {
   [[nodiscard]] const std::int64_t* of(std::int64_t piece) const {
     return last_pieces_.empty() || piece > last_pieces_.back() ? nullptr : search(piece);
   }
+  /// The first piece after the runs.
+  [[nodiscard]] std::int64_t end() const {
+    return last_pieces_.empty() ? 0 : last_pieces_.back() + 1;
+  }
   /// Before a change of the present shifts: the pieces from `oldest` to just before `first_changed`
   /// keep the shifts that they have, and the later ones take the new.
   void keep_before(std::int64_t first_changed, std::int64_t oldest,

@@ -28,13 +28,13 @@ bool Trajectory::begin(std::span<const double> parameters, const model::InitialH
   saved_.past_shifts.clear();
   saved_.extended = false;
   saved_.oldest_wanted = 0;
-  saved_.longest_lag = longest_constant_lag;
-  saved_.history.reset(system_.own_rings);
+  column_[row::longest_lag] = longest_constant_lag;
+  saved_.history.reset(system_.own_rings, system_.unbounded_lag);
   bool valid = system_.start.find(parameters, initial, saved_.start);
   if (valid && system_.own_rings > 0) {
     const InitialPast past(system_, initial, saved_.start);
     if (system_.unbounded_lag) note_lag(past.longest_variable_lag(parameters));
-    valid = past.record(saved_.longest_lag, saved_.history, breakpoints);
+    valid = past.record(longest_lag(), saved_.history, breakpoints);
   }
   attach(saved_.start.values, 0);
   return valid;
@@ -42,6 +42,7 @@ bool Trajectory::begin(std::span<const double> parameters, const model::InitialH
 
 void Trajectory::restore(const Saved& saved, std::span<const double> values, double time) {
   saved_ = saved;
+  column_[row::longest_lag] = saved.longest_lag;
   attach(values, time);
 }
 
@@ -52,14 +53,14 @@ Trajectory::Saved Trajectory::saved() const {
   const bool may_jump = system_.unbounded_lag && system_.forced && !system_.seasonal;
   if (system_.own_rings > 0 && !may_jump) {
     const double lags_kept = system_.unbounded_lag ? 4 : 1;
-    const double since = column_[row::step_start] - lags_kept * saved_.longest_lag;
+    const double since = column_[row::step_start] - lags_kept * longest_lag();
     first = std::max(first, history.find(since) - 1);
   }
   return {saved_.parameters, saved_.initial,
           saved_.start,      history.tail(system_.own_rings, first),
           saved_.shifts,     saved_.past_shifts,
           saved_.extended,   std::max(saved_.oldest_wanted, first),
-          saved_.longest_lag};
+          longest_lag()};
 }
 
 void Trajectory::attach(std::span<const double> values, double time) {
@@ -68,13 +69,19 @@ void Trajectory::attach(std::span<const double> values, double time) {
   column_[row::time] = column_[row::step_start] = column_[row::step_end] = time;
   for (std::size_t i = 0; i < values.size(); ++i) column_.of(i, row::value) = values[i];
   saved_.history.set_rings(system_.own_rings, system_.ring_states.size());
-  saved_.history.attach(column_, system_.rows);
+  attach_history();
   column_.integer(row::oldest_wanted) = system_.unbounded_lag
                                             ? saved_.oldest_wanted * History::piece_bytes
                                             : std::numeric_limits<std::int64_t>::max();
   for (std::size_t i = 0; i < system_.delays.size(); ++i) {
     column_.integer(RowMap::cursor(i)) = cursor_at(i, time);
   }
+}
+
+void Trajectory::attach_history() {
+  saved_.history.attach(column_, system_.rows);
+  column_.integer(row::oldest_plain) =
+      std::max(saved_.history.oldest(), saved_.past_shifts.end()) * History::piece_bytes;
 }
 
 std::int64_t Trajectory::cursor_at(std::size_t delay, double time) const {
@@ -103,7 +110,7 @@ void Trajectory::make_room() {
     // How far back it will read is unknown: keep twice the longest lag so far, and many steps.
     constexpr std::int64_t always_kept = 1 << 14, most_kept = 1 << 20;
     const std::int64_t later = saved_.oldest_wanted + history.capacity() / 4;
-    const bool outdated = history.at(0, later).begin < column_.time() - 2 * saved_.longest_lag;
+    const bool outdated = history.at(0, later).begin < column_.time() - 2 * longest_lag();
     if (history.capacity() >= (outdated ? always_kept : most_kept)) {
       saved_.oldest_wanted = later;
       column_.integer(row::oldest_wanted) = later * History::piece_bytes;
@@ -113,7 +120,7 @@ void Trajectory::make_room() {
   }
   if (enough) return;
   history.grow();
-  history.attach(column_, system_.rows);
+  attach_history();
 }
 
 Piece Trajectory::step_piece(std::size_t state) const {
@@ -156,7 +163,7 @@ std::pair<Shifted, Shifted> Trajectory::recent_range(std::size_t state, bool pos
   const auto ring = system_.states[state].ring;
   if (!ring) return {low, high};
   const History& history = saved_.history;
-  const double since = column_.time() - saved_.longest_lag;
+  const double since = column_.time() - longest_lag();
   for (std::int64_t i = history.newest(); i >= history.oldest(); --i) {
     const Piece& piece = history.at(*ring, i);
     const Shifted value{piece.begin > since ? piece.a[0] : piece.value(since),
@@ -205,7 +212,7 @@ Shifted Trajectory::delayed(std::size_t delay, double time, double present) cons
 
 std::int64_t Trajectory::first_piece_in_use() const {
   // A lag that varies may grow before the shifts are next chosen.
-  const double lag = saved_.longest_lag * (system_.unbounded_lag ? 2 : 1);
+  const double lag = longest_lag() * (system_.unbounded_lag ? 2 : 1);
   std::int64_t first = saved_.history.find(column_.time() - lag);
   for (std::size_t i = 0; i < system_.delays.size(); ++i) {
     first = std::min(first, column_.integer(RowMap::cursor(i)) / History::piece_bytes);
@@ -229,6 +236,7 @@ void Trajectory::set_shifts(std::span<const std::int64_t> shifts, bool extended)
       }
     }
     saved_.past_shifts.keep_before(first, history.oldest(), saved_.shifts);
+    column_.integer(row::oldest_plain) = first * History::piece_bytes;
   }
   for (std::size_t i = 0; i < system_.states.size(); ++i) {
     const std::int64_t change = shifts[own(i)] - shift(i);

@@ -41,7 +41,7 @@ class Trajectory {
     PastShifts past_shifts;
     bool extended = false;
     std::int64_t oldest_wanted = 0;  ///< the first piece that is kept for lags with no bound
-    double longest_lag = 0;
+    double longest_lag = 0;  ///< when it was saved; a row has the present one
   };
 
   Trajectory(const CompiledSystem& system, const Column& column)
@@ -61,12 +61,12 @@ class Trajectory {
   void make_room();
   /// After a scalar attempt, finds the pieces that the step after it reads first.
   void advance_cursors();
-  void note_lag(double lag) { saved_.longest_lag = std::max(saved_.longest_lag, lag); }
+  void note_lag(double lag) { column_[row::longest_lag] = std::max(longest_lag(), lag); }
 
   [[nodiscard]] std::span<const double> parameters() const { return saved_.parameters; }
   [[nodiscard]] std::span<const double> start_values() const { return saved_.start.values; }
   [[nodiscard]] const model::Start& start() const { return saved_.start; }
-  [[nodiscard]] double longest_lag() const { return saved_.longest_lag; }
+  [[nodiscard]] double longest_lag() const { return column_[row::longest_lag]; }
   [[nodiscard]] const History& history() const { return saved_.history; }
   [[nodiscard]] History& history() { return saved_.history; }
 
@@ -134,6 +134,7 @@ class Trajectory {
   }
   [[nodiscard]] std::int64_t first_piece_in_use() const;
   void attach(std::span<const double> values, double time);
+  void attach_history();
   [[nodiscard]] double lag(std::size_t delay) const {
     return column_[system_.rows.delay(delay, row::lag)];
   }

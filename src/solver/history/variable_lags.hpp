@@ -1,4 +1,5 @@
 // The rates' reads of the past at times that are no constant lag, which may go out of bounds.
+// The SIMD routines note theirs in the same rows.
 #pragma once
 
 #include <algorithm>
@@ -16,19 +17,20 @@ class VariableLags {
 
   /// Forgets the reads of the last attempt.
   void reset() {
-    read_own_step_ = read_discarded_ = false;
-    latest_at_step_end_ = -infinity;
+    read_discarded_ = false;
+    column_[row::own_step_weight] = 0;
+    column_[row::latest_at_step_end] = -infinity;
   }
 
   /// A value or its slope, at a stage of the attempt.
   Shifted read(std::size_t state, double when, bool slope);
   /// Only the last stage is accurate enough to tell the future from the present.
   void note_read_at_step_end(double when) {
-    latest_at_step_end_ = std::max(latest_at_step_end_, when);
+    column_[row::latest_at_step_end] = std::max(column_[row::latest_at_step_end], when);
   }
 
-  /// Whether the attempt has read a time after its own start.
-  [[nodiscard]] bool has_read_own_step() const { return read_own_step_; }
+  /// Above 0 if the attempt has read a time after its own start; 1 if a rate depends fully on that.
+  [[nodiscard]] double own_step_weight() const { return column_[row::own_step_weight]; }
   /// If the attempt has read the future, or further back than what is kept.
   [[nodiscard]] std::optional<Outcome> fault() const;
 
@@ -36,8 +38,7 @@ class VariableLags {
   const CompiledSystem& system_;
   const Column& column_;
   Trajectory& trajectory_;
-  bool read_own_step_ = false, read_discarded_ = false;
-  double latest_at_step_end_ = -infinity;
+  bool read_discarded_ = false;
 };
 
 }  // namespace refugia::solver

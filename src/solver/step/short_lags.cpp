@@ -25,10 +25,10 @@ void ShortLags::allow_long_steps() {
 }
 
 // In units of the tolerance.
-double ShortLags::change_from_guess(bool read_own_step) const {
+double ShortLags::change_from_guess(double own_step_weight) const {
   const double step = column_[row::step];
   // A constant lag uses only the guess's change over that lag, so a short one matters less.
-  double weight = read_own_step ? 1 : 0;
+  double weight = own_step_weight;
   for (std::size_t i = 0; i < system_.delays.size(); ++i) {
     if (!trajectory_.overlaps(i)) continue;
     weight = std::max(weight, std::min(4 * column_[system_.rows.delay(i, row::lag)] / step, 1.0));
@@ -48,10 +48,10 @@ double ShortLags::change_from_guess(bool read_own_step) const {
   return change;
 }
 
-bool ShortLags::has_converged(bool read_own_step) {
+bool ShortLags::has_converged(double own_step_weight) {
   constexpr int most_iterations = 8;
   constexpr double good_enough = 0.3;
-  const bool changing = change_from_guess(read_own_step) > good_enough;
+  const bool changing = change_from_guess(own_step_weight) > good_enough;
   double& error = column_[row::error];
   const bool hopeless = error >= (iterations_ > 0 ? halving_error : not_finite_error);
   if (changing && !hopeless && ++iterations_ < most_iterations) {

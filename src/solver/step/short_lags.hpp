@@ -13,13 +13,14 @@ class ShortLags {
 
   void reset();
   /// Returns false if the attempt must be repeated. One that will not converge is rejected.
-  /// `read_own_step` says that a lag that varies has pointed into the attempt.
-  bool has_converged(bool read_own_step);
+  /// `own_step_weight` says how much the lags that vary have read of the attempt, from 0 to 1.
+  bool has_converged(double own_step_weight);
+  [[nodiscard]] bool is_repeating() const { return iterations_ > 0; }
   /// Lifts any pause on steps that are longer than the shortest lag.
   void allow_long_steps();
 
  private:
-  [[nodiscard]] double change_from_guess(bool read_own_step) const;
+  [[nodiscard]] double change_from_guess(double own_step_weight) const;
   void account_for(int attempts);
 
   const CompiledSystem& system_;

@@ -18,8 +18,9 @@ class ScalarFallback {
   virtual ~ScalarFallback() = default;
   /// The rates of members in extended range.
   virtual void evaluate_stage(int stage, LaneMask lanes) = 0;
-  /// An instruction that reads the past at arbitrary times.
-  virtual void carry_out(const formula::Instruction& instruction, LaneMask lanes) = 0;
+  /// A recall of times that the ring does not hold with the present shifts.
+  virtual void read_past(const formula::Instruction& instruction, LaneMask lanes) = 0;
+  virtual void integrate(const formula::Instruction& instruction, LaneMask lanes) = 0;
 };
 
 struct Lanes {
@@ -32,6 +33,7 @@ struct Lanes {
   LaneMask busy = 0;
   LaneMask recording_extrema = 0;
   LaneMask extended = 0;     ///< the busy lanes whose rates need extended range
+  LaneMask read_by_member = 0;  ///< the attempt has gone to ScalarFallback::read_past
   bool at_step_end = false;  ///< the stage being evaluated is the last
   bool same_inputs = false;  ///< and its time and lagged values are those of the one before
 

@@ -112,7 +112,8 @@ HWY_INLINE V assess_state(Strip rows, std::size_t i, const StateTraits& traits, 
   return error;
 }
 
-/// Returns the lanes that crossed the threshold of an event, or held a population at 0.
+/// Returns the lanes that crossed the threshold of an event, held a population at 0, or read their
+/// own step through a lag that varies.
 HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
   LaneMask flagged = 0;
   V worst = hn::Zero(d), sum = worst;  // Max drops a NaN, which the sum keeps
@@ -127,6 +128,7 @@ HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
     const V value = event[row::event_value];
     flagged |= bits_of(hn::Or(value<event[row::event_low], value> event[row::event_high]));
   }
+  if (system.has_variable_lags) flagged |= bits_of(rows[row::own_step_weight] > hn::Zero(d));
   return flagged;
 }
 
@@ -135,6 +137,7 @@ LaneMask attempt(Lanes& lanes) {
   const Strip start(lanes, 0);
   const std::size_t used = std::bit_width(lanes.busy);
   for (std::size_t first = 0; first < used; first += vector_size) plan_step(start.shifted(first));
+  lanes.read_by_member = 0;
   LaneMask overlapping = 0;
   for (std::size_t delay = 0; delay < system.delays.size(); ++delay)
     overlapping |= read_delay(lanes, delay, used);
@@ -148,7 +151,7 @@ LaneMask attempt(Lanes& lanes) {
   for (std::size_t first = 0; first < used; first += vector_size) {
     flagged |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
   }
-  return (overlapping | flagged) & lanes.busy;
+  return (overlapping | flagged | lanes.read_by_member) & lanes.busy;
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

@@ -42,6 +42,28 @@ HWY_INLINE void control_step(Strip rows, M judged, M accepted) {
   rows.set_where(accepted, row::previous_log_error, hn::Max(log_error, all(least_log_error)));
 }
 
+/// Event functions are evaluated only at the ends of steps, so one must not pass a threshold and
+/// come back. The next step goes at most half as far again as a straight line to the threshold.
+HWY_INLINE void limit_approach(const CompiledSystem& system, Strip rows, M accepted) {
+  const V step = rows[row::step], time = rows[row::time], zero = hn::Zero(d);
+  V least = rows[row::step_ceiling];
+  const V usual_step = hn::Min(hn::Min(rows[row::wanted_step], least), all(1000) * step);
+  for (std::size_t i = 0; i < system.rows.events; ++i) {
+    const Strip event = rows.from(system.rows.event(i, 0));
+    const V value = event[row::event_value], change = value - event[row::event_start_value];
+    const V ahead = hn::IfThenElse(change > zero, event[row::event_high], event[row::event_low]);
+    const V steps_away = (ahead - value) / change;
+    const V precision =
+        all(system.events[i].precision) * usual_step + all(2 * time_resolution) * time;
+    const V limit = hn::IfThenElse(
+        steps_away >= zero, all(1.5) * step * steps_away + all(4) * precision, all(infinity));
+    event.set_where(accepted, row::event_start_value, value);
+    event.set_where(accepted, row::event_step_limit, limit);
+    least = hn::Min(least, limit);
+  }
+  rows.set_where(accepted, row::longest_step, hn::Max(least, all(1e3 * time_resolution) * time));
+}
+
 /// The value at the turning point of a quartic whose slope changes sign in [0, 1].
 HWY_NOINLINE V turning_value(Strip state, V first_slope, V last_slope) {
   const V a1 = first_slope, a2 = state[row::dense + 2], a3 = state[row::dense + 3];
@@ -89,6 +111,11 @@ HWY_INLINE M record_step(const Lanes& lanes, Strip rows, M judged, M accepted, M
     for (std::size_t i = 0; i < 5; ++i) pieces.field[3 + i] = state[row::dense + i];
     const VI address = rows.integer(system.rows.ring_address(ring)) + hn::And(next, mask);
     store_pieces(pieces, choose(hn::Or(accepted, held), address, spare));
+    if (!system.unbounded_lag) continue;
+    // Such a ring is too long for the caches.
+    const Addresses soon(rows.integer(system.rows.ring_address(ring)) +
+                         hn::And(next + hn::Set(di, 2 * sizeof(Piece)), mask));
+    for (std::size_t i = 0; i < vector_size; ++i) __builtin_prefetch(soon[i], 1);
   }
   const VI now_newest = choose(accepted, next, newest);
   rows.set_integer(row::newest, now_newest);
@@ -113,6 +140,7 @@ HWY_INLINE LaneMask conclude_step(const Lanes& lanes, std::size_t first, LaneMas
   const Strip rows(lanes, first);
   const M judged = mask_of(judged_lanes), held = mask_of(held_lanes);
   const M accepted = hn::And(judged, rows[row::error] <= all(1));
+  if (system.limits_approach() && system.rows.events > 0) limit_approach(system, rows, accepted);
   control_step(rows, judged, accepted);
 
   const V end = rows[row::step_end];

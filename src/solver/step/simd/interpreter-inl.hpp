@@ -12,7 +12,7 @@
 #include <cmath>
 
 #include "formula/arithmetic.hpp"
-#include "solver/step/simd/vectors-inl.hpp"
+#include "solver/step/simd/recall-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace refugia::solver::HWY_NAMESPACE {
@@ -180,11 +180,13 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
         apply_in_each_lane(rows, *op, used);
         break;
       case Code::recall:
+        recall<false>(lanes, *op, used);
+        break;
       case Code::recall_slope:
-        lanes.fallback->carry_out(*op, used);
+        recall<true>(lanes, *op, used);
         break;
       case Code::integral:
-        lanes.fallback->carry_out(*op, used);
+        lanes.fallback->integrate(*op, used);
         op += op->detail;
         break;
       default:

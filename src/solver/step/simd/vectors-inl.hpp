@@ -97,6 +97,11 @@ struct Pieces {
     for (int i = 6; i >= 3; --i) sum = hn::MulAdd(sum, u, field[i]);
     return sum;
   }
+  [[nodiscard]] HWY_INLINE V derivative_at(V u) const {
+    V sum = all(4) * field[7];
+    for (int i = 3; i >= 1; --i) sum = hn::MulAdd(sum, u, all(i) * field[3 + i]);
+    return sum;
+  }
 };
 
 struct Addresses {
