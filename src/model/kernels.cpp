@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "formula/parser.hpp"
@@ -10,6 +11,7 @@
 #include "formula/transform.hpp"
 #include "model/convolution.hpp"
 #include "model/exponential_polynomial.hpp"
+#include "model/sensitivity.hpp"
 #include "model/signs.hpp"
 #include "refugia/formula/evaluator.hpp"
 
@@ -28,6 +30,13 @@ Expr taylor_term(const Expr& x, std::size_t k) {
   return Expr::make(Op::power, {x, order}) / std::tgamma(order + 1);
 }
 
+/// The share of the integral of v^k exp(-v) that lies beyond `from`.
+double share_beyond(double from, std::size_t k) {
+  double term = std::exp(-from), sum = term;
+  for (std::size_t j = 1; j <= k; ++j) sum += term *= from / static_cast<double>(j);
+  return sum;
+}
+
 void require_finite_weight(const Expr& condition, const std::string& place, Model& model) {
   if (std::ranges::count(model.requirements, condition, &Requirement::condition) > 0) return;
   model.requirements.push_back(
@@ -41,6 +50,7 @@ void require_finite_weight(const Expr& condition, const std::string& place, Mode
 struct Chain {
   Expr source, decay, nearest;
   std::optional<Expr> farthest;
+  double history_read = HUGE_VAL;  ///< by its start, at most, in units of 1/decay
 
   bool operator==(const Chain&) const = default;
   [[nodiscard]] Expr scale() const { return farthest ? 1 : decay; }
@@ -51,14 +61,17 @@ class KernelReplacer {
   KernelReplacer(double tail, const FixedValues& fixed, Model& model)
       : tail_(tail), fixed_(fixed), model_(model) {}
 
-  /// Finite windows become chains only in what the solver evaluates at every step.
-  Expr with_chains(const Expr& formula, const std::string& place, bool finite_too) {
+  /// Finite windows become chains only in what the solver evaluates at every step. `rate_of`
+  /// is the state whose rate the formula is.
+  Expr with_chains(const Expr& formula, const std::string& place, bool finite_too,
+                   std::optional<std::size_t> rate_of = {}) {
     return formula::substitute(formula, [&](const Expr& part) -> std::optional<Expr> {
       if ((part.reads() & formula::reads_integral) == 0 || part.is_fixed()) return part;
       if (part.op() != Op::integral) return std::nullopt;
       const bool is_closed = (part.reads() & formula::reads_dummy) == 0;
       if (is_closed && (finite_too || formula::has_infinite_limit(part))) {
-        if (std::optional<Expr> chained = as_chains(part, place)) return chained;
+        const bool may_extend = rate_of && bears_absolute_error(model_, *rate_of, part);
+        if (std::optional<Expr> chained = as_chains(part, place, may_extend)) return chained;
       }
       return with_cuts(part, place);
     });
@@ -99,19 +112,36 @@ class KernelReplacer {
     return !reads_population || is_never_negative(source, model_);
   }
 
-  // A gamma kernel's shape is often a parameter, and sets the length of the chain.
-  [[nodiscard]] Expr with_fixed_powers(const Expr& kernel) const {
-    const auto value_of = [&](const Expr& leaf) -> std::optional<Expr> {
+  [[nodiscard]] Expr with_fixed_values(const Expr& formula) const {
+    return formula::substitute(formula, [&](const Expr& leaf) -> std::optional<Expr> {
       if (leaf.op() != Op::parameter || !fixed_.contains(leaf.index())) return std::nullopt;
       return fixed_.at(leaf.index());
-    };
-    return formula::substitute(kernel, [&](const Expr& part) -> std::optional<Expr> {
-      if (part.op() != Op::power || part[0].is_fixed()) return std::nullopt;
-      return Expr::make(Op::power, {part[0], formula::substitute(part[1], value_of)});
     });
   }
 
-  std::optional<Expr> as_chains(const Expr& integral, const std::string& place) {
+  // A gamma kernel's shape is often a parameter, and sets the length of the chain.
+  [[nodiscard]] Expr with_fixed_powers(const Expr& kernel) const {
+    return formula::substitute(kernel, [&](const Expr& part) -> std::optional<Expr> {
+      if (part.op() != Op::power || part[0].is_fixed()) return std::nullopt;
+      return Expr::make(Op::power, {part[0], with_fixed_values(part[1])});
+    });
+  }
+
+  // A cut that leaves out next to nothing at every point would only add a long lag.
+  void extend_if_negligible(Chain& chain, std::size_t length) const {
+    constexpr double negligible = 1e-12;
+    if (!chain.farthest) return;
+    const Expr decay = with_fixed_values(chain.decay);
+    const Expr cut = with_fixed_values(chain.decay * (*chain.farthest - chain.nearest));
+    if (decay.op() != Op::constant || cut.op() != Op::constant) return;
+    if (decay.value() > 0 && cut.value() > 0 &&
+        share_beyond(cut.value(), length - 1) < std::min(negligible, tail_)) {
+      chain.farthest.reset();
+      chain.history_read = cut.value();
+    }
+  }
+
+  std::optional<Expr> as_chains(const Expr& integral, const std::string& place, bool may_extend) {
     if ((integral[0].reads() & formula::reads_past) == 0) return std::nullopt;
     std::optional<Convolution> whole = as_convolution(integral, model_);
     if (!whole) return std::nullopt;
@@ -139,7 +169,8 @@ class KernelReplacer {
     Expr sum = 0;
     for (std::size_t i = 0; i < parts.size(); ++i) {
       for (const auto& [decay, coefficients] : kernels[i]) {
-        const Chain chain{parts[i].source, decay, nearest, farthest};
+        Chain chain{parts[i].source, decay, nearest, farthest};
+        if (may_extend) extend_if_negligible(chain, coefficients.size());
         if (!farthest) require_finite_weight(Expr::make(Op::less, {0, decay}), place, model_);
         for (std::size_t k = 0; k < coefficients.size(); ++k) {
           if (coefficients[k].is(0)) continue;
@@ -189,7 +220,7 @@ class KernelReplacer {
     }
     // In units of the decay, so that the weights are numbers. Beyond the limit they are below
     // 1e-30.
-    const double last = 80 + 3.0 * static_cast<double>(k);
+    const double last = std::min(80 + 3.0 * static_cast<double>(k), chain.history_read);
     return formula::integral_over_time(1, 0, last, [&](const Expr& age) {
       return taylor_term(age, k) * exp_of(-age) *
              formula::at_time(chain.source, now() - chain.nearest - age / chain.decay);
@@ -210,7 +241,10 @@ void replace_kernels(double tail, const FixedValues& fixed, Model& model) {
     State& state = model.states[i];
     const std::string& place = state.place;
     try {
-      state.formula = replacer.with_chains(state.formula, place, i < model.dynamic_count);
+      const bool is_dynamic = i < model.dynamic_count;
+      const bool is_rate = is_dynamic && !state.integral_form;
+      state.formula = replacer.with_chains(state.formula, place, is_dynamic,
+                                           is_rate ? std::optional(i) : std::nullopt);
       if (state.initial) state.initial = replacer.with_cuts(*state.initial, place);
       if (auto& form = state.integral_form)
         form->value = replacer.with_chains(form->value, place, form->defines_state);

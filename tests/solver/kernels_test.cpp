@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "model/structure.hpp"
 #include "solver/trial.hpp"
 #include "support/catch.hpp"
 
@@ -42,6 +43,26 @@ TEST_CASE("Only a polynomial times an exponential becomes extra states, also whe
       solve("[parameters]\nc = 1\n[states.x]\nrate = 'c*integral(s*exp(-s)*x(t - s), s, 0, 3)'",
             [](std::size_t, double t) { return std::exp(t / 2); }, {6}, 1e-9, {0.5 / transform});
   CHECK(found.last() == Approx(std::exp(3.0)).epsilon(1e-7));
+}
+
+TEST_CASE("A cut far out in a kernel's tail is dropped, unless a rare population would feel that") {
+  const auto has_lag = [](const std::string& rate) {
+    const auto model = refugia::model::parse_model("[states.x]\nrate = '" + rate + "'");
+    return !model.structure->lags.constant.empty();
+  };
+  const std::string mean = "integral(s*exp(-s)*x(t - s), s, 0, 40)";
+  CHECK_FALSE(has_lag("x*(1 - " + mean + ")"));
+  CHECK_FALSE(has_lag("2*x/(1 + " + mean + ") - x"));
+  CHECK(has_lag("x*(1 - integral(s*exp(-s)*x(t - s), s, 0, 20))"));
+  CHECK(has_lag(mean + " - 3*x"));
+  CHECK(has_lag("-x*log(" + mean + ")"));
+  CHECK(has_lag("x*(1 - x/" + mean + ")"));
+
+  // The history of y is read no further back than the cut, and y = exp(t/2) weighs 1/1.5^2.
+  const Result found = solve(
+      "[states.x]\nrate = '-x*integral(s*exp(-s)*y(t - s), s, 0, 40)'\n[states.y]\nrate = 'y/2'",
+      [](std::size_t, double t) { return t < -40.001 ? std::nan("") : std::exp(t / 2); }, {3});
+  CHECK(found.last() == Approx(std::exp(-2 * std::expm1(1.5) / 2.25)).epsilon(1e-7));
 }
 
 TEST_CASE("A renewal equation jumps to its value at the start, and follows the method of steps") {
