@@ -29,9 +29,9 @@ bool Extended::fits_double() const {
 }
 
 double Extended::to_signed_double() const {
-  constexpr double least = 1e-290;
   const double value = to_double();
-  return !is_zero() && std::abs(value) < least ? std::copysign(least, mantissa_) : value;
+  return !is_zero() && std::abs(value) < least_signed ? std::copysign(least_signed, mantissa_)
+                                                      : value;
 }
 
 double Extended::log() const {

@@ -23,8 +23,11 @@ class Extended {
   [[nodiscard]] double to_double(std::int64_t shift = 0) const {
     return exponent_ + shift == 0 ? mantissa_ : times_power_of_two(mantissa_, exponent_ + shift);
   }
+  static constexpr double least_signed = 1e-290;
   /// The same, but a number that is not 0 keeps its sign however small it is.
   [[nodiscard]] double to_signed_double() const;
+  [[nodiscard]] double mantissa() const { return mantissa_; }
+  [[nodiscard]] std::int64_t exponent() const { return exponent_; }
   [[nodiscard]] bool is_zero() const { return mantissa_ == 0; }
   /// The binary exponent of a finite number other than 0.
   [[nodiscard]] std::int64_t magnitude() const { return std::ilogb(mantissa_) + exponent_; }

@@ -1,6 +1,7 @@
 #include "formula/lane_program.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -19,7 +20,7 @@ using Slot = std::uint32_t;
 // Scratch slots are numbered from here until the number of fixed values is known.
 constexpr Slot provisional_scratch = 1U << 30U;
 
-Code plain_code(Op op) {
+const std::map<Op, Code>& plain_codes() {
   static const std::map<Op, Code> codes{{Op::add, Code::add},
                                         {Op::subtract, Code::subtract},
                                         {Op::multiply, Code::multiply},
@@ -46,6 +47,11 @@ Code plain_code(Op op) {
                                         {Op::select, Code::select},
                                         {Op::past, Code::recall},
                                         {Op::past_slope, Code::recall_slope}};
+  return codes;
+}
+
+Code plain_code(Op op) {
+  const std::map<Op, Code>& codes = plain_codes();
   return is_special_function(op) && !codes.contains(op) ? Code::special_function : codes.at(op);
 }
 
@@ -185,6 +191,8 @@ class LaneCompiler {
     Instruction head = with_operands(Code::integral, part.arguments().subspan(1));
     head.c = next_++;
     head.result = result_slot(part);
+    head.keeps_result =
+        head.result >= provisional_scratch && (part.reads() & (reads_state | reads_dummy)) == 0;
     const std::size_t at = program_.instructions.size();
     program_.instructions.push_back(head);
 
@@ -251,6 +259,16 @@ class LaneCompiler {
 };
 
 }  // namespace
+
+Op operation_of(const Instruction& instruction) {
+  if (instruction.code == Code::special_function) return static_cast<Op>(instruction.detail);
+  static const auto operations = [] {
+    std::array<Op, static_cast<std::size_t>(Code::integral)> by_code{};
+    for (const auto& [op, code] : plain_codes()) by_code[static_cast<std::size_t>(code)] = op;
+    return by_code;
+  }();
+  return operations.at(static_cast<std::size_t>(instruction.code));
+}
 
 LaneProgram compile_for_lanes(std::span<const Expr> results, std::size_t state_count,
                               std::size_t input_count) {

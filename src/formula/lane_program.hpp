@@ -64,9 +64,12 @@ struct Instruction {
   std::uint32_t result = 0, a = 0, b = 0, c = 0;
   std::uint32_t detail = 0;
   /// It is costly, reads no state, and has a slot to itself: while the time and the inputs stay the
-  /// same, it need not be done again.
+  /// same, it need not be done again. Only an integral may read the past and keep its result.
   bool keeps_result = false;
 };
+
+/// The operation of an instruction that does just one.
+Op operation_of(const Instruction& instruction);
 
 /// Slots are numbered in this order: states, time, inputs, results, fixed values, scratch.
 struct LaneProgram {

@@ -1,5 +1,6 @@
 refugia_layer(model
-  HEADERS for_study.hpp identities.hpp result_names.hpp start.hpp structure.hpp terms.hpp
+  HEADERS for_study.hpp identities.hpp periodic_parts.hpp result_names.hpp start.hpp
+    structure.hpp terms.hpp
   PUBLIC refugia_text refugia_record)
 
 # Each models/NAME.toml becomes one row of the table in builtin.cpp.

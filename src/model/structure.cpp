@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <memory>
-#include <numbers>
 #include <optional>
 #include <span>
-#include <unordered_map>
 
 #include "formula/transform.hpp"
+#include "model/periodic_parts.hpp"
 
 namespace refugia::model {
 namespace {
@@ -83,56 +82,6 @@ void collect_lookbacks(std::span<const Expr> formulas, std::vector<Lookback>& fo
       found.push_back({part.index(), lag, formula::constant_lag(part[0]).has_value()});
   });
 }
-
-/// Puts an input in place of each part that repeats in t: a sine, cosine or tangent of a linear
-/// function of t, or what `floor` takes off one. If no t is then left, the forcing is periodic.
-class PeriodicParts {
- public:
-  explicit PeriodicParts(std::vector<Expr>& frequencies) : frequencies_(frequencies) {}
-
-  Expr replaced_in(const Expr& e) {
-    if ((e.reads() & formula::reads_time) == 0 || e.arguments().empty()) return e;
-    if (const auto known = done_.find(e); known != done_.end()) return known->second;
-    const Expr whole = e.op() == Op::integral ? over_offsets(e) : e;
-    std::vector<Expr> arguments;
-    for (const Expr& argument : whole.arguments()) arguments.push_back(replaced_in(argument));
-    Expr result = arguments.empty() ? whole : replace(whole, std::move(arguments));
-    done_.emplace(e, result);
-    return result;
-  }
-
- private:
-  // A window that moves with t becomes a fixed one, so that the seasons in it show as such.
-  static Expr over_offsets(const Expr& integral) {
-    const auto from = formula::constant_lag(integral[1]), to = formula::constant_lag(integral[2]);
-    if (!from || !to) return integral;
-    const std::size_t index = integral.index();
-    const Expr time = formula::now() + Expr::make(Op::dummy, {}, index);
-    return Expr::make(Op::integral,
-                      {formula::replace_dummy(integral[0], index, time), -*from, -*to}, index);
-  }
-
-  static std::optional<Expr> pace_of(const Expr& angle) {
-    return formula::constant_pace(formula::substitute(angle, [](const Expr& part) {
-      return part.op() == Op::dummy ? std::optional(formula::input(0)) : std::nullopt;
-    }));
-  }
-
-  Expr replace(const Expr& e, std::vector<Expr> arguments) {
-    const Op op = e.op();
-    const bool repeats = op == Op::sin || op == Op::cos || op == Op::tan || op == Op::floor;
-    const auto pace = repeats ? pace_of(arguments[0]) : std::nullopt;
-    if (!pace) return Expr::make(op, std::move(arguments), e.index());
-    add_if_new(frequencies_, op == Op::floor ? 2 * std::numbers::pi * *pace
-                             : op == Op::tan ? 2 * *pace
-                                             : *pace);
-    const Expr periodic = formula::input(done_.size());
-    return op == Op::floor ? arguments[0] - periodic : periodic;
-  }
-
-  std::vector<Expr>& frequencies_;
-  std::unordered_map<Expr, Expr> done_;
-};
 
 class ForcingFinder {
  public:

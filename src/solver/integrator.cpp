@@ -84,10 +84,9 @@ class Integrator::Implementation {
       if (stiff_ != 0) {
         step_stiff_lane(std::countr_zero(stiff_));
       } else {
-        const LaneMask flagged = system_.is_map ? simd_.iterate(lanes_) : simd_.attempt(lanes_);
-        finish_attempts(
-            lanes_.busy,
-            (flagged | needing_review_ | lanes_.extended) & lanes_.busy);
+        const LaneMask flagged =
+            system_.is_map ? simd_.iterate(lanes_) | lanes_.extended : simd_.attempt(lanes_);
+        finish_attempts(lanes_.busy, (flagged | needing_review_) & lanes_.busy);
       }
       if (exhausted_) compact();
     }
@@ -194,7 +193,7 @@ class Integrator::Implementation {
   std::array<std::size_t, lane_count> slots_{};  ///< these move from lane to lane with the members
   SimdRoutines simd_{};
   Lanes lanes_;
-  MemberFallback fallback_{lanes_, members_, simd_};
+  MemberFallback fallback_{lanes_, members_};
   std::unique_ptr<Stepper> stiff_stepper_;
   LaneMask needing_review_ = 0, stiff_ = 0;
   Client* client_ = nullptr;

@@ -12,7 +12,9 @@ namespace refugia::solver {
 class LaneRows {
  public:
   /// Vacant lanes are computed too, so they start with harmless values.
-  explicit LaneRows(const RowMap& map) : reals_(map.real_rows()), integers_(map.integer_rows()) {
+  explicit LaneRows(const RowMap& map) : LaneRows(map.real_rows(), map.integer_rows()) {}
+  LaneRows(std::size_t real_rows, std::size_t integer_rows)
+      : reals_(real_rows), integers_(integer_rows) {
     for (Row<double>& row : reals_) std::ranges::fill(row.lanes, 1.0);
   }
 

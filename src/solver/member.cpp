@@ -26,7 +26,7 @@ void Member::begin(std::span<const double> parameters, const model::InitialHisto
       !system_.has_moving_jumps || (!system_.has_variable_lags && system_.integral_forms.empty());
   below_range_.clear();
   held_at_zero.reset({});
-  breakpoints.reset(constants_->lags, system_.unbounded_lag);
+  breakpoints.reset(constants_->lags, system_.unbounded_lag || system_.joins_steps);
   const double longest_lag = outcome_ ? 0 : constants_->longest_lag;
   if (!trajectory.begin(parameters, history, longest_lag, breakpoints) && !outcome_) {
     outcome_ = Outcome::bad_history;
@@ -68,7 +68,9 @@ void Member::set_alarm(double when) {
 }
 
 void Member::refresh_alarm() {
-  column[row::alarm] = section.is_pending() ? 0 : std::min(alarm_, integral_forms.next_review());
+  column[row::alarm] = section.is_pending()
+                           ? 0
+                           : std::min({alarm_, integral_forms.next_review(), rescaler.next_try()});
 }
 
 void Member::add_stop(double when) {
@@ -122,6 +124,7 @@ void Member::reset_parts(const StiffnessSwitch::Saved& steps, double next_step, 
   extra_stop_ = infinity;
   saltation.reset();
   variable_lags.reset();
+  panel_ends.reset();
   rescaler.reset(*constants_);
   rescaler.set_end(t_end);
   control.reset(next_step);
@@ -176,6 +179,7 @@ Member::Review Member::review_attempt() {
     }
   }
   variable_lags.reset();
+  if (trajectory.is_extended()) refresh_alarm();
   return outcome_ ? Review::hold : review;
 }
 
@@ -273,7 +277,7 @@ void Member::on_event(const Transition& transition) {
     become_stiff();
   }
   rescaler.note_switch(control.next_step());
-  add_breakpoint(transition.order);
+  add_breakpoint(transition.order, transition.event);
   if (transition.order == 1) {
     state_switch_fired_ |= transition.reads_states;
     control.request_rates();
@@ -294,9 +298,9 @@ void Member::arrive_at_stop() {
   set_stop();
 }
 
-void Member::add_breakpoint(int order) {
+void Member::add_breakpoint(int order, std::optional<std::size_t> event) {
   if (system_.own_rings > 0 && !system_.is_map)
-    breakpoints.add({column.time(), order}, column.time());
+    breakpoints.add({column.time(), order, event}, column.time());
   set_stop();
 }
 

@@ -10,6 +10,7 @@
 #include "solver/events/jump_evaluation.hpp"
 #include "solver/events/saltation.hpp"
 #include "solver/history/integral_forms.hpp"
+#include "solver/history/panel_ends.hpp"
 #include "solver/history/rescaler.hpp"
 #include "solver/history/variable_lags.hpp"
 #include "solver/lane.hpp"
@@ -80,6 +81,7 @@ class Member final : private EventListener {
   Breakpoints breakpoints;
   Trajectory trajectory{system_, column};
   VariableLags variable_lags{system_, column, trajectory};
+  PanelEnds panel_ends{system_, trajectory, breakpoints};
   Rescaler rescaler{system_, column, trajectory};
   StepControl control{system_, column};
   ShortLags short_lags{system_, column, trajectory};
@@ -117,7 +119,7 @@ class Member final : private EventListener {
 
   void refresh_alarm();
   void arrive_at_stop();
-  void add_breakpoint(int order);
+  void add_breakpoint(int order, std::optional<std::size_t> event = {});
   void set_stop();
   void rescale();
   void set_to_zero(std::size_t state);

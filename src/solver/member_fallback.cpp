@@ -3,26 +3,34 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/arithmetic.hpp"
+
 namespace refugia::solver {
-namespace {
 
-// Within a panel the kernel is smooth and the past is one polynomial.
-void cut_into_panels(const Trajectory& trajectory, std::span<const double> mesh, double now,
-                     double from, double to, std::vector<double>& cuts) {
-  cuts.clear();
-  if (!std::isfinite(to - from)) {
-    cuts = {from, to};
-    return;
+LaneMask MemberFallback::load_exponents() {
+  const CompiledSystem& system = *lanes_.system;
+  const RowMap& rows = system.rows;
+  if (rows.recalls > 0 || rows.integrals > 0) return 0;
+  if (!extended_rows_) {
+    const Column first = extended_rows_.emplace(rows.real_rows(), rows.real_rows()).column(0);
+    lanes_.extended_rows = {first.reals, first.integers};
   }
-  const double low = std::min(from, to), high = std::max(from, to);
-  trajectory.corners(now + low, now + high, cuts);
-  for (double& cut : cuts) cut = std::clamp(cut - now, low, high);
-  for (const double share : mesh) cuts.push_back(std::lerp(from, to, share));
-  std::ranges::sort(cuts);
-  if (from > to) std::ranges::reverse(cuts);
+  LaneMask loaded = 0;
+  for_each_lane(lanes_.extended, [&](std::size_t lane) {
+    const Member& member = *members_[lane];
+    if (member.constants().has_infinite || member.constants().has_underflowed) return;
+    const Column exponents = extended_rows_->column(lane);
+    for (std::size_t i = 0; i < rows.states; ++i)
+      exponents.integer(RowMap::state(i, row::value)) = -member.trajectory.shift(i);
+    for (std::size_t i = 0; i < rows.delays; ++i) {
+      const std::optional<std::int64_t> shift = member.trajectory.shift_of_delay(i);
+      if (!shift) return;
+      exponents.integer(rows.delay(i, row::lag)) = -*shift;
+    }
+    loaded |= bit(lane);
+  });
+  return loaded;
 }
-
-}  // namespace
 
 void MemberFallback::evaluate_stage(int stage, LaneMask lanes) {
   for_each_lane(lanes, [&](std::size_t lane) {
@@ -33,7 +41,7 @@ void MemberFallback::evaluate_stage(int stage, LaneMask lanes) {
 
 void MemberFallback::read_past(const formula::Instruction& instruction, LaneMask used) {
   const bool slope = instruction.code == formula::Code::recall_slope;
-  lanes_.read_by_member |= used;
+  lanes_.left_to_members |= used;
   for_each_lane(used, [&](std::size_t lane) {
     Member& member = *members_[lane];
     const double when = lanes_.reals[instruction.a + lane];
@@ -45,38 +53,49 @@ void MemberFallback::read_past(const formula::Instruction& instruction, LaneMask
   });
 }
 
-// All lanes go through their own panels together, so that the integrand runs on whole rows.
-void MemberFallback::integrate(const formula::Instruction& instruction, LaneMask used) {
-  if (depth_ == cuts_.size()) cuts_.emplace_back();
-  auto& cuts = cuts_[depth_++];
-  const std::span<const formula::Instruction> integrand(&instruction + 1, instruction.detail);
-  double* const rows = lanes_.reals;
-  double* const sum = rows + instruction.result;
-  const double* const values = rows + integrand.back().result;
-  for_each_lane(used, [&](std::size_t lane) {
-    Member& member = *members_[lane];
-    member.trajectory.refresh();
-    cut_into_panels(member.trajectory, member.constants().kernel_meshes[integrand.back().detail],
-                    member.column[row::stage_time], rows[instruction.a + lane],
-                    rows[instruction.b + lane], cuts[lane]);
-    sum[lane] = 0;
-  });
-  for (std::size_t panel = 1; used != 0; ++panel) {
-    const auto width = [&](std::size_t lane) { return cuts[lane][panel] - cuts[lane][panel - 1]; };
-    for (const GaussNode& node : gauss_nodes()) {
-      for_each_lane(used, [&](std::size_t lane) {
-        rows[instruction.c + lane] = cuts[lane][panel - 1] + width(lane) * node.place;
-      });
-      simd_.execute(lanes_, integrand, used);
-      for_each_lane(used, [&](std::size_t lane) {
-        if (width(lane) != 0) sum[lane] += width(lane) * node.weight * values[lane];
-      });
-    }
-    for_each_lane(used, [&](std::size_t lane) {
-      if (panel + 1 == cuts[lane].size()) used &= ~bit(lane);
-    });
+// Within a panel the kernel is smooth, and so is the past.
+void MemberFallback::cut_window(Member& member, std::size_t integral, double from, double to,
+                                std::vector<double>& cuts) {
+  if (!std::isfinite(to - from)) {
+    cuts = {0, formula::not_a_number};
+    return;
   }
-  --depth_;
+  const double now = member.column[row::stage_time];
+  const double low = std::min(from, to), high = std::max(from, to);
+  member.trajectory.refresh();
+  corners_.clear();
+  if (lanes_.system->integrals[integral].may_join_steps()) {
+    member.panel_ends.append(now + low, now + high, corners_);
+  } else {
+    member.trajectory.corners(now + low, now + high, corners_);
+  }
+  for (double& corner : corners_) corner = std::clamp(corner - now, low, high);
+  mesh_.clear();
+  for (const double share : member.constants().integrals[integral]->mesh)
+    mesh_.push_back(std::lerp(from, to, share));
+  if (from > to) std::ranges::reverse(mesh_);
+  cuts.resize(corners_.size() + mesh_.size());
+  std::ranges::merge(corners_, mesh_, cuts.begin());
+  if (from > to) std::ranges::reverse(cuts);
+}
+
+std::span<const double> MemberFallback::cut_into_panels(const formula::Instruction& integral,
+                                                        std::size_t depth, LaneMask used) {
+  std::size_t most = 0;
+  for_each_lane(used, [&](std::size_t lane) {
+    cut_window(*members_[lane], (&integral)[integral.detail].detail,
+               lanes_.reals[integral.a + lane], lanes_.reals[integral.b + lane], own_cuts_[lane]);
+    most = std::max(most, own_cuts_[lane].size());
+  });
+  if (depth >= cut_rows_.size()) cut_rows_.resize(depth + 1);
+  std::vector<double>& rows = cut_rows_[depth];
+  rows.resize(std::max(rows.size(), most * lane_count));
+  for_each_lane(used, [&](std::size_t lane) {
+    const std::vector<double>& cuts = own_cuts_[lane];
+    for (std::size_t i = 0; i < most; ++i)
+      rows[i * lane_count + lane] = cuts[std::min(i, cuts.size() - 1)];
+  });
+  return std::span(rows).first(most * lane_count);
 }
 
 }  // namespace refugia::solver

@@ -3,7 +3,9 @@
 #include <array>
 #include <deque>
 #include <memory>
+#include <optional>
 
+#include "solver/lane_rows.hpp"
 #include "solver/member.hpp"
 #include "solver/step/simd_routines.hpp"
 
@@ -11,23 +13,27 @@ namespace refugia::solver {
 
 using Members = std::array<std::unique_ptr<Member>, lane_count>;
 
-/// Serves lags that vary, integrals and rates in extended range from each lane's own member.
+/// Serves the SIMD routines from each lane's own member.
 class MemberFallback final : public ScalarFallback {
  public:
-  MemberFallback(Lanes& lanes, const Members& members, const SimdRoutines& simd)
-      : lanes_(lanes), members_(members), simd_(simd) {}
+  MemberFallback(Lanes& lanes, const Members& members) : lanes_(lanes), members_(members) {}
 
+  LaneMask load_exponents() override;
   void evaluate_stage(int stage, LaneMask lanes) override;
   void read_past(const formula::Instruction& instruction, LaneMask used) override;
-  void integrate(const formula::Instruction& instruction, LaneMask used) override;
+  std::span<const double> cut_into_panels(const formula::Instruction& integral, std::size_t depth,
+                                          LaneMask used) override;
 
  private:
+  void cut_window(Member& member, std::size_t integral, double from, double to,
+                  std::vector<double>& cuts);
+
   Lanes& lanes_;
   const Members& members_;
-  const SimdRoutines& simd_;
-  /// The ends of each lane's panels, for each depth of nested integrals.
-  std::deque<std::array<std::vector<double>, lane_count>> cuts_;
-  std::size_t depth_ = 0;
+  std::optional<LaneRows> extended_rows_;  ///< made on first use
+  std::vector<double> corners_, mesh_;
+  std::array<std::vector<double>, lane_count> own_cuts_;
+  std::deque<std::vector<double>> cut_rows_;  ///< for each depth of nested integrals
 };
 
 }  // namespace refugia::solver

@@ -102,8 +102,9 @@ enum Position : std::size_t {
 
 struct RowMap {
   std::size_t states = 0, delays = 0, events = 0, rings = 0;
-  std::size_t others = 0;  ///< a program's controls, fixed values and scratch
+  std::size_t others = 0;   ///< a program's controls, fixed values and scratch
   std::size_t recalls = 0;  ///< its reads of the past at times that vary
+  std::size_t integrals = 0;
 
   [[nodiscard]] static constexpr std::size_t state(std::size_t i, std::size_t which) {
     return row::shared_count + i * row::state_count + which;
@@ -127,7 +128,11 @@ struct RowMap {
   }
   [[nodiscard]] std::size_t ring_address(std::size_t ring) const { return cursor(delays) + ring; }
   [[nodiscard]] std::size_t recall_cursor(std::size_t i) const { return ring_address(rings) + i; }
-  [[nodiscard]] std::size_t integer_rows() const { return recall_cursor(recalls); }
+  /// The address of an integral's table, or 0.
+  [[nodiscard]] std::size_t antiderivative(std::size_t i) const {
+    return recall_cursor(recalls) + i;
+  }
+  [[nodiscard]] std::size_t integer_rows() const { return antiderivative(integrals); }
 };
 
 /// One lane's entries in all the rows.

@@ -96,6 +96,19 @@ TEST_CASE("periodic forcing comes with its frequencies") {
   CHECK(sorted_values(model, model.structure->frequencies) == std::vector{0.5, 3.0});
 }
 
+TEST_CASE("an integral of the seasons is periodic, over any window that keeps up with the time") {
+  for (const char* window : {"t - tau, t", "t - 2 - sin(g*t), t", "t - x, t - x/2"}) {
+    INFO(window);
+    const Model model = with_rate(std::string("-x*integral(2 + cos(g*s), s, ") + window + ")");
+    CHECK(model.structure->forcing == Forcing::periodic);
+    CHECK(sorted_values(model, model.structure->frequencies) == std::vector{0.5});
+  }
+  for (const char* rate : {"integral(2 + cos(s), s, t/2, t)", "integral(s, s, t - x, t)"}) {
+    INFO(rate);
+    CHECK(with_rate(rate).structure->forcing == Forcing::other);
+  }
+}
+
 TEST_CASE("seasons written with mod or floor are periodic, and a staircase is not") {
   const auto periods = [](const std::string& rate) {
     const Model model = with_rate(rate);

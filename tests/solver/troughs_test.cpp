@@ -77,6 +77,27 @@ TEST_CASE("Rates that depend on how rare a population is stay right") {
         near_logarithm(-5000 * (1 - std::exp(-2))));
 }
 
+TEST_CASE("Every operation is right on populations that are far too rare for a double") {
+  // y = 2x, and the root keeps the rates in extended range.
+  const std::string decay = "[states.x]\nrate = '-x'\n[states.y]\nrate = '-y'\n";
+  const std::vector<std::pair<std::string, double>> rates{
+      {"(x*y + y*y)/(x*x*y/x)", 3},
+      {"(x*y - x*x)/(y*y - 2*x*x)", 0.5},
+      {"(x - x) + -x/y + (x + 1)/(1 - y*y) - x*(1 + y*y + y*y/x)/(1 - y*y)", 0.5},
+      {"max(x, y)/min(x, abs(-y)) + sqrt(x*x)/x(t - 1)*exp(1)", 3},
+      {"if(x < y, y, 1)/x + if(x == 0, 7, 0) + log(x/y)", 2 - std::numbers::ln2},
+  };
+  for (const auto& [rate, value] : rates) {
+    INFO(rate);
+    const std::string model = decay + "[states.u]\nkind = 'real'\nrate = '" + rate +
+                              "'\n[states.w]\nkind = 'real'\nrate = 'x^0.001'";
+    const Curve history = [](std::size_t state, double t) {
+      return state < 2 ? (state + 1) * 1e-300 * std::exp(-t) : 0;
+    };
+    CHECK(solve(model, history, {200}, 1e-8).last(2) == Approx(200 * value).epsilon(1e-6));
+  }
+}
+
 TEST_CASE("An inflow that starts while a population is rare arrives in full") {
   const auto after = [](const std::string& inflow) {
     return final_logarithm("[states.x]\nrate = '" + inflow + " - 10*x'", {1}, 300.1);

@@ -8,6 +8,7 @@
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 #include "solver/compile/singular_degree.hpp"
+#include "solver/compile/smoothness.hpp"
 #include "solver/integrator.hpp"
 
 namespace refugia::solver {
@@ -62,6 +63,7 @@ class Lowering {
 
   std::vector<Expr> event_functions;
   std::vector<Expr> written_functions;  ///< the same, as the model writes them
+  std::vector<Expr> event_parts;        ///< of the model's formulas, that have the events
   bool in_rates = true;                 ///< for the events that are found from now on
 
  private:
@@ -137,6 +139,7 @@ class Lowering {
                               kind == Event::Kind::kink ? std::sqrt(rtol) / 10 : rtol});
     system_.has_comparison |= system_.events.back().is_jump();
     event_functions.push_back(quantity);
+    event_parts.push_back(part);
     const bool compares = part.op() == Op::less || part.op() == Op::less_equal;
     written_functions.push_back(compares ? part[1] - part[0] : part[0]);
     system_.control_count += controls;
@@ -299,6 +302,7 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   lowering.in_rates = false;
   for (Expr& test : tests) test = lowering(test);
   conditions = formula::Evaluator(tests);
+  if (unbounded_lag) trace_smoothness(own_rates, lowering.event_parts, *this);
   for (std::size_t i = 0; tangents > 0 && i < events.size(); ++i)
     event_variations.emplace_back(variation_of(lowering.written_functions[i], dimension));
   add_tangent_rates(*this);
@@ -314,6 +318,8 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   rows = {states.size(), delays.size(), events.size(), ring_states.size(),
           control_count + fixed_count + program.scratch_count};
   rows.recalls = std::ranges::count_if(program.instructions, is_recall);
+  rows.integrals = integrals.size();
+  joins_steps = std::ranges::any_of(integrals, &CompiledIntegral::may_join_steps);
   reads_time |= !integrals.empty();
   link_stages(program, *this);
 

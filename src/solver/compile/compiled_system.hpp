@@ -16,6 +16,7 @@
 #include "solver/compile/integrals.hpp"
 #include "solver/compile/jump_formulas.hpp"
 #include "solver/compile/machine_code.hpp"
+#include "solver/history/breakpoints.hpp"
 #include "solver/rows.hpp"
 
 namespace refugia::solver {
@@ -46,8 +47,12 @@ struct Event {
   bool holds_at_zero = false;
   bool reads_states = false;
   std::size_t control = 0;
-  bool in_rates = true;  ///< or else only in the condition of an impulse
-  double precision = 0;  ///< to which it is located, as a share of the step
+  bool in_rates = true;   ///< or else only in the condition of an impulse
+  double precision = 0;   ///< to which it is located, as a share of the step
+  std::size_t state = 0;  ///< that a lagged time reads
+  /// For each state, by how many orders it is smoother at the event than those whose rates have
+  /// the event. Empty unless a lag varies.
+  std::vector<int> smoothing{};
 
   /// The rates jump at it. Where the solution slides, its first control chooses the side.
   [[nodiscard]] bool is_jump() const { return kind != Kind::kink && kind != Kind::lagged_time; }
@@ -83,9 +88,12 @@ struct CompiledSystem {
 
   bool has_comparison = false;  ///< or another jump, among the events
   bool unbounded_lag = false;   ///< no constant bounds how far back the model reads
-  int singular_degree = 1;      ///< of the products within quotients, which must not underflow
+  /// Lags that vary follow the breakpoints below this order.
+  int followed_order = Breakpoints::highest_order;
+  int singular_degree = 1;  ///< of the products within quotients, which must not underflow
 
-  std::vector<KernelMesher> integrals;  ///< in the rates
+  std::vector<CompiledIntegral> integrals;  ///< in the rates
+  bool joins_steps = false;                 ///< one of them may
   RowMap rows;
   std::array<std::vector<formula::Instruction>, dormand_prince::stages> stage_programs;
 

@@ -1,10 +1,12 @@
 #include "solver/compile/integrals.hpp"
 
+#include <algorithm>
 #include <array>
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <functional>
 #include <optional>
+#include <unordered_map>
 
 #include "formula/transform.hpp"
 
@@ -84,6 +86,35 @@ class Bisection {
   std::vector<double> cuts_;
 };
 
+// A product of two is that of a predator and its prey.
+bool is_as_smooth_as_states(const Expr& integral) {
+  constexpr int highest = 2, beyond = highest + 1;
+  const Expr read = formula::now() + formula::dummy(integral.index());
+  std::unordered_map<Expr, int> degrees;
+  formula::visit(integral.arguments().first(1), [&](const Expr& part) {
+    int degree = 0;
+    for (const Expr& argument : part.arguments()) degree = std::max(degree, degrees[argument]);
+    const Op op = part.op();
+    if (!part.has_free_dummy(integral.index())) {
+      degree = 0;
+    } else if (op == Op::past) {
+      degree = part[0] == read ? 1 : beyond;
+    } else if (op == Op::multiply) {
+      degree = degrees[part[0]] + degrees[part[1]];
+    } else if (op == Op::divide ? degrees[part[1]] > 0
+                                : op != Op::add && op != Op::subtract && op != Op::negate) {
+      // The mesh does not follow a kernel that changes with the time or the states.
+      const unsigned changing = formula::reads_time | formula::reads_state | formula::reads_input;
+      if (degree > 0 || (part.reads() & changing) != 0) degree = beyond;
+    }
+    degrees[part] = std::min(degree, beyond);
+  });
+  return degrees[integral[0]] > 0 && degrees[integral[0]] <= highest &&
+         (integral[0].reads() & formula::reads_integral) == 0 &&
+         (integral.reads() & formula::reads_dummy) == 0 && integral[1].is_fixed() &&
+         integral[2].is_fixed();
+}
+
 }  // namespace
 
 std::span<const GaussNode, 4> gauss_nodes() {
@@ -155,6 +186,30 @@ std::vector<double> KernelMesher::mesh(std::span<const double> parameters, doubl
     return std::isfinite(value) ? value : 0;
   };
   return Bisection(kernel, least_depth_).cuts(rtol);
+}
+
+CompiledIntegral::CompiledIntegral(const Expr& integral, std::size_t state_count,
+                                   std::size_t input_count)
+    : mesher_(integral, state_count, input_count),
+      periodic_(PeriodicIntegrand::of(integral)),
+      may_join_steps_(is_as_smooth_as_states(integral)) {
+  formula::visit({&integral, 1}, [&](const Expr& part) {
+    if (part.op() == Op::parameter) parameters_.push_back(part.index());
+  });
+}
+
+IntegralRule CompiledIntegral::rule(std::span<const double> parameters, double t_end,
+                                    double rtol) const {
+  Antiderivative table = periodic_ ? periodic_->tabulate(parameters, rtol) : Antiderivative{};
+  // Beside a table, only the narrowest windows need a mesh.
+  if (!table.pieces.empty()) return {{0, 0.25, 0.5, 0.75, 1}, std::move(table)};
+  return {mesher_.mesh(parameters, t_end, rtol), {}};
+}
+
+bool CompiledIntegral::is_alike(std::span<const double> one, std::span<const double> other) const {
+  return std::ranges::all_of(parameters_, [&](std::size_t i) {
+    return one[i] == other[i] && std::signbit(one[i]) == std::signbit(other[i]);
+  });
 }
 
 }  // namespace refugia::solver

@@ -78,6 +78,16 @@ std::vector<PlannedInstruction> plan_run(std::span<const Instruction> run,
   return plan;
 }
 
+// An integrand is a loop, which the interpreter runs.
+std::vector<bool> writable_in(std::span<const Instruction> program) {
+  std::vector<bool> writable(program.size(), false);
+  for (std::size_t i = 0; i < program.size(); ++i) {
+    writable[i] = X86Writer::can_write(program[i].code);
+    if (program[i].code == Code::integral) i += program[i].detail;
+  }
+  return writable;
+}
+
 std::vector<MachineStages::Segment> write_stage(const CompiledSystem& system, int stage,
                                                 X86Writer& writer) {
   std::vector<Instruction> program = combine_rates(system, stage);
@@ -85,20 +95,22 @@ std::vector<MachineStages::Segment> write_stage(const CompiledSystem& system, in
                  system.stage_programs[stage].end());
   std::vector<double> constants(dormand_prince::a[stage], dormand_prince::a[stage] + stage);
   constants.push_back(0);
+  const std::vector<bool> writable = writable_in(program);
+  const auto follows_writable = [&](auto place) { return writable[place - program.begin() - 1]; };
 
   // From the end, so that it is known what each part must leave in the rows.
   std::unordered_set<Slot> live = results_of(system, stage);
   std::vector<MachineStages::Segment> segments;
   for (auto end = program.end(); end != program.begin();) {
     MachineStages::Segment segment;
-    for (; !X86Writer::can_write(end[-1].code); --end) {
+    for (; !follows_writable(end); --end) {
       segment.interpreted.insert(segment.interpreted.begin(), end[-1]);
       live.erase(end[-1].result);
       const auto operands = operands_of(end[-1]);
       live.insert(operands.begin(), operands.begin() + operand_count(end[-1].code));
     }
     auto begin = end;
-    while (begin != program.begin() && X86Writer::can_write(begin[-1].code)) --begin;
+    while (begin != program.begin() && follows_writable(begin)) --begin;
     const auto used = std::span(constants).first(begin == program.begin() ? constants.size() : 0);
     const std::uint8_t* const entry = writer.write(plan_run({begin, end}, live), used);
     segment.routine = reinterpret_cast<MachineStages::Routine>(const_cast<std::uint8_t*>(entry));
@@ -112,7 +124,6 @@ std::vector<MachineStages::Segment> write_stage(const CompiledSystem& system, in
 
 std::unique_ptr<MachineStages> MachineStages::make(const CompiledSystem& system,
                                                    std::size_t vector_size) {
-  if (!system.integrals.empty()) return nullptr;
   constexpr int stages = dormand_prince::stages;
   const std::size_t length = system.stage_programs[1].size() + (stages + 2) * system.states.size();
   try {

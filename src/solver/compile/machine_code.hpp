@@ -27,8 +27,8 @@ class MachineStages {
     std::vector<formula::Instruction> interpreted;  ///< after the routine
   };
 
-  /// Gives nothing where that cannot be done: on another processor, where the system forbids
-  /// generated code, or for a model with integrals.
+  /// Gives nothing where that cannot be done: on another processor, or where the system forbids
+  /// generated code.
   static std::unique_ptr<MachineStages> make(const CompiledSystem& system, std::size_t vector_size);
 
   [[nodiscard]] std::span<const Segment> stage(int i) const { return stages_[i]; }

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
+
+#include "formula/extended_arguments.hpp"
 
 namespace refugia::solver {
 namespace {
@@ -56,16 +59,32 @@ void note_forcing(const CompiledSystem& system, std::span<const double> of_seaso
       system.forced && !system.seasonal ? infinity : longest_period_or_beat(frequencies);
 }
 
+bool any_has_underflowed(const CompiledSystem& system, const PointConstants& point) {
+  if (std::ranges::count(point.fixed, 0.0) == 0) return false;
+  std::vector<formula::Extended> exact(point.fixed.size());
+  system.constants.extended({.parameters = point.parameters}, exact);
+  for (std::size_t i = 0; i < exact.size(); ++i) {
+    if (point.fixed[i] == 0 && !exact[i].is_zero()) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
-PointConstants::PointConstants(const CompiledSystem& system, std::span<const double> at_parameters)
+PointConstants::PointConstants(const CompiledSystem& system, std::span<const double> at_parameters,
+                               const PointConstants* other)
     : parameters(at_parameters.begin(), at_parameters.end()), values(system.constants.size()) {
   system.constants({.parameters = parameters}, values);
   fixed = std::span(values).first(system.fixed_count);
   lags = std::span(values).subspan(system.fixed_count, system.lag_count);
-  for (const KernelMesher& integral : system.integrals) {
-    kernel_meshes.push_back(integral.mesh(parameters, system.settings.t_end, system.settings.rtol));
+  for (std::size_t i = 0; i < system.integrals.size(); ++i) {
+    const CompiledIntegral& integral = system.integrals[i];
+    integrals.push_back(other != nullptr && integral.is_alike(parameters, other->parameters)
+                            ? other->integrals[i]
+                            : std::make_shared<const IntegralRule>(integral.rule(
+                                  parameters, system.settings.t_end, system.settings.rtol)));
   }
+  has_underflowed = any_has_underflowed(system, *this);
   for (const double value : fixed) {
     has_infinite |= std::isinf(value);
     if (value != 0) smallest_magnitude = std::min(smallest_magnitude, std::abs(value));
@@ -86,6 +105,11 @@ void PointConstants::load(const CompiledSystem& system, const Column& column) co
   for (std::size_t i = 0; i < system.delays.size(); ++i) {
     column[system.rows.delay(i, row::lag)] = lags[system.delays[i].lag];
   }
+  for (std::size_t i = 0; i < integrals.size(); ++i) {
+    const std::vector<Piece>& table = integrals[i]->antiderivative.pieces;
+    column.integer(system.rows.antiderivative(i)) =
+        table.empty() ? 0 : reinterpret_cast<std::intptr_t>(table.data());
+  }
   column[row::shortest_lag] = shortest_lag;
   column[row::longest_step] = longest_step;
 }
@@ -96,7 +120,7 @@ const std::shared_ptr<const PointConstants>& ConstantsCache::at(
     return a == b && std::signbit(a) == std::signbit(b);
   };
   if (!latest_ || !std::ranges::equal(parameters, latest_->parameters, same_bits)) {
-    latest_ = std::make_shared<const PointConstants>(system_, parameters);
+    latest_ = std::make_shared<const PointConstants>(system_, parameters, latest_.get());
   }
   return latest_;
 }

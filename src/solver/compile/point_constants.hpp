@@ -12,15 +12,17 @@
 namespace refugia::solver {
 
 struct PointConstants {
-  PointConstants(const CompiledSystem& system, std::span<const double> at_parameters);
+  /// It shares with `other` the rules of the integrals that are the same there.
+  PointConstants(const CompiledSystem& system, std::span<const double> at_parameters,
+                 const PointConstants* other = nullptr);
 
   /// Writes them into a lane's rows.
   void load(const CompiledSystem& system, const Column& column) const;
 
   std::vector<double> parameters;
-  std::vector<double> values;                      ///< of CompiledSystem::constants
-  std::span<const double> fixed, lags;             ///< within `values`
-  std::vector<std::vector<double>> kernel_meshes;  ///< for each integral
+  std::vector<double> values;           ///< of CompiledSystem::constants
+  std::span<const double> fixed, lags;  ///< within `values`
+  std::vector<std::shared_ptr<const IntegralRule>> integrals;
   double shortest_lag = infinity, longest_lag = 0;
   double longest_step = infinity;
   /// The longest period or beat of the forcing: 0 with none, infinite if it does not repeat.
@@ -36,6 +38,7 @@ struct PointConstants {
   /// The SIMD routines multiply by the reciprocal of a fixed divisor, which makes 0/0 NaN and not
   /// 0.
   bool has_infinite = false;
+  bool has_underflowed = false;  ///< a fixed value is 0 only because a double cannot hold it
   std::optional<Outcome> fault;  ///< a lag or a time of an impulse is not valid
 
   PointConstants(const PointConstants&) = delete;

@@ -8,7 +8,9 @@
 
 namespace refugia::solver {
 
-void Events::set_longest_step(double step) { column_[row::longest_step] = column_[row::step_ceiling] = step; }
+void Events::set_longest_step(double step) {
+  column_[row::longest_step] = column_[row::step_ceiling] = step;
+}
 
 void Events::reset() {
   states_.assign(system_.events.size(), {});
@@ -20,6 +22,14 @@ void Events::reset() {
   pending_.clear();
   stop_ = infinity;
   sliding_.reset();
+}
+
+Breakpoints::OrderFor Events::order_for(std::size_t lagged_time) const {
+  return [this, state = system_.events[lagged_time].state](const Breakpoint& breakpoint) {
+    const int order = breakpoint.order +
+                      (breakpoint.event ? system_.events[*breakpoint.event].smoothing[state] : 0);
+    return order < system_.followed_order ? order : Breakpoints::highest_order;
+  };
 }
 
 // Sets the event's interval, and its controls, to those that hold at the value.
@@ -44,7 +54,8 @@ void Events::place(std::size_t event, double value) {
     }
     return;
   }
-  const Breakpoint before = breakpoints_.before(value), after = breakpoints_.after(value);
+  const Breakpoint before = breakpoints_.before(value, order_for(event)),
+                   after = breakpoints_.after(value, order_for(event));
   low = before.time;
   high = after.time;
   control(event, 0) = before.order == 0 ? low : -infinity;
@@ -179,7 +190,7 @@ void Events::fire(const Crossing& crossing) {
 
   const double crossed = threshold(event, crossing.upward);
   if (traits.kind == Event::Kind::lagged_time) {
-    transition.order = breakpoints_.before(crossed).order + 1;
+    transition.order = breakpoints_.before(crossed, order_for(event)).order + 1;
     // A denormal would count as 0.
     const double below = std::min(std::nextafter(crossed, -infinity), crossed - 1e-300);
     place(event, crossing.upward ? crossed : below);

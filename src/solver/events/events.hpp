@@ -84,6 +84,8 @@ class Events {
   [[nodiscard]] double& control(std::size_t event, std::size_t which) const {
     return column_[system_.control_row(system_.events[event].control + which)];
   }
+  /// The order of a breakpoint in the state that it reads.
+  [[nodiscard]] Breakpoints::OrderFor order_for(std::size_t lagged_time) const;
   void place(std::size_t event, double value);
   void place_beside(std::size_t event, double threshold, bool above);
   [[nodiscard]] double precision_for(std::size_t event) const;

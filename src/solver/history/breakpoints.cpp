@@ -12,6 +12,17 @@ constexpr auto comes_later = [](const Breakpoint& a, const Breakpoint& b) {
   return a.time > b.time;
 };
 
+// The first time in the range at which the reader notices one, with the lowest order there.
+template <class Iterator>
+Breakpoint first_noticed(Iterator next, Iterator end, const Breakpoints::OrderFor& order_of,
+                         double otherwise) {
+  Breakpoint found{otherwise, Breakpoints::highest_order};
+  for (; next != end && (found.time == otherwise || next->time == found.time); ++next) {
+    if (const int order = order_of(*next); order < found.order) found = {next->time, order};
+  }
+  return found;
+}
+
 }  // namespace
 
 void Breakpoints::reset(std::span<const double> lags, bool remember) {
@@ -39,8 +50,9 @@ void Breakpoints::add(Breakpoint source, double now) {
     if (passed_.size() == most_remembered) {
       passed_.erase(passed_.begin(), passed_.begin() + most_remembered / 2);
     }
-    const auto place = std::ranges::lower_bound(passed_, source.time, {}, &Breakpoint::time);
-    if (place != passed_.end() && place->time == source.time) {
+    const auto at_once = std::ranges::equal_range(passed_, source.time, {}, &Breakpoint::time);
+    const auto place = std::ranges::find(at_once, source.event, &Breakpoint::event);
+    if (place != at_once.end()) {
       place->order = std::min(place->order, source.order);
     } else {
       passed_.insert(place, source);
@@ -65,14 +77,14 @@ std::optional<int> Breakpoints::arrive(double now) {
   return order;
 }
 
-Breakpoint Breakpoints::before(double when) const {
+Breakpoint Breakpoints::before(double when, const OrderFor& order_of) const {
   const auto later = std::ranges::upper_bound(passed_, when, {}, &Breakpoint::time);
-  return later == passed_.begin() ? Breakpoint{-infinity, highest_order} : later[-1];
+  return first_noticed(std::reverse_iterator(later), passed_.rend(), order_of, -infinity);
 }
 
-Breakpoint Breakpoints::after(double when) const {
+Breakpoint Breakpoints::after(double when, const OrderFor& order_of) const {
   const auto later = std::ranges::upper_bound(passed_, when, {}, &Breakpoint::time);
-  return later == passed_.end() ? Breakpoint{infinity, highest_order} : *later;
+  return first_noticed(later, passed_.end(), order_of, infinity);
 }
 
 }  // namespace refugia::solver

@@ -2,6 +2,8 @@
 // back after each lag with order k + 1.
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -11,7 +13,8 @@ namespace refugia::solver {
 
 struct Breakpoint {
   double time;
-  int order;
+  int order;                           ///< in the least smooth state
+  std::optional<std::size_t> event{};  ///< that made it; with none, any state may have that order
 };
 
 class Breakpoints {
@@ -19,7 +22,8 @@ class Breakpoints {
   /// Beyond this order a fifth-order step does not notice them.
   static constexpr int highest_order = 5;
 
-  /// With `remember`, those that have passed are kept for lags that are not constant.
+  /// With `remember`, those that have passed are kept for lags that are not constant, and for
+  /// integrals.
   void reset(std::span<const double> lags, bool remember);
   /// Notes one at or before `now`, and schedules its returns.
   void add(Breakpoint source, double now);
@@ -29,9 +33,11 @@ class Breakpoints {
   /// Passes those that are due, giving their lowest order.
   std::optional<int> arrive(double now);
 
+  /// Gives the order that a breakpoint has for a reader, who passes over those of highest_order.
+  using OrderFor = std::function<int(const Breakpoint&)>;
   /// The remembered ones on either side of a time; an end is infinitely far.
-  [[nodiscard]] Breakpoint before(double when) const;
-  [[nodiscard]] Breakpoint after(double when) const;
+  [[nodiscard]] Breakpoint before(double when, const OrderFor& order_of = &Breakpoint::order) const;
+  [[nodiscard]] Breakpoint after(double when, const OrderFor& order_of = &Breakpoint::order) const;
 
  private:
   std::vector<double> lags_;

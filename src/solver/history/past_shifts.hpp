@@ -19,6 +19,8 @@ class PastShifts {
   [[nodiscard]] const std::int64_t* of(std::int64_t piece) const {
     return last_pieces_.empty() || piece > last_pieces_.back() ? nullptr : search(piece);
   }
+  /// The first piece of the run that holds this one, or of those after the runs.
+  [[nodiscard]] std::int64_t start_of_run(std::int64_t piece) const;
   /// The first piece after the runs.
   [[nodiscard]] std::int64_t end() const {
     return last_pieces_.empty() ? 0 : last_pieces_.back() + 1;
@@ -36,6 +38,8 @@ class PastShifts {
 
   std::vector<std::int64_t> last_pieces_;  ///< of each run
   std::vector<std::int64_t> shifts_;       ///< run after run
+  std::size_t states_ = 0;
+  mutable std::size_t last_found_ = 0;
 };
 
 }  // namespace refugia::solver

@@ -36,7 +36,7 @@ bool Rescaler::has_overflowed() const {
 }
 
 bool Rescaler::is_due() const {
-  if (trajectory_.is_extended() && column_.time() >= extended_until_) return true;
+  if (column_.time() >= next_try()) return true;
   for (std::size_t i = 0; i < system_.dimension; ++i) {
     const double value = column_.of(i, row::value);
     if (value < column_.of(i, row::band_low) || value > column_.of(i, row::band_high)) return true;
@@ -144,7 +144,8 @@ void Rescaler::note_switch(double next_step) {
 }
 
 bool Rescaler::is_swamped(std::size_t state) const {
-  return trajectory_.shift(state) > 0 && std::abs(column_.of(state, row::final_rate)) > 0x1p500;
+  return trajectory_.shift(state) > 0 &&
+         std::abs(column_.of(state, row::final_rate)) > Scaling::swamping_rate;
 }
 
 void Rescaler::make_room_for_inflow(std::size_t state) {

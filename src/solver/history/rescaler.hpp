@@ -2,7 +2,7 @@
 //
 // Narrowed gaps (see Scaling) keep a member at SIMD speed. They fail where a population's lagged
 // and present values lie far apart, or where a rate does depend on how rare it is, as in y^0.02.
-// Then the rates are evaluated on the true values, which is always right and many times slower.
+// Then the rates are evaluated on the true values, which is always right and some times slower.
 #pragma once
 
 #include <vector>
@@ -27,6 +27,10 @@ class Rescaler {
   [[nodiscard]] bool has_overflowed() const;
   /// Whether a value has left its band, or it is time to try leaving extended range.
   [[nodiscard]] bool is_due() const;
+  /// When it is time for that; infinite outside extended range.
+  [[nodiscard]] double next_try() const {
+    return trajectory_.is_extended() ? extended_until_ : infinity;
+  }
   /// Sets the bands and absolute tolerances for unshifted values. Returns whether that is not
   /// enough, so that choose_shifts() must follow.
   bool set_plain_bands();

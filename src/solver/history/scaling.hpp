@@ -36,6 +36,8 @@ class Scaling {
   static void centre_present(Entry& entry);
 
   static constexpr double ceiling = 1e300;
+  /// A shifted population cannot store what a greater rate adds.
+  static constexpr double swamping_rate = 0x1p500, greatest_rate = 0x1p900;
   static constexpr std::int64_t greatest_shift = 1 << 16;
 
  private:

@@ -164,16 +164,27 @@ std::pair<Shifted, Shifted> Trajectory::recent_range(std::size_t state, bool pos
   if (!ring) return {low, high};
   const History& history = saved_.history;
   const double since = column_.time() - longest_lag();
-  for (std::int64_t i = history.newest(); i >= history.oldest(); --i) {
-    const Piece& piece = history.at(*ring, i);
-    const Shifted value{piece.begin > since ? piece.a[0] : piece.value(since),
-                        shift_of_piece(state, i)};
-    if (!positive || value.stored > 0) {
-      if (positive && low.stored == 0) low = high = value;
-      if (value.with_shift(low.shift) < low.stored) low = value;
-      if (value.with_shift(high.shift) > high.stored) high = value;
+  const auto include = [&](Shifted value) {
+    if (positive && low.stored == 0) low = high = value;
+    if (value.with_shift(low.shift) < low.stored) low = value;
+    if (value.with_shift(high.shift) > high.stored) high = value;
+  };
+  // Within a run of pieces that have one shift, the stored values compare as they are.
+  bool covered = false;
+  for (std::int64_t i = history.newest(); i >= history.oldest() && !covered;) {
+    const std::int64_t run_shift = shift_of_piece(state, i);
+    const std::int64_t first = std::max(history.oldest(), saved_.past_shifts.start_of_run(i));
+    double least = infinity, greatest = -infinity;
+    for (; i >= first && !covered; --i) {
+      const Piece& piece = history.at(*ring, i);
+      covered = piece.begin <= since;
+      const double value = covered ? piece.value(since) : piece.a[0];
+      if (positive && !(value > 0)) continue;
+      least = std::min(least, value), greatest = std::max(greatest, value);
     }
-    if (piece.begin <= since) break;
+    if (least > greatest) continue;
+    include({least, run_shift});
+    include({greatest, run_shift});
   }
   return {low, high};
 }
@@ -208,6 +219,14 @@ Shifted Trajectory::delayed(std::size_t delay, double time, double present) cons
   };
   if (!overlaps(delay)) return at(time - back);
   return {present + (at(time - back).with_shift(now) - at(time).with_shift(now)), now};
+}
+
+std::optional<std::int64_t> Trajectory::shift_of_delay(std::size_t delay) const {
+  const std::int64_t first = column_.integer(RowMap::cursor(delay)) / History::piece_bytes;
+  const std::int64_t last = column_.integer(RowMap::next_cursor(delay)) / History::piece_bytes;
+  if (overlaps(delay) || saved_.past_shifts.of(first) != saved_.past_shifts.of(last))
+    return std::nullopt;
+  return shift_of_piece(system_.delays[delay].state, first);
 }
 
 std::int64_t Trajectory::first_piece_in_use() const {

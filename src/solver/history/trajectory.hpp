@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -41,7 +42,7 @@ class Trajectory {
     PastShifts past_shifts;
     bool extended = false;
     std::int64_t oldest_wanted = 0;  ///< the first piece that is kept for lags with no bound
-    double longest_lag = 0;  ///< when it was saved; a row has the present one
+    double longest_lag = 0;          ///< when it was saved; a row has the present one
   };
 
   Trajectory(const CompiledSystem& system, const Column& column)
@@ -91,6 +92,9 @@ class Trajectory {
   [[nodiscard]] bool overlaps(std::size_t delay) const;
   /// A delay's value at a stage of the attempt, given the state's own value there.
   [[nodiscard]] Shifted delayed(std::size_t delay, double time, double present) const;
+  /// The shift of the pieces that the SIMD routines have read for a delay in the attempt. Nothing
+  /// if they have several, or the attempt reads itself.
+  [[nodiscard]] std::optional<std::int64_t> shift_of_delay(std::size_t delay) const;
   /// Added to a lagged time, this keeps it on the attempt's own side of a jump.
   [[nodiscard]] double inward_margin(double time, double lag) const {
     return (time > column_[row::step_start] ? -side_margin : side_margin) * (time + lag);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solver/history/past_views.hpp"
+#include "solver/history/scaling.hpp"
 
 namespace refugia::solver {
 namespace {
@@ -87,7 +88,7 @@ std::span<const double> RightHandSide::run_rates(double time, bool at_step_end) 
     results_[i] = exact_results_[i].to_double(trajectory_.shift(i));
     // An inflow that overflows only through the shift must stay finite, for Rescaler to see it.
     if (trajectory_.shift(i) > 0 && exact_results_[i].is_finite()) {
-      results_[i] = std::clamp(results_[i], -0x1p900, 0x1p900);
+      results_[i] = std::clamp(results_[i], -Scaling::greatest_rate, Scaling::greatest_rate);
     }
   }
   for (std::size_t i = states_.size(); i < results_.size(); ++i) {

@@ -29,7 +29,7 @@ LaneMask conclude(const Lanes& lanes, LaneMask judged, LaneMask held) {
 }
 
 void describe_routines(SimdRoutines& simd) {
-  simd = {vector_size, plan, attempt, iterate, conclude, execute};
+  simd = {vector_size, plan, attempt, iterate, conclude};
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

@@ -11,10 +11,23 @@ namespace {
 
 constexpr std::int64_t stiff_interval = 64;
 
-// A trial of the stiff stepper costs about as much as this many explicit steps in full lanes. With
-// an integral it is far fewer, as a step's cost grows with the number of steps in the window.
-std::int64_t cost_of_trial(const CompiledSystem& system) {
-  return system.integrals.empty() ? 16384 : 512;
+// A trial of the stiff stepper costs about as much as this many explicit steps in full lanes.
+constexpr std::int64_t usual_trial = 16384;
+// Where an integral spans very many steps, each of them is so dear that a trial cannot wait.
+constexpr std::int64_t early_trial = 512;
+
+bool integrates_past(const CompiledSystem& system) {
+  return !system.integrals.empty() && system.has_variable_lags;
+}
+
+std::int64_t first_interval(const CompiledSystem& system) {
+  return integrates_past(system) ? early_trial : usual_trial;
+}
+
+std::int64_t cost_of_trial(const CompiledSystem& system, const Column& column, double pace) {
+  constexpr double very_many = 2048;
+  const bool crowded = integrates_past(system) && column[row::longest_lag] > very_many * pace;
+  return crowded ? early_trial : usual_trial;
 }
 
 }  // namespace
@@ -24,7 +37,7 @@ void StiffnessSwitch::reset(const Saved& saved, double t_end) {
   stiff_ = saved.stiff;
   steps_at_next_check_ = saved.steps;
   column_[row::countdown] = 0;
-  explicit_interval_ = cost_of_trial(system_);
+  explicit_interval_ = first_interval(system_);
   explicit_pace_ = saved.explicit_pace;
   checks_to_fail_ = saved.checks_to_fail;
   has_paid_ = false;
@@ -65,11 +78,12 @@ bool StiffnessSwitch::is_limited_by_stability() const {
 }
 
 bool StiffnessSwitch::suspects_stiffness() const {
-  const std::int64_t trial = cost_of_trial(system_);
+  const std::int64_t trial = cost_of_trial(system_, column_, pace());
+  if (integrates_past(system_) && steps() < trial) return false;
   const double steps_left = (t_end_ - column_.time()) / pace();
   // Stiffness that acts through a short lag does not show in the stages, so a long run is tried
   // too.
-  const bool long_way = steps_left > 64 * trial && steps() > 4 * trial;
+  const bool long_way = steps_left > 64 * usual_trial && steps() > 4 * trial;
   return long_way || (steps_left > 4 * trial && is_limited_by_stability());
 }
 
@@ -96,8 +110,10 @@ void StiffnessSwitch::review_stiff_steps(bool sliding) {
   has_paid_ |= pays;
   stiff_ = pays || sliding || --checks_to_fail_ > 0;
   // Where it paid it will soon pay again; after a trial in vain, the next can wait.
-  if (!stiff_)
-    explicit_interval_ = has_paid_ ? cost_of_trial(system_) / 16 : 2 * explicit_interval_;
+  if (stiff_) return;
+  const std::int64_t trial = cost_of_trial(system_, column_, explicit_pace_);
+  if (integrates_past(system_)) explicit_interval_ = std::max(explicit_interval_, trial);
+  explicit_interval_ = has_paid_ ? trial / 16 : 2 * explicit_interval_;
 }
 
 }  // namespace refugia::solver

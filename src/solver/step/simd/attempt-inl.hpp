@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "solver/step/simd/delays-inl.hpp"
+#include "solver/step/simd/extended-inl.hpp"
 #include "solver/step/simd/interpreter-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -49,13 +50,15 @@ HWY_INLINE void combine_rates(const CompiledSystem& system, Strip start, std::si
 }
 
 template <int stage>
-HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) {
+HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping,
+                          LaneMask by_members) {
   const CompiledSystem& system = *lanes.system;
   const Strip start(lanes, 0);
   for (std::size_t first = 0; system.reads_time && first < used; first += vector_size) {
     const Strip rows = start.shifted(first);
     rows.set(row::stage_time, StageTimes(rows).at[dp::time_of(stage)]);
   }
+  lanes.at_end_time = dp::c[stage] == 1;
   lanes.at_step_end = stage == dp::stages - 1;
   lanes.same_inputs = lanes.at_step_end && overlapping == 0;
   const bool interpreted = lanes.machine_stages == nullptr;
@@ -70,7 +73,9 @@ HWY_INLINE void run_stage(Lanes& lanes, std::size_t used, LaneMask overlapping) 
       if (!segment.interpreted.empty()) execute(lanes, segment.interpreted, plain);
     }
   }
-  if (HWY_UNLIKELY(lanes.extended != 0)) lanes.fallback->evaluate_stage(stage, lanes.extended);
+  if (HWY_LIKELY(lanes.extended == 0)) return;
+  if (by_members != 0) lanes.fallback->evaluate_stage(stage, by_members);
+  if (by_members != lanes.extended) run_extended_stage(lanes, stage, lanes.extended & ~by_members);
 }
 
 /// A population that would go below 0 has its step rejected; one that is at 0 stays there.
@@ -137,21 +142,22 @@ LaneMask attempt(Lanes& lanes) {
   const Strip start(lanes, 0);
   const std::size_t used = std::bit_width(lanes.busy);
   for (std::size_t first = 0; first < used; first += vector_size) plan_step(start.shifted(first));
-  lanes.read_by_member = 0;
   LaneMask overlapping = 0;
   for (std::size_t delay = 0; delay < system.delays.size(); ++delay)
     overlapping |= read_delay(lanes, delay, used);
-  run_stage<1>(lanes, used, overlapping);
-  run_stage<2>(lanes, used, overlapping);
-  run_stage<3>(lanes, used, overlapping);
-  run_stage<4>(lanes, used, overlapping);
-  run_stage<5>(lanes, used, overlapping);
-  run_stage<6>(lanes, used, overlapping);
-  LaneMask flagged = 0;
+  const LaneMask in_vectors = lanes.extended != 0 ? lanes.fallback->load_exponents() : 0;
+  const LaneMask by_members = lanes.left_to_members = lanes.extended & ~in_vectors;
+  run_stage<1>(lanes, used, overlapping, by_members);
+  run_stage<2>(lanes, used, overlapping, by_members);
+  run_stage<3>(lanes, used, overlapping, by_members);
+  run_stage<4>(lanes, used, overlapping, by_members);
+  run_stage<5>(lanes, used, overlapping, by_members);
+  run_stage<6>(lanes, used, overlapping, by_members);
+  LaneMask flagged = in_vectors != 0 ? find_swamped(lanes, in_vectors) : 0;
   for (std::size_t first = 0; first < used; first += vector_size) {
     flagged |= assess(system, start.shifted(first), mask_of(lanes.busy >> first)) << first;
   }
-  return (overlapping | flagged | lanes.read_by_member) & lanes.busy;
+  return (overlapping | flagged | lanes.left_to_members) & lanes.busy;
 }
 
 }  // namespace refugia::solver::HWY_NAMESPACE

@@ -12,6 +12,7 @@
 #include <cmath>
 
 #include "formula/arithmetic.hpp"
+#include "solver/step/simd/quadrature-inl.hpp"
 #include "solver/step/simd/recall-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -144,7 +145,10 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
   case Code::name:                                 \
     apply_elementary<Code::name>(rows, *op, used); \
     break
-    if (op->keeps_result && lanes.same_inputs) continue;
+    if (op->keeps_result && lanes.same_inputs) {
+      if (op->code == Code::integral) op += op->detail;
+      continue;
+    }
     switch (op->code) {
       REFUGIA_ARITHMETIC(copy);
       REFUGIA_ARITHMETIC(add);
@@ -186,7 +190,7 @@ HWY_NOINLINE void interpret(const Lanes& lanes, std::span<const Instruction> pro
         recall<true>(lanes, *op, used);
         break;
       case Code::integral:
-        lanes.fallback->integrate(*op, used);
+        integrate(lanes, *op, used);
         op += op->detail;
         break;
       default:

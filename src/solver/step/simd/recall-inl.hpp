@@ -28,8 +28,8 @@ struct RingView {
   [[nodiscard]] HWY_INLINE VI clamped(VI cursor) const {
     return hn::Min(hn::Max(cursor, low), high);
   }
-  [[nodiscard]] HWY_INLINE Pieces at(VI cursor) const {
-    return load_pieces(address + hn::And(cursor, mask));
+  [[nodiscard]] HWY_INLINE Addresses at(VI cursor) const {
+    return Addresses(address + hn::And(cursor, mask));
   }
 };
 
@@ -38,7 +38,7 @@ struct RingView {
 HWY_INLINE Pieces find_pieces(RingView ring, V when, M used, VI& cursor) {
   const VI piece = hn::Set(di, sizeof(Piece));
   for (VI stride = piece;; stride = stride + stride) {
-    const Pieces pieces = ring.at(cursor);
+    const Pieces pieces = load_pieces(ring.at(cursor));
     const M up = hn::And(used, hn::And(when >= pieces.end(), before(cursor, ring.high)));
     const M down = hn::And(used, hn::And(when < pieces.begin(), before(ring.low, cursor)));
     if (!any(hn::Or(up, down))) return pieces;
@@ -73,41 +73,47 @@ HWY_NOINLINE void recall(const Lanes& lanes, const formula::Instruction& op, Lan
   const std::size_t cursor_row = op.c / lane_count, result_row = op.result / lane_count;
   const V floor = all(state.population && !slope ? 0 : -infinity);
   const Strip start(lanes, 0);
-  const auto read = [&](Strip rows, const Pieces& pieces, VI cursor) HWY_ATTR {
+  const auto read = [&](Strip rows, const Pieces& pieces) HWY_ATTR {
     const V u =
         hn::Min((rows[when_row] - pieces.begin()) * pieces.per_length(), all(Piece::farthest));
     const V value = slope ? pieces.derivative_at(u) * pieces.per_length() : pieces.at(u);
     rows.set(result_row, hn::IfThenZeroElse(value < floor, value));
     rows.set(end_row, pieces.end());
-    rows.set_integer(cursor_row, cursor);
   };
 
   // The piece is mostly the last one read, or the next. The search for the others comes after all
-  // vectors, as a branch on that could not be predicted.
-  LaneMask missed = 0, beyond = 0;
-  for (std::size_t first = 0; (used >> first) != 0; first += vector_size) {
+  // vectors, as a branch on that could not be predicted. Short loops overlap better than one long.
+  const std::size_t width = std::bit_width(used);
+  Addresses guesses[lane_count / vector_size];
+  for (std::size_t first = 0; first < width; first += vector_size) {
     const Strip rows = start.shifted(first);
     const RingView ring(rows, address_row);
-    const V when = rows[when_row];
-    VI cursor = rows.integer(cursor_row);
-    cursor =
-        ring.clamped(choose(when >= rows[end_row], cursor + hn::Set(di, sizeof(Piece)), cursor));
-    const Pieces pieces = ring.at(cursor);
-    read(rows, pieces, cursor);
-    const M later = hn::And(when >= pieces.end(), before(cursor, ring.high));
-    missed |= bits_of(hn::Or(later, hn::Not(when >= pieces.begin()))) << first;
-    note_reads(lanes, rows, when, mask_of(used >> first));
+    const VI last = rows.integer(cursor_row), next = last + hn::Set(di, sizeof(Piece));
+    const VI cursor = ring.clamped(choose(rows[when_row] >= rows[end_row], next, last));
+    rows.set_integer(cursor_row, cursor);
+    guesses[first / vector_size] = ring.at(cursor);
+    note_reads(lanes, rows, rows[when_row], mask_of(used >> first));
   }
-  for (missed &= used; missed != 0;) {
-    const std::size_t first = std::countr_zero(missed) / vector_size * vector_size;
+  LaneMask missed = 0, beyond = 0;
+  for (std::size_t first = 0; first < width; first += vector_size) {
+    const Strip rows = start.shifted(first);
+    const V when = rows[when_row];
+    const Pieces pieces = load_pieces(guesses[first / vector_size]);
+    const M has_next = before(rows.integer(cursor_row), rows.integer(row::newest_readable));
+    const M later = hn::And(when >= pieces.end(), has_next);
+    missed |= bits_of(hn::Or(later, hn::Not(when >= pieces.begin()))) << first;
+    read(rows, pieces);
+  }
+  missed &= used;
+  for_each_vector(missed, [&](std::size_t first) HWY_ATTR {
     const Strip rows = start.shifted(first);
     const M wanted = mask_of(missed >> first);
     VI cursor = rows.integer(cursor_row);
     const Pieces pieces = find_pieces(RingView(rows, address_row), rows[when_row], wanted, cursor);
-    read(rows, pieces, cursor);
+    rows.set_integer(cursor_row, cursor);
+    read(rows, pieces);
     beyond |= bits_of(hn::AndNot(rows[when_row] >= pieces.begin(), wanted)) << first;
-    missed &= ~(whole_vector << first);
-  }
+  });
   if (HWY_UNLIKELY(beyond != 0)) lanes.fallback->read_past(op, beyond);
 }
 

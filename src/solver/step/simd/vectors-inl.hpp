@@ -76,6 +76,14 @@ HWY_INLINE M mask_of(LaneMask bits) {
   return hn::LoadMaskBits(d, bytes);
 }
 
+/// Calls `action` with the first lane of each vector that has some of these lanes.
+template <class Action>
+HWY_INLINE void for_each_vector(LaneMask lanes, const Action& action) {
+  for (std::size_t first = 0; (lanes >> first) != 0; first += vector_size) {
+    if (((lanes >> first) & whole_vector) != 0) action(first);
+  }
+}
+
 HWY_INLINE bool any(M mask) { return !hn::AllFalse(d, mask); }
 
 HWY_INLINE VI choose(M where, VI yes, VI no) {
@@ -107,6 +115,7 @@ struct Pieces {
 struct Addresses {
   HWY_ALIGN std::int64_t lane[vector_size];
 
+  HWY_INLINE Addresses() {}
   HWY_INLINE explicit Addresses(VI addresses) { hn::Store(addresses, di, lane); }
   HWY_INLINE double* operator[](std::size_t i) const {
     return reinterpret_cast<double*>(lane[i]);  // NOLINT(performance-no-int-to-ptr)
@@ -135,8 +144,7 @@ HWY_INLINE void transpose(V* v) {
 #endif
 }
 
-HWY_INLINE Pieces load_pieces(VI where) {
-  const Addresses at(where);
+HWY_INLINE Pieces load_pieces(const Addresses& at) {
   Pieces pieces;
   for (std::size_t half = 0; half < 8; half += 4) {
     for (std::size_t i = 0; i < 4; ++i) {
@@ -171,8 +179,7 @@ HWY_INLINE void store_pieces(Pieces pieces, VI where) {
 
 #else
 
-HWY_INLINE Pieces load_pieces(VI where) {
-  const Addresses at(where);
+HWY_INLINE Pieces load_pieces(const Addresses& at) {
   Pieces pieces;
   for (std::size_t field = 0; field < 8; ++field) {
     HWY_ALIGN double values[vector_size];
@@ -192,6 +199,8 @@ HWY_INLINE void store_pieces(Pieces pieces, VI where) {
 }
 
 #endif
+
+HWY_INLINE Pieces load_pieces(VI where) { return load_pieces(Addresses(where)); }
 
 }  // namespace refugia::solver::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
