@@ -5,6 +5,7 @@ from functools import partial
 from .bench import Bench, open_bench, parser_for
 from .comparison import compare
 from .everyday import adaptive, everyday, search
+from .kinds import kinds
 from .scaling import latency, scaling
 from .tracing import tracing
 from .workloads import WORKLOADS
@@ -14,6 +15,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "everyday": everyday,
     "adaptive": adaptive,
     "search": search,
+    "kinds": kinds,
     "scaling": scaling,
     "latency": latency,
     "trace": tracing,
