@@ -83,6 +83,19 @@ TEST_CASE("A snapshot restores a member in a system with tangents") {
   CHECK(second.column[row::stop] == 2);
 }
 
+TEST_CASE("A member that is resumed at the instant of a crash keeps the past before it") {
+  const std::string model = "[states.x]\nrate = '-x(t - 2)'";
+  OneLane first(model, ramp()), second(model, flat({9}));
+  first.start({-1});
+  first.attempt(1, {{3, 2}});
+  first.accept();
+  first.member.trajectory.set_shift_from_now(0, 2000);
+  first.column.of(0, row::value) = 0x1p-256;
+  second.member.resume(*first.member.snapshot(), 10);
+  CHECK(second.member.trajectory.is_extended());
+  CHECK(second.member.solution.value(0, 0.5) == 4);
+}
+
 TEST_CASE("Lags that vary lengthen the longest lag, and may not read the future") {
   OneLane lane(scalar("-u(t - 1 - u^2)"), flat({0.5}));
   CHECK(lane.member.trajectory.longest_lag() == 1.25);

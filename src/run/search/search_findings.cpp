@@ -99,11 +99,11 @@ std::string SearchFindings::counterexamples_in_words(const std::string& result_p
 std::string SearchFindings::closeness_in_words(std::uint64_t point) const {
   const auto [margin, rate, room] = closeness(search_.observations(), point);
   if (margin == 0) {
-    return std::isinf(rate)
-               ? "sides equal, within their errors"
-               : fmt::format(
-                     "sides equal; of such points, the slowest to settle, with exponent {:.3g}",
-                     search_.observations().exponent(point));
+    return std::isinf(rate) ? "sides equal within a millionth"
+                            : fmt::format(
+                                  "sides all but equal; of such points, the slowest to settle, "
+                                  "with exponent {:.3g}",
+                                  search_.observations().exponent(point));
   }
   if (margin < 1) return fmt::format("margin {:.3g}", margin);
   return std::isinf(rate) ? fmt::format("sides {:.3g} apart", room)

@@ -245,9 +245,12 @@ void Trajectory::set_shifts(std::span<const std::int64_t> shifts, bool extended)
   saved_.extended = extended;
   if (system_.own_rings > 0) {
     // The newest piece is the first guess at the next step, so it always has the present shifts.
-    // After a jump they might not hold it.
+    // After a jump they might not hold it. A member resumed just then knows only that it has
+    // others.
+    const bool keeps_newest =
+        has_jumped_in_shift() || saved_.past_shifts.of(history.newest()) != nullptr;
     const std::int64_t first =
-        extended ? history.newest() + (has_jumped_in_shift() ? 1 : 0) : first_piece_in_use();
+        extended ? history.newest() + (keeps_newest ? 1 : 0) : first_piece_in_use();
     for (std::size_t ring = 0; ring < system_.ring_states.size(); ++ring) {
       const std::size_t state = system_.ring_states[ring];
       for (std::int64_t i = first; i <= history.readable(); ++i) {
