@@ -16,6 +16,16 @@ Outcome run_validation(const std::string& name, const std::vector<std::string>& 
                  threads);
 }
 
+TEST_CASE("Two populations whose ratio creeps through the ghost of a fold are not called extinct") {
+  // They could decay together only at a root of g(s) in docs/findings.md, whose least value is
+  // 1e-5.
+  const Outcome found = run_builtin("stage-proportional-refuge",
+                                    "parameters = { alpha = 0.7, gamma = 0.2, k = 0.2, d = 0.1, p "
+                                    "= 0.43974609375, tau = 4.171875 }");
+  CHECK(found("x_m_extinct") == 0);
+  CHECK(found.word("verdict") != "history_dependent");
+}
+
 }  // namespace
 
 TEST_CASE("Li's examples have the fates and bounds that an independent solver gives") {

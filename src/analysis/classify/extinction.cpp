@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/classify/criteria.hpp"
+#include "analysis/classify/drift.hpp"
 #include "analysis/fate.hpp"
 
 namespace refugia::analysis {
@@ -172,8 +173,10 @@ class RatioTrend {
 
   [[nodiscard]] bool has_settled(double noise, bool at_end) const {
     using namespace criteria::dying_ratio;
+    const double error = noise * fall(top_, 0);
     return std::max(std::abs(drift()), std::abs(drift(1))) <
-           (at_end ? settled_drift_at_end : settled_drift) + noise * fall(top_, 0);
+               (at_end ? settled_drift_at_end : settled_drift) + error &&
+           (std::abs(drift()) <= error || is_slowing_fast());
   }
 
   // Either by far, or at one speed for so long that it can be no swing.
@@ -201,6 +204,12 @@ class RatioTrend {
   }
 
  private:
+  // A ratio that does not may be creeping through the ghost of a fold, towards a recovery.
+  [[nodiscard]] bool is_slowing_fast() const {
+    const double early = windows_.duration(last_ - 1), late = windows_.duration(last_);
+    return fades_exponentially(std::abs(drift() / late / (drift(1) / early)), (early + late) / 2,
+                               windows_.begin(last_));
+  }
   [[nodiscard]] bool keeps_speed(std::size_t earlier_windows, double leeway) const {
     const auto speed = [&](std::size_t back) {
       return drift(back) / windows_.duration(last_ - back);
