@@ -3,6 +3,7 @@ import os
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -80,9 +81,12 @@ def refugia(*arguments, ranks=0, prefix=(), expect=0, **options):
 @contextmanager
 def started(*arguments, ranks=0):
     """A run in the background, which does not outlive the block."""
-    with subprocess.Popen([*launcher(ranks), PROGRAM, *map(str, arguments)], env=ENVIRONMENT,
-                          text=True, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.PIPE) as process:
+    # A killed mpirun of Open MPI 5 leaves a folder that stops the next one with its process id.
+    with (tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as session,
+          subprocess.Popen([*launcher(ranks), PROGRAM, *map(str, arguments)], text=True,
+                           env={**ENVIRONMENT, "PRTE_MCA_prte_tmpdir_base": session},
+                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                           stderr=subprocess.PIPE) as process):
         try:
             yield process
         finally:
