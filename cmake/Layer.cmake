@@ -1,7 +1,9 @@
-# Intel's compiler defaults to fast math. Its precise model turns contraction on again.
+# Intel's compiler defaults to fast math, to flushing denormals in the whole process, and to math
+# functions whose bits depend on the processor. Its precise model turns contraction on again.
 if(CMAKE_CXX_COMPILER_ID STREQUAL IntelLLVM)
-  add_compile_options("SHELL:-fp-model=precise -ffp-contract=off -fno-math-errno")
-  add_link_options(-fp-model=precise)
+  add_compile_options("SHELL:-fp-model=precise -ffp-contract=off -fno-math-errno" -no-ftz
+                      -fimf-arch-consistency=true)
+  add_link_options(-fp-model=precise -no-ftz)
 endif()
 
 # refugia_layer(NAME [HEADERS patterns...] [PUBLIC targets...] [PRIVATE targets...])
