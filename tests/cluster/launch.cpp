@@ -21,6 +21,9 @@ TEST_CASE("each launcher's environment tells whether to start MPI") {
   CHECK(launch({{"PMIX_RANK", "0"}, one_task}) == Launch::alone);
   CHECK(launch({{"PALS_RANKID", "0"}, four_tasks}, false) == Launch::ranks_if_alike);
   CHECK(launch({{"PALS_RANKID", "0"}, one_task}) == Launch::alone);
+  CHECK(launch({{"PALS_RANKID", "0"}, {"PMI_RANK", "0"}, {"PMI_SIZE", "4"}, four_tasks}) ==
+        Launch::ranks_if_alike);  // cray_shasta in SLURM 24.11
+  CHECK(launch({{"PALS_RANKID", "0"}, {"PMI_SIZE", "1"}}) == Launch::alone);
   CHECK(launch({four_tasks}) == Launch::ranks_if_alike);  // PMI-1
   CHECK(launch({four_tasks}, false) == Launch::alone);
   CHECK(launch({{"REFUGIA_MPI", "yes"}, four_tasks}, false) == Launch::ranks);

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from harness import (ENDLESS_STUDY, PROGRAM, ROOT, assert_identical, attribute, busy_seconds,
-                     files_here, long_study, read_proc, refugia, require_open_mpi, wait_for_chunks,
-                     wait_until)
+                     files_here, is_open_mpi, long_study, read_proc, refugia, require_open_mpi,
+                     wait_for_chunks, wait_until)
 from hosts import ip
 from slurm import private_slurm
 
@@ -203,11 +203,11 @@ def test_a_launch_without_pmi_rank_starts_mpi(one_node):
 
 
 def test_tasks_of_a_cray_join_only_if_their_commands_are_alike(one_node, small_result):
-    require_open_mpi()
+    plugin = "pmix" if is_open_mpi() else "pmi2"
     run = f'PALS_RANKID=$SLURM_PROCID exec "{PROGRAM}" run small.toml --threads 1'
-    one_node("srun", "-n2", "--mpi=pmix", "sh", "-c", f"{run} -o r.nc")
+    one_node("srun", "-n2", f"--mpi={plugin}", "sh", "-c", f"{run} -o r.nc")
     assert len(busy_seconds("r.nc")) == 2
-    for mpi, command in ("pmix", run), ("none", run.partition(" ")[2]):
+    for mpi, command in (plugin, run), ("none", run.partition(" ")[2]):
         one_node("srun", "-n2", f"--mpi={mpi}", "sh", "-c",
                  f"{command} --shard $SLURM_PROCID/2 -o {mpi}$SLURM_PROCID.nc")
         refugia("merge", f"{mpi}0.nc", f"{mpi}1.nc", "-o", f"{mpi}.nc")
