@@ -1,0 +1,3 @@
+repo:
+  namespace: refugia
+  api: v2.0
