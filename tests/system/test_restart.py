@@ -176,7 +176,8 @@ def small_disk():
     """A folder on a disk of 8 MB, which a sleeping process keeps in a mount namespace."""
     require("unshare")
     os.mkdir("disk")
-    with subprocess.Popen(["unshare", "--map-root-user", "--mount", "sh", "-c",
+    as_root = ["--map-root-user"] if os.geteuid() else []  # which a chroot forbids
+    with subprocess.Popen(["unshare", *as_root, "--mount", "sh", "-c",
                            "mount -t tmpfs -o size=8m none disk && cd disk && echo ready && cat"],
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as keeper:
         if not keeper.stdout.readline():

@@ -122,8 +122,9 @@ def test_an_array_with_a_requeued_task_is_merged(three_nodes, long_result):
 
 def test_the_program_stops_before_the_end_of_its_job(one_node):
     Path("endless.toml").write_text(ENDLESS_STUDY)
-    # The shortest time limit is a minute, but the end can be moved to any second.
-    script = ("scontrol update JobId=$SLURM_JOB_ID EndTime=now+6 && "
+    # The shortest time limit is a minute, but the end can be moved to any second. That outdates
+    # the variable that newer SLURMs set.
+    script = ("unset SLURM_JOB_END_TIME; scontrol update JobId=$SLURM_JOB_ID EndTime=now+6 && "
               f'"{PROGRAM}" run endless.toml -o r.nc --threads 1')
     job = one_node("sbatch", "--parsable", "--time=5", "--wrap", script).strip()
     one_node.outcome(job)
@@ -196,9 +197,10 @@ def test_the_mpi_plugin_suits_the_library(one_node, libraries, setting, chosen):
 
 def test_a_launch_without_pmi_rank_starts_mpi(one_node):
     require_open_mpi()
-    # This Open MPI can join under neither, and its complaint shows that it was started.
-    for launch in ["--mpi=cray_shasta"], ["--mpi=none", "env", "REFUGIA_MPI=yes"]:
-        done = one_node.run("srun", "-n2", *launch, PROGRAM, "run", "small.toml", "-o", "r.nc")
+    # Open MPI cannot start without that component, and its complaint shows that it was tried.
+    for plugin, settings in ("cray_shasta", []), ("none", ["REFUGIA_MPI=yes"]):
+        done = one_node.run("srun", "-n2", f"--mpi={plugin}", "env", "OMPI_MCA_pml=absent",
+                            *settings, PROGRAM, "run", "small.toml", "-o", "r.nc")
         assert done.returncode != 0 and "MPI_Init" in done.stderr
 
 
