@@ -19,4 +19,4 @@ add_test(NAME postprocess COMMAND ${pytest} ${all_but_pages})
 add_test(NAME postprocess_pages COMMAND ${pytest} ${pages})
 set_tests_properties(postprocess postprocess_pages PROPERTIES
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-  ENVIRONMENT REFUGIA=${PROJECT_BINARY_DIR}/refugia TIMEOUT 600)
+  ENVIRONMENT REFUGIA=${PROJECT_BINARY_DIR}/refugia TIMEOUT ${REFUGIA_TEST_SECONDS})

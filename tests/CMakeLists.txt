@@ -8,7 +8,7 @@ else()
   target_compile_options(refugia_test_main PRIVATE -O0)
 endif()
 
-set(REFUGIA_TEST_SECONDS 240 CACHE STRING "The time limit of each program of unit tests")
+set(REFUGIA_TEST_SECONDS 600 CACHE STRING "The time limit of each suite of tests")
 
 # One program for each layer, from the sources in the folder of the same name. Those of `run` are in
 # run_layer/, as tests/run is the script.

@@ -7,7 +7,7 @@ foreach(suite ${suites})
   string(REPLACE test_ system_ name ${name})
   add_test(NAME ${name} COMMAND ${REFUGIA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${suite})
   set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT REFUGIA=$<TARGET_FILE:refugia> LABELS system TIMEOUT 600)
+    ENVIRONMENT REFUGIA=$<TARGET_FILE:refugia> LABELS system TIMEOUT ${REFUGIA_TEST_SECONDS})
 endforeach()
 # These must catch a run in the act, so nothing may starve them.
 set_tests_properties(system_restart system_slurm PROPERTIES RUN_SERIAL ON)
