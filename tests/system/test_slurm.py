@@ -11,7 +11,6 @@ import pytest
 from harness import (ENDLESS_STUDY, PROGRAM, ROOT, assert_identical, attribute, busy_seconds,
                      files_here, is_open_mpi, long_study, read_proc, refugia, require_open_mpi,
                      wait_for_chunks, wait_until)
-from hosts import ip
 from slurm import private_slurm
 
 SUBMIT = ROOT / "jobs" / "submit.sh"
@@ -44,18 +43,26 @@ def logs():
 
 
 @contextmanager
-def held_until_signalled(slurm, output):
+def held_until_signalled(output):
     """Suspends the run under way, which could otherwise finish before SLURM's signal arrives."""
+    def is_rank(pid):
+        return (read_proc(pid, "comm") == f"{PROGRAM.name}\n".encode()
+                and output.encode() in read_proc(pid, "cmdline")
+                and os.path.samefile(f"/proc/{pid}/cwd", "."))
+
+    def is_stopped(pid):
+        return b"T (stopped)" in read_proc(pid, "status")
+
     def signalled(pid):
-        status = read_proc(pid, "status")
-        return b"T (stopped)" not in status or not re.search(rb"ShdPnd:\s0+\n", status)
+        return not is_stopped(pid) or not re.search(rb"ShdPnd:\s0+\n", read_proc(pid, "status"))
 
     wait_for_chunks(output)
-    ranks = [int(pid) for pid in ip("netns", "pids", slurm.host).split()
-             if read_proc(pid, "comm") == f"{PROGRAM.name}\n".encode()
-             and output.encode() in read_proc(pid, "cmdline")]
+    # No command is started to find them: on a busy machine, that can take as long as the run.
+    ranks = [int(pid) for pid in os.listdir("/proc") if pid.isdigit() and is_rank(pid)]
+    assert ranks, "the run ended before it could be held"
     for pid in ranks:
         os.kill(pid, signal.SIGSTOP)
+    wait_until(lambda: all(map(is_stopped, ranks)))
     yield
     wait_until(lambda: all(map(signalled, ranks)))
     for pid in ranks:
@@ -77,7 +84,7 @@ def test_a_hybrid_job_on_three_nodes_and_its_report(three_nodes, small_result):
 def test_a_warned_job_saves_and_requeues_itself(one_node, long_result):
     job, = submit(one_node, "--no-report", "--nodes=1", "--cpus-per-task=1", "long.toml", "r.nc",
                   "--chunk", 2)
-    with held_until_signalled(one_node, "r.nc"):
+    with held_until_signalled("r.nc"):
         one_node("scancel", "--batch", "--signal=USR1", job)  # what --signal=B:USR1 sends
     one_node.hurry(job)
     assert one_node.outcome(job) == "COMPLETED", logs()
@@ -91,7 +98,7 @@ def test_a_requeued_job_goes_on_with_its_rounds(one_node):
     refugia("run", "map.toml", "-o", "unbroken.nc")
     job, = submit(one_node, "--no-report", "--nodes=1", "--cpus-per-task=1", "map.toml", "r.nc",
                   "--chunk", 2)
-    with held_until_signalled(one_node, "r.nc"):
+    with held_until_signalled("r.nc"):
         one_node("scancel", "--batch", "--signal=USR1", job)
     one_node.hurry(job)
     assert one_node.outcome(job) == "COMPLETED", logs()
@@ -102,7 +109,7 @@ def test_a_requeued_job_goes_on_with_its_rounds(one_node):
 def test_a_cancelled_job_saves_and_stays_cancelled(one_node):
     job, report = submit(one_node, "--nodes=1", "--cpus-per-task=1", "long.toml", "r.nc",
                          "--chunk", 2)
-    with held_until_signalled(one_node, "r.nc"):
+    with held_until_signalled("r.nc"):
         one_node("scancel", job)
     assert one_node.outcome(report) == "CANCELLED"
     assert one_node.outcome(job) == "CANCELLED"
@@ -112,7 +119,7 @@ def test_a_cancelled_job_saves_and_stays_cancelled(one_node):
 def test_an_array_with_a_requeued_task_is_merged(three_nodes, long_result):
     array, merge = submit(three_nodes, "--shards=3", "--no-report", "--cpus-per-task=1",
                           "long.toml", "r.nc", "--chunk", 1)
-    with held_until_signalled(three_nodes, "r.part-2-of-3.nc"):
+    with held_until_signalled("r.part-2-of-3.nc"):
         three_nodes("scancel", "--batch", "--signal=USR1", f"{array}_2")
     three_nodes.hurry(f"{array}_2")
     assert three_nodes.outcome(merge) == "COMPLETED", logs()
