@@ -89,8 +89,9 @@ TEST_CASE("Every operation is right on populations that are far too rare for a d
   };
   for (const auto& [rate, value] : rates) {
     INFO(rate);
-    const std::string model = decay + "[states.u]\nkind = 'real'\nrate = '" + rate +
-                              "'\n[states.w]\nkind = 'real'\nrate = 'x^0.001'";
+    std::string model = decay + "[states.u]\nkind = 'real'\nrate = '";
+    model += rate;
+    model += "'\n[states.w]\nkind = 'real'\nrate = 'x^0.001'";
     const Curve history = [](std::size_t state, double t) {
       return state < 2 ? (state + 1) * 1e-300 * std::exp(-t) : 0;
     };

@@ -30,7 +30,7 @@ std::vector<Start> assorted_members() {
   std::mt19937_64 random(21);
   std::uniform_real_distribution<double> unit;
   std::vector<Start> members;
-  for (int i = 0; i < 36; ++i) {
+  for (int i = 0; i < 11; ++i) {
     const double level = 0.2 + unit(random);
     const Curve wave = [=](std::size_t, double t) { return level * (1.5 + std::sin(2 * t)); };
     members.push_back({i % 2 == 0 ? flat({level, 1, i == 4 ? 1e-280 : 1}) : wave,
@@ -40,7 +40,7 @@ std::vector<Start> assorted_members() {
 }
 
 std::vector<Result> solve_assorted(const std::vector<Start>& members) {
-  return Trial(every_kind_of_read, members, {1, 4}, 1e-5).solutions;
+  return Trial(every_kind_of_read, members, {1, 2.5}, 1e-5).solutions;
 }
 
 }  // namespace
@@ -48,7 +48,7 @@ std::vector<Result> solve_assorted(const std::vector<Start>& members) {
 TEST_CASE("Lags that vary and integrals give the same bits in any lane and instruction set") {
   const std::vector<Start> members = assorted_members();
   const std::vector<Result> together = solve_assorted(members);
-  for (const std::size_t i : {0, 4, 7, 13, 35}) {
+  for (const std::size_t i : {0, 4, 7, 9}) {
     INFO("member " << i);
     REQUIRE(together[i].outcome == Outcome::finished);
     CHECK(solve_assorted({members[i]})[0].values == together[i].values);

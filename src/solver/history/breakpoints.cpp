@@ -50,9 +50,10 @@ void Breakpoints::add(Breakpoint source, double now) {
     if (passed_.size() == most_remembered) {
       passed_.erase(passed_.begin(), passed_.begin() + most_remembered / 2);
     }
-    const auto at_once = std::ranges::equal_range(passed_, source.time, {}, &Breakpoint::time);
-    const auto place = std::ranges::find(at_once, source.event, &Breakpoint::event);
-    if (place != at_once.end()) {
+    const auto first = std::ranges::lower_bound(passed_, source.time, {}, &Breakpoint::time);
+    const auto end = std::ranges::upper_bound(passed_, source.time, {}, &Breakpoint::time);
+    const auto place = std::ranges::find(first, end, source.event, &Breakpoint::event);
+    if (place != end) {
       place->order = std::min(place->order, source.order);
     } else {
       passed_.insert(place, source);
