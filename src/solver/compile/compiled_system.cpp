@@ -179,6 +179,15 @@ void add_tangent_rates(CompiledSystem& system) {
   }
 }
 
+EventFunction compile_event_function(const Expr& function, std::size_t delays) {
+  EventFunction compiled{formula::Evaluator(function), {}, {}};
+  formula::visit({&function, 1}, [&](const Expr& part) {
+    if (part.op() == Op::state) compiled.states.push_back(part.index());
+    if (part.op() == Op::input && part.index() < delays) compiled.delays.push_back(part.index());
+  });
+  return compiled;
+}
+
 bool is_recall(const formula::Instruction& instruction) {
   return instruction.code == formula::Code::recall ||
          instruction.code == formula::Code::recall_slope;
@@ -328,7 +337,8 @@ CompiledSystem::CompiledSystem(const model::Model& model, const Settings& given_
   fixed.insert(fixed.end(), structure.frequencies.begin(), structure.frequencies.end());
   constants = formula::Evaluator(fixed);
   lowered = formula::Evaluator(results);
-  event_functions = formula::Evaluator(lowering.event_functions);
+  for (const Expr& function : lowering.event_functions)
+    event_functions.push_back(compile_event_function(function, delays.size()));
   rates = formula::Evaluator(own_rates);
   values = formula::Evaluator(std::span(formulas).subspan(dimension));
   variable_times = formula::Evaluator(use.variable_times);

@@ -58,6 +58,12 @@ struct Event {
   [[nodiscard]] bool is_jump() const { return kind != Kind::kink && kind != Kind::lagged_time; }
 };
 
+/// An event's function by itself, for locating it.
+struct EventFunction {
+  formula::Evaluator value;
+  std::vector<std::size_t> states, delays;  ///< that it reads
+};
+
 /// The nonzero derivatives of the lowered rates by the states and the delays.
 struct Jacobian {
   struct Entry {
@@ -102,11 +108,11 @@ struct CompiledSystem {
   std::size_t fixed_count = 0, lag_count = 0;
 
   std::vector<formula::Expr> lowered_rates;
-  formula::Evaluator lowered;          ///< those, then the event functions
-  formula::Evaluator event_functions;  ///< the events' functions alone
-  formula::Evaluator rates;            ///< as the model writes them
-  formula::Evaluator values;           ///< of the states that have no rate
+  formula::Evaluator lowered;  ///< those, then the event functions
+  formula::Evaluator rates;    ///< as the model writes them
+  formula::Evaluator values;   ///< of the states that have no rate
   formula::Evaluator variable_times;
+  std::vector<EventFunction> event_functions;
   model::StartRules start;
 
   bool is_map = false;

@@ -13,14 +13,14 @@ template <class Number, class Convert, class Evaluate>
 Number EventLocator::value_with(std::size_t event, double when, std::vector<Number>& scratch,
                                 const Convert& convert, const Evaluate& evaluate) const {
   const std::size_t delays = system_.delays.size();
-  scratch.resize(system_.dimension + delays + system_.control_count + system_.events.size());
+  scratch.resize(system_.dimension + delays + system_.control_count + 1);
   const std::span states = std::span(scratch).first(system_.dimension);
   const std::span inputs =
       std::span(scratch).subspan(states.size(), delays + system_.control_count);
-  const std::span results = std::span(scratch).last(system_.events.size());
-  for (std::size_t i = 0; i < states.size(); ++i)
+  const std::span results = std::span(scratch).last(1);
+  for (const std::size_t i : system_.event_functions[event].states)
     states[i] = convert(i, trajectory_.value(i, when));
-  for (std::size_t i = 0; i < delays; ++i) {
+  for (const std::size_t i : system_.event_functions[event].delays) {
     const double lag = column_[system_.rows.delay(i, row::lag)];
     const std::size_t state = system_.delays[i].state;
     inputs[i] =
@@ -30,15 +30,16 @@ Number EventLocator::value_with(std::size_t event, double when, std::vector<Numb
     inputs[delays + i] = column_[system_.control_row(i)];
   }
   evaluate(states, inputs, results);
-  return results[event];
+  return results[0];
 }
 
 double EventLocator::value_at(std::size_t event, double when) {
+  const formula::Evaluator& function = system_.event_functions[event].value;
   if (trajectory_.is_extended()) {
     const ExactPast past(system_, trajectory_);
     const auto exact = [](std::size_t /*state*/, Shifted value) { return value.exact(); };
     const auto evaluate = [&](auto states, auto inputs, auto results) {
-      system_.event_functions.extended(past.arguments(when, states, inputs), results);
+      function.extended(past.arguments(when, states, inputs), results);
     };
     return value_with(event, when, exact_scratch_, exact, evaluate).to_signed_double();
   }
@@ -47,7 +48,7 @@ double EventLocator::value_at(std::size_t event, double when) {
     return value.with_shift(trajectory_.shift(state));
   };
   return value_with(event, when, scratch_, stored, [&](auto states, auto inputs, auto results) {
-    system_.event_functions({trajectory_.parameters(), states, when, &past, inputs}, results);
+    function({trajectory_.parameters(), states, when, &past, inputs}, results);
   });
 }
 

@@ -21,7 +21,7 @@ void History::reset(std::size_t rings, bool long_rings) {
   first_ = last_found_ = 0;
   newest_ = readable_ = -1;
   if (long_rings) pieces_.reserve(room_for_long_rings);
-  if (!long_rings || pieces_.size() < rings_ * stride_) pieces_.resize(rings_ * stride_);
+  pieces_.resize(rings_ * stride_);
 }
 
 void History::set_rings(std::size_t kept, std::size_t rings) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -50,7 +51,18 @@ class History {
   static constexpr std::int64_t piece_bytes = sizeof(Piece);
 
  private:
-  std::vector<Piece> pieces_;
+  /// A piece is written before it is read, and clearing a long ring costs as much as filling it.
+  template <class T>
+  struct Uncleared : std::allocator<T> {
+    template <class U>
+    struct rebind {
+      using other = Uncleared<U>;
+    };
+    void construct(T* /*place*/) const {}
+    void construct(T* place, const T& value) const { std::construct_at(place, value); }
+  };
+
+  std::vector<Piece, Uncleared<Piece>> pieces_;
   std::size_t rings_ = 0;
   std::int64_t stride_ = 0;  ///< from ring to ring; at least the capacity
   std::int64_t capacity_ = 0, first_ = 0, newest_ = -1, readable_ = -1;

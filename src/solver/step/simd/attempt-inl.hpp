@@ -134,6 +134,8 @@ HWY_INLINE LaneMask assess(const CompiledSystem& system, Strip rows, M busy) {
     flagged |= bits_of(hn::Or(value<event[row::event_low], value> event[row::event_high]));
   }
   if (system.has_variable_lags) flagged |= bits_of(rows[row::own_step_weight] > hn::Zero(d));
+  // Beside switches, ShortLags also counts the steps that pass a lag by rounding alone.
+  if (system.has_comparison) flagged |= bits_of(rows[row::step] > rows[row::shortest_lag]);
   return flagged;
 }
 
