@@ -103,6 +103,18 @@ Spectrum instant_spectrum(const LinearSystem& system, double longest_lag) {
   return spectrum_of(matrix_up_to_lag(system, longest_lag));
 }
 
+Spectrum hessenberg_spectrum(const std::vector<Spectrum>& columns) {
+  const Eigen::Index size = std::ssize(columns);
+  Eigen::MatrixXcd matrix = Eigen::MatrixXcd::Zero(size, size);
+  for (Eigen::Index j = 0; j < size; ++j) {
+    for (Eigen::Index i = 0; i < std::min(j + 2, size); ++i) matrix(i, j) = columns[j][i];
+  }
+  Eigen::ComplexSchur<Eigen::MatrixXcd> schur(size);
+  if (schur.computeFromHessenberg(matrix, matrix, false).info() != Eigen::Success) return {};
+  const Eigen::VectorXcd values = schur.matrixT().diagonal();
+  return {values.begin(), values.end()};
+}
+
 LinearSystem slow_modes(const LinearSystem& system, std::size_t count) {
   REFUGIA_ASSERT(count <= system.size, "there are no more modes than states");
   const auto size = static_cast<Eigen::Index>(count);

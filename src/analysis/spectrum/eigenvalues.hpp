@@ -24,4 +24,9 @@ std::vector<std::complex<double>> collocation_spectrum(const LinearSystem& syste
 /// roots approximate the rightmost ones where the other modes are strongly damped.
 LinearSystem slow_modes(const LinearSystem& system, std::size_t count);
 
+/// All the eigenvalues of a complex Hessenberg matrix, given by its columns down to the
+/// subdiagonal.
+std::vector<std::complex<double>> hessenberg_spectrum(
+    const std::vector<std::vector<std::complex<double>>>& columns);
+
 }  // namespace refugia::analysis

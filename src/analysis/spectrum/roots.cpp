@@ -6,7 +6,10 @@
 #include <utility>
 
 #include "analysis/spectrum/map_roots.hpp"
+#include "analysis/spectrum/reachability.hpp"
 #include "analysis/spectrum/root_search.hpp"
+#include "analysis/spectrum/sparse_lu.hpp"
+#include "analysis/spectrum/sparse_search.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -34,54 +37,35 @@ bool tidy_couplings(std::vector<Coupling>& couplings) {
   return true;
 }
 
-/// Which states feed which, directly or not.
-class Reachability {
- public:
-  explicit Reachability(const LinearSystem& system) : size_(system.size), fed_(size_ * size_) {
-    for (const Coupling& c : system.couplings) fed_[c.row * size_ + c.column] = 1;
-    for (std::size_t via = 0; via < size_; ++via) {
-      fed_[via * size_ + via] = 1;
-      for (std::size_t to = 0; to < size_; ++to) {
-        if (!feeds(via, to)) continue;
-        for (std::size_t from = 0; from < size_; ++from) {
-          fed_[to * size_ + from] |= fed_[via * size_ + from];
-        }
-      }
-    }
-  }
-
-  [[nodiscard]] bool feeds(std::size_t from, std::size_t to) const {
-    return fed_[to * size_ + from] != 0;
-  }
-  [[nodiscard]] bool linked(std::size_t a, std::size_t b) const {
-    return feeds(a, b) && feeds(b, a);
-  }
-  /// How many states before `state` are linked with it.
-  [[nodiscard]] std::size_t rank(std::size_t state) const {
-    std::size_t count = 0;
-    for (std::size_t other = 0; other < state; ++other) count += linked(other, state) ? 1 : 0;
-    return count;
-  }
-
- private:
-  std::size_t size_;
-  std::vector<unsigned char> fed_;
-};
-
 LinearSystem block_around(const LinearSystem& system, const Reachability& graph,
                           std::size_t first) {
-  LinearSystem block{.is_map = system.is_map};
-  for (std::size_t i = first; i < system.size; ++i) block.size += graph.linked(first, i) ? 1 : 0;
+  LinearSystem block{.size = graph.block_size(first), .is_map = system.is_map};
   block.couplings.reserve(system.couplings.size());
   for (const Coupling& c : system.couplings) {
-    if (graph.linked(first, c.row) && graph.linked(first, c.column)) {
+    if (graph.first(c.row) == first && graph.first(c.column) == first) {
       block.couplings.push_back({graph.rank(c.row), graph.rank(c.column), c.lag, c.value});
     }
   }
   return block;
 }
 
+bool has_lags(const LinearSystem& block) { return block.couplings.back().lag > 0; }
+
+/// Without lags, all the eigenvalues of a matrix that is small or full cost less than a search.
+bool suits_sparse_search(const LinearSystem& block) {
+  constexpr std::size_t most_for_eigenvalues = 128, sparse_within = 16;
+  if (block.size <= most_dense_states) return false;
+  return has_lags(block) || (block.size > most_for_eigenvalues &&
+                             sparse_within * block.couplings.size() < block.size * block.size);
+}
+
 std::optional<Root> root_of_block(LinearSystem block) {
+  if (suits_sparse_search(block)) {
+    // Beyond this the dense search spends its work before it has made one count.
+    constexpr std::size_t most_for_dense_search = 150;
+    const std::optional<Root> root = rightmost_root_of_sparse_block(block);
+    if (root || (has_lags(block) && block.size > most_for_dense_search)) return root;
+  }
   return block.is_map ? leading_root_of_map(block) : rightmost_root_of_block(std::move(block));
 }
 
@@ -100,7 +84,7 @@ std::optional<Root> further_right(const std::optional<Root>& a, const std::optio
 std::vector<std::optional<Root>> rightmost_root_of_each_state(LinearSystem system) {
   if (!tidy_couplings(system.couplings)) return std::vector<std::optional<Root>>(system.size);
   if (system.size == 1) return {root_of_block(std::move(system))};
-  const Reachability graph(system);
+  const Reachability graph(system.couplings, system.size);
   std::vector<std::optional<Root>> roots(system.size, Root{-HUGE_VAL});
   for (std::size_t first = 0; first < system.size; ++first) {
     if (graph.rank(first) > 0) continue;

@@ -1,8 +1,9 @@
 #include "continuation/linear/linear_solver.hpp"
 
 #include <Eigen/LU>
-#include <Eigen/SparseLU>
 #include <utility>
+
+#include "analysis/spectrum/sparse_lu.hpp"
 
 namespace refugia::continuation {
 
@@ -11,7 +12,7 @@ struct LinearSolver::Factors {
 
   Vector row_scales;
   Eigen::PartialPivLU<Eigen::MatrixXd> dense;
-  Eigen::SparseLU<Eigen::SparseMatrix<double>> sparse;
+  analysis::SparseLu<double> sparse;
 
   [[nodiscard]] Eigen::Index size() const { return std::ssize(row_scales); }
   [[nodiscard]] bool is_dense() const { return row_scales.size() <= most_dense; }
@@ -27,14 +28,10 @@ struct LinearSolver::Factors {
   }
 
   bool factor_sparse(const Entries& entries) {
-    std::vector<Eigen::Triplet<double>> triplets;
-    triplets.reserve(entries.size());
-    for (const Entry& e : entries)
-      triplets.emplace_back(e.row, e.column, e.value * row_scales[e.row]);
-    Eigen::SparseMatrix<double> matrix(size(), size());
-    matrix.setFromTriplets(triplets.begin(), triplets.end());
-    sparse.compute(matrix);
-    return sparse.info() == Eigen::Success;
+    std::vector<analysis::SparseLu<double>::Entry> scaled;
+    scaled.reserve(entries.size());
+    for (const Entry& e : entries) scaled.push_back({e.row, e.column, e.value * row_scales[e.row]});
+    return sparse.factor(row_scales.size(), scaled, analysis::Pivots::largest);
   }
 };
 
@@ -61,25 +58,23 @@ bool LinearSolver::factor(std::size_t size, const Entries& entries) {
 
 Vector LinearSolver::solve(Vector right_side) const {
   factors_->scale(right_side);
-  const Eigen::VectorXd given = Eigen::VectorXd::Map(right_side.data(), factors_->size());
-  Eigen::VectorXd solution;
   if (factors_->is_dense()) {
-    solution = factors_->dense.solve(given);
-  } else {
-    solution = factors_->sparse.solve(given);
+    const Eigen::VectorXd given = Eigen::VectorXd::Map(right_side.data(), factors_->size());
+    const Eigen::VectorXd solution = factors_->dense.solve(given);
+    return {solution.begin(), solution.end()};
   }
-  return {solution.begin(), solution.end()};
+  factors_->sparse.solve(right_side);
+  return right_side;
 }
 
 Vector LinearSolver::solve_transposed(Vector right_side) const {
-  const Eigen::VectorXd given = Eigen::VectorXd::Map(right_side.data(), factors_->size());
-  Eigen::VectorXd solution;
   if (factors_->is_dense()) {
-    solution = factors_->dense.transpose().solve(given);
+    const Eigen::VectorXd given = Eigen::VectorXd::Map(right_side.data(), factors_->size());
+    const Eigen::VectorXd solution = factors_->dense.transpose().solve(given);
+    right_side.assign(solution.begin(), solution.end());
   } else {
-    solution = factors_->sparse.transpose().solve(given);
+    factors_->sparse.solve_transposed(right_side);
   }
-  right_side.assign(solution.begin(), solution.end());
   factors_->scale(right_side);
   return right_side;
 }

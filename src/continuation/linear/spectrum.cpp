@@ -3,6 +3,8 @@
 #include <numbers>
 #include <utility>
 
+#include "analysis/spectrum/reachability.hpp"
+
 namespace refugia::continuation {
 
 std::size_t Exponents::count_right_of(double line) const {
@@ -50,28 +52,13 @@ void Spectrum::describe(Sample& sample) const {
 }
 
 std::vector<Block> blocks_of(const LinearSystem& system, std::size_t width) {
-  // Warshall's algorithm.
-  std::vector<std::vector<bool>> fed(width, std::vector<bool>(width));
-  for (const Entry& e : system.couplings) {
-    if (e.value != 0) fed[e.row % width][e.column % width] = true;
-  }
-  for (std::size_t via = 0; via < width; ++via) {
-    fed[via][via] = true;
-    for (std::size_t to = 0; to < width; ++to) {
-      for (std::size_t from = 0; fed[to][via] && from < width; ++from) {
-        if (fed[via][from]) fed[to][from] = true;
-      }
-    }
-  }
+  const analysis::Reachability graph(system.couplings, width);
   std::vector<Block> blocks;
-  std::vector<std::size_t> block_of(width), rank(width);
+  std::vector<std::size_t> block_of(width);
   for (std::size_t i = 0; i < width; ++i) {
-    std::size_t first = 0;
-    while (!fed[i][first] || !fed[first][i]) ++first;
-    block_of[i] = first < i ? block_of[first] : blocks.size();
-    if (first == i) blocks.emplace_back();
+    block_of[i] = graph.rank(i) > 0 ? block_of[graph.first(i)] : blocks.size();
+    if (graph.rank(i) == 0) blocks.emplace_back();
     Block& block = blocks[block_of[i]];
-    rank[i] = block.states.size();
     block.states.push_back(i);
     block.system.size += system.size / width;
   }
@@ -79,7 +66,7 @@ std::vector<Block> blocks_of(const LinearSystem& system, std::size_t width) {
     if (e.value == 0 || block_of[e.row % width] != block_of[e.column % width]) continue;
     Block& block = blocks[block_of[e.row % width]];
     const auto place = [&](std::size_t i) {
-      return i / width * block.states.size() + rank[i % width];
+      return i / width * block.states.size() + graph.rank(i % width);
     };
     block.system.couplings.push_back({place(e.row), place(e.column), e.lag, e.value});
   }
