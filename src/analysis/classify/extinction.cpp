@@ -133,17 +133,20 @@ bool is_last_lag_rare_enough(const Context& context, std::span<const double> par
     has_risen |= now.states[i].recent_low < now.states[i].value;
   }
   if (!has_risen || std::log(peak) < vanishing) return true;
-  const auto per_head = [&](std::size_t state, double share) {
+  const auto per_head = [&](double share) {
     SteadyRates::Place place{parameters, now.time, {}};
     for (std::size_t i = 0; i < dying.size(); ++i)
       place.state.push_back(dying[i] ? share * now.states[i].recent_high : now.states[i].value);
-    return context.steady_rates.flux(place, state).net() / place.state[state];
+    std::vector<double> rates;
+    for (const SteadyRates::Flux& flux : context.steady_rates.fluxes(place))
+      rates.push_back(flux.net() / place.state[rates.size()]);
+    return rates;
   };
-  for (std::size_t i = 0; i < dying.size(); ++i) {
-    if (!dying[i]) continue;
-    const double when_rare = per_head(i, std::exp(vanishing) / peak);
-    for (const double fall : falls_from_peak) {
-      if (per_head(i, std::exp(-fall)) - when_rare > (1 - least_rate_kept) * slowest) return false;
+  const std::vector<double> when_rare = per_head(std::exp(vanishing) / peak);
+  for (const double fall : falls_from_peak) {
+    const std::vector<double> rates = per_head(std::exp(-fall));
+    for (std::size_t i = 0; i < dying.size(); ++i) {
+      if (dying[i] && rates[i] - when_rare[i] > (1 - least_rate_kept) * slowest) return false;
     }
   }
   return true;

@@ -74,13 +74,14 @@ bool SteadyNewton::factor_jacobian() {
     const Row& column = rows_[slopes[k].column];
     if (!row.unknown || !column.unknown) continue;
     const double change = values_.slope(k) * column.unit;
-    lu_(row.place, column.place) +=
-        form_ == Form::per_head ? change * row.weight
-                                : change / (values_.term(slopes[k].term) > 0 ? row.gain : row.loss);
+    lu_.add(row.place, column.place,
+            form_ == Form::per_head
+                ? change * row.weight
+                : change / (values_.term(slopes[k].term) > 0 ? row.gain : row.loss));
   }
   for (const std::size_t i : unknowns_) {
     if (form_ == Form::logarithmic || !coordinates_[i].population) continue;
-    lu_(rows_[i].place, rows_[i].place) -= residuals_[rows_[i].place];
+    lu_.add(rows_[i].place, rows_[i].place, -residuals_[rows_[i].place]);
   }
   return lu_.factor();
 }
@@ -144,18 +145,13 @@ std::optional<RestPoint> SteadyNewton::finish() {
     if (!(std::abs(row.gain - row.loss) <= allowed * (row.gain + row.loss))) return std::nullopt;
   }
   move(1);
-  double error = 0;
-  for (const std::size_t i : unknowns_) {
-    if (rows_[i].gain + rows_[i].loss == 0) continue;
-    std::ranges::fill(step_, 0);
-    step_[rows_[i].place] = residual_rounding;
-    lu_.solve(step_);
-    error += longest_entry(step_);
-  }
+  for (const std::size_t i : unknowns_)
+    step_[rows_[i].place] = rows_[i].gain + rows_[i].loss == 0 ? 0 : residual_rounding;
+  const double error = lu_.greatest_effect(step_);
   if (!(error < 1e-3)) return std::nullopt;
-  double sign = lu_.determinant_direction();
-  for (const std::size_t i : unknowns_) sign *= rows_[i].unit > 0 ? -1 : 1;
-  return RestPoint{trial_, error, sign < 0};
+  bool saddle = lu_.has_negative_determinant();
+  for (const std::size_t i : unknowns_) saddle ^= rows_[i].unit > 0;
+  return RestPoint{trial_, error, saddle};
 }
 
 std::optional<RestPoint> SteadyNewton::solve(std::span<const double> start, Form form,

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "analysis/equilibria/jacobian_lu.hpp"
 #include "analysis/equilibria/rate_terms.hpp"
-#include "analysis/spectrum/small_lu.hpp"
 
 namespace refugia::analysis {
 
@@ -72,7 +72,7 @@ class SteadyNewton {
   std::vector<Row> rows_;
   std::vector<std::size_t> unknowns_;
   std::vector<double> state_, trial_, residuals_, step_;
-  SmallLu<double> lu_;
+  JacobianLu lu_;
 };
 
 }  // namespace refugia::analysis

@@ -10,6 +10,7 @@
 #include "analysis/equilibria/steady_formulas.hpp"
 #include "analysis/fate.hpp"
 #include "analysis/spectrum/small_lu.hpp"
+#include "analysis/spectrum/sparse_lu.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {
@@ -66,25 +67,23 @@ class ScaledRates {
  public:
   ScaledRates(const RateTerms& terms, const RateTerms::Values& values,
               std::span<const double> units)
-      : size_(units.size()), residuals_(size_), slopes_(size_ * size_) {
-    std::vector<double> sizes(size_, std::numeric_limits<double>::min());
+      : size_(units.size()), residuals_(size_), sizes_(size_, std::numeric_limits<double>::min()) {
     for (std::size_t k = 0; k < terms.terms().size(); ++k) {
       const std::size_t row = terms.term_rows()[k];
       if (units[row] == 0) continue;
       residuals_[row] += values.term(k);
-      sizes[row] += std::abs(values.term(k));
+      sizes_[row] += std::abs(values.term(k));
     }
     for (std::size_t k = 0; k < terms.slopes().size(); ++k) {
       const RateTerms::Slope& slope = terms.slopes()[k];
       if (units[slope.row] == 0 || units[slope.column] == 0) continue;
       const double change = values.slope(k) * units[slope.column];
-      slopes_[slope.row * size_ + slope.column] += change;
-      sizes[slope.row] += std::abs(change);
+      slopes_.push_back({slope.row, slope.column, change});
+      sizes_[slope.row] += std::abs(change);
     }
     for (std::size_t i = 0; i < size_; ++i) {
-      is_finite_ &= std::isfinite(sizes[i]);
-      residuals_[i] /= sizes[i];
-      for (std::size_t j = 0; j < size_; ++j) slopes_[i * size_ + j] /= sizes[i];
+      is_finite_ &= std::isfinite(sizes_[i]);
+      residuals_[i] /= sizes_[i];
     }
   }
 
@@ -97,7 +96,17 @@ class ScaledRates {
   // The shortest step that would cancel the rates. Levenberg's damping keeps it off the directions
   // in which they do not change.
   [[nodiscard]] std::vector<double> step() const {
-    constexpr double damping = 1e-13;
+    return size_ > most_dense_states ? sparse_step() : dense_step();
+  }
+
+ private:
+  static constexpr double damping = 1e-13;
+
+  [[nodiscard]] std::vector<double> dense_step() const {
+    std::vector<double> matrix(size_ * size_);
+    for (const auto& [i, j, slope] : slopes_) matrix[i * size_ + j] += slope;
+    for (std::size_t k = 0; k < matrix.size(); ++k) matrix[k] /= sizes_[k / size_];
+    const auto row = [&](std::size_t i) { return std::span(matrix).subspan(i * size_, size_); };
     SmallLu<double> gram;
     gram.clear(size_);
     for (std::size_t i = 0; i < size_; ++i) {
@@ -115,13 +124,29 @@ class ScaledRates {
     return step;
   }
 
- private:
-  [[nodiscard]] std::span<const double> row(std::size_t i) const {
-    return std::span(slopes_).subspan(i * size_, size_);
+  // With d the root of the damping, J step - d w = -residuals and d step + J' w = 0.
+  [[nodiscard]] std::vector<double> sparse_step() const {
+    std::vector<SparseLu<double>::Entry> entries;
+    for (const auto& [i, j, slope] : slopes_) {
+      entries.push_back({i, j, slope / sizes_[i]});
+      entries.push_back({size_ + j, size_ + i, slope / sizes_[i]});
+    }
+    std::vector<double> step(2 * size_);
+    for (std::size_t i = 0; i < size_; ++i) {
+      entries.push_back({i, size_ + i, -std::sqrt(damping)});
+      entries.push_back({size_ + i, i, std::sqrt(damping)});
+      step[i] = -residuals_[i];
+    }
+    SparseLu<double> lu;
+    if (!lu.factor(2 * size_, entries)) return std::vector<double>(size_);
+    lu.solve(step);
+    step.resize(size_);
+    return step;
   }
 
   std::size_t size_;
-  std::vector<double> residuals_, slopes_;
+  std::vector<double> residuals_, sizes_;
+  std::vector<SparseLu<double>::Entry> slopes_;  ///< not yet divided by the sizes
   bool is_finite_ = true;
 };
 
@@ -132,15 +157,15 @@ SteadyRates::SteadyRates(const model::Model& model)
       terms_(frozen_rates(model), RateTerms::Purpose::root_finding),
       outflows_(outflows_of(model)) {}
 
-SteadyRates::Flux SteadyRates::flux(const Place& place, std::size_t state) const {
+std::vector<SteadyRates::Flux> SteadyRates::fluxes(const Place& place) const {
   RateTerms::Values values(terms_, with_time(place.parameters, place.time));
   values.evaluate(place.state);
-  Flux flux;
+  std::vector<Flux> fluxes(dimension_);
   for (std::size_t k = 0; k < terms_.terms().size(); ++k) {
-    if (terms_.term_rows()[k] != state) continue;
+    Flux& flux = fluxes[terms_.term_rows()[k]];
     (values.term(k) > 0 ? flux.gain : flux.loss) += std::abs(values.term(k));
   }
-  return flux;
+  return fluxes;
 }
 
 double SteadyRates::distance_to_rest(Place place, std::span<const double> units,

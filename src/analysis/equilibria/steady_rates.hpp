@@ -30,7 +30,11 @@ class SteadyRates {
 
   explicit SteadyRates(const model::Model& model);
 
-  [[nodiscard]] Flux flux(const Place& place, std::size_t state) const;
+  /// Of every dynamic state, at the cost of one.
+  [[nodiscard]] std::vector<Flux> fluxes(const Place& place) const;
+  [[nodiscard]] Flux flux(const Place& place, std::size_t state) const {
+    return fluxes(place)[state];
+  }
 
   /// How far the place is, in `units`, from a state at which the rates vanish to within rounding.
   /// A state whose unit is 0 is held, and its rate is not looked at. Infinite if the Gauss-Newton
