@@ -12,6 +12,7 @@
 #include "analysis/spectrum/small_lu.hpp"
 #include "analysis/spectrum/sparse_lu.hpp"
 #include "formula/transform.hpp"
+#include "model/structure.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -32,6 +33,12 @@ Expr frozen_at_rest(const model::Model& model, const Expr& rate) {
 std::vector<Expr> frozen_rates(const model::Model& model) {
   std::vector<Expr> rates = rates_of_change(model);
   for (Expr& rate : rates) rate = frozen_at_rest(model, rate);
+  return rates;
+}
+
+std::vector<Expr> balance_at_rest(const model::Model& model) {
+  std::vector<Expr> rates = balance_rates_with_impulses(model);
+  if (!model.structure->is_forced()) std::ranges::transform(rates, rates.begin(), at_rest);
   return rates;
 }
 
@@ -155,7 +162,8 @@ class ScaledRates {
 SteadyRates::SteadyRates(const model::Model& model)
     : dimension_(model.dynamic_count),
       terms_(frozen_rates(model), RateTerms::Purpose::root_finding),
-      outflows_(outflows_of(model)) {}
+      outflows_(outflows_of(model)),
+      balance_(balance_at_rest(model)) {}
 
 std::vector<SteadyRates::Flux> SteadyRates::fluxes(const Place& place) const {
   RateTerms::Values values(terms_, with_time(place.parameters, place.time));

@@ -36,6 +36,13 @@ class SteadyRates {
     return fluxes(place)[state];
   }
 
+  /// Evaluates balance_rates_with_impulses(), which also have the right signs where a hidden state
+  /// or an impulse feeds an absent population.
+  void balance(std::span<const double> parameters, double time, std::span<const double> state,
+               std::span<double> rates) const {
+    balance_({parameters, state, time}, rates);
+  }
+
   /// How far the place is, in `units`, from a state at which the rates vanish to within rounding.
   /// A state whose unit is 0 is held, and its rate is not looked at. Infinite if the Gauss-Newton
   /// method finds none within `radius`, and NaN if the rates have no value.
@@ -54,6 +61,7 @@ class SteadyRates {
   std::size_t dimension_;
   RateTerms terms_;              ///< the time is one more parameter
   formula::Evaluator outflows_;  ///< likewise
+  formula::Evaluator balance_;
 };
 
 }  // namespace refugia::analysis

@@ -17,9 +17,12 @@ bool is_subset(const StateSet& part, const StateSet& whole) {
   return true;
 }
 
-InvariantFaces::InvariantFaces(RatesAtRest rates, std::vector<double> generic_state,
-                               std::vector<double> times)
-    : rates_(rates), generic_state_(std::move(generic_state)), times_(std::move(times)) {}
+InvariantFaces::InvariantFaces(const Context& context, std::span<const double> parameters,
+                               std::vector<double> generic_state, std::vector<double> times)
+    : context_(&context),
+      parameters_(parameters),
+      generic_state_(std::move(generic_state)),
+      times_(std::move(times)) {}
 
 StateSet InvariantFaces::staying_absent(StateSet absent) const {
   const std::size_t count = absent.size();
@@ -29,7 +32,7 @@ StateSet InvariantFaces::staying_absent(StateSet absent) const {
     fed = false;
     for (std::size_t i = 0; i < count; ++i) state[i] = absent[i] ? 0 : generic_state_[i];
     for (const double time : times_) {
-      rates_(state, time, rates);
+      context_->steady_rates.balance(parameters_, time, state, rates);
       for (std::size_t i = 0; i < count; ++i) {
         if (absent[i] && rates[i] > 0) absent[i] = false, fed = true;
       }
@@ -39,8 +42,8 @@ StateSet InvariantFaces::staying_absent(StateSet absent) const {
 }
 
 StateSet InvariantFaces::smallest_face() const {
-  StateSet populations(rates_.dimension());
-  for (std::size_t i = 0; i < populations.size(); ++i) populations[i] = rates_.is_population(i);
+  StateSet populations(context_->dimension());
+  for (std::size_t i = 0; i < populations.size(); ++i) populations[i] = context_->can_be_lost(i);
   return staying_absent(std::move(populations));
 }
 
@@ -68,7 +71,7 @@ std::vector<StateSet> InvariantFaces::all_faces(std::size_t most) const {
   std::vector<StateSet> faces{smallest_face()};
   if (is_empty(faces[0])) return {};
   for (std::size_t next = 0; next < faces.size(); ++next) {
-    for (std::size_t invader = 0; invader < rates_.dimension(); ++invader) {
+    for (std::size_t invader = 0; invader < context_->dimension(); ++invader) {
       if (!faces[next][invader]) continue;
       StateSet face = after_entry(faces[next], invader);
       if (!is_empty(face) && std::ranges::find(faces, face) == faces.end())
@@ -83,7 +86,7 @@ bool InvariantFaces::can_run_out(std::size_t population) const {
   std::vector<double> state = generic_state_, rates(state.size());
   const auto rate_at = [&](double share, double time) {
     state[population] = share * generic_state_[population];
-    rates_(state, time, rates);
+    context_->steady_rates.balance(parameters_, time, state, rates);
     return rates[population];
   };
   return std::ranges::any_of(times_, [&](double time) {
@@ -96,17 +99,18 @@ bool InvariantFaces::can_run_out(std::size_t population) const {
 
 double InvariantFaces::fastest_fall(std::span<const double> state, const StateSet& left_out) const {
   std::vector<double> rates(state.size());
-  rates_(state, times_.front(), rates);
+  context_->steady_rates.balance(parameters_, times_.front(), state, rates);
   double fastest = 0;
   for (std::size_t i = 0; i < state.size(); ++i) {
-    if (rates_.is_population(i) && !left_out[i]) fastest = std::fmax(fastest, -rates[i] / state[i]);
+    if (context_->can_be_lost(i) && !left_out[i])
+      fastest = std::fmax(fastest, -rates[i] / state[i]);
   }
   return fastest;
 }
 
 bool InvariantFaces::can_run_out() const {
-  for (std::size_t i = 0; i < rates_.dimension(); ++i) {
-    if (rates_.is_population(i) && can_run_out(i)) return true;
+  for (std::size_t i = 0; i < context_->dimension(); ++i) {
+    if (context_->can_be_lost(i) && can_run_out(i)) return true;
   }
   return false;
 }

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "analysis/classify/orbit.hpp"
-#include "analysis/invasion/rates_at_rest.hpp"
 
 namespace refugia::analysis {
 
@@ -17,8 +16,9 @@ bool is_subset(const StateSet& part, const StateSet& whole);
 class InvariantFaces {
  public:
   InvariantFaces() = default;
-  /// `times` are those at which forced rates are tried.
-  InvariantFaces(RatesAtRest rates, std::vector<double> generic_state, std::vector<double> times);
+  /// `times` are those at which forced rates are tried. The context and parameters must outlive it.
+  InvariantFaces(const Context& context, std::span<const double> parameters,
+                 std::vector<double> generic_state, std::vector<double> times);
 
   /// Those of `absent` that stay so.
   [[nodiscard]] StateSet staying_absent(StateSet absent) const;
@@ -38,7 +38,8 @@ class InvariantFaces {
   [[nodiscard]] double fastest_fall(std::span<const double> state, const StateSet& left_out) const;
 
  private:
-  RatesAtRest rates_;
+  const Context* context_ = nullptr;
+  std::span<const double> parameters_;
   std::vector<double> generic_state_, times_;
 };
 

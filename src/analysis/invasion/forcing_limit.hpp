@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "analysis/fate.hpp"
-#include "analysis/invasion/rates_at_rest.hpp"
+#include "refugia/formula/evaluator.hpp"
+#include "refugia/model/model.hpp"
 
 namespace refugia::analysis {
 

@@ -91,9 +91,9 @@ void find_year_classes(const Context& context, std::span<const double> parameter
 
 }  // namespace
 
-Surveyor::Surveyor(const Context& context) : context_(context), total_rules_(context.model) {
+Surveyor::Surveyor(const Context& context) : context_(context), total_rules_(context) {
   const model::Model& model = context.model;
-  std::vector<Expr> rates = balance_rates_with_impulses(model), ends, periods;
+  std::vector<Expr> ends, periods;
   for (const model::State& state : std::span(model.states).first(model.dynamic_count))
     ends.insert(ends.end(), {state.range.low, state.range.high});
   ranges_ = formula::Evaluator(ends);
@@ -105,9 +105,6 @@ Surveyor::Surveyor(const Context& context) : context_(context), total_rules_(con
   periods_ = formula::Evaluator(periods);
   last_scheduled_change_ = formula::Evaluator(model.structure->last_scheduled_change);
   if (context.forced) averaged_finder_.emplace(averaged_over_a_season(model));
-  std::vector<Expr> steady = rates;
-  if (!context.forced) std::ranges::transform(rates, steady.begin(), at_rest);
-  rates_ = formula::Evaluator(steady);
   if (model.structure->forcing == model::Forcing::other)
     held_rates_ = rates_with_seasons_held(model);
 }
@@ -149,7 +146,8 @@ double Surveyor::longest_period(std::span<const double> parameters) const {
   return period;
 }
 
-double Surveyor::time_scale(const RatesAtRest& rates, const Survey& survey, double period) const {
+double Surveyor::time_scale(std::span<const double> parameters, const Survey& survey,
+                            double period) const {
   double rate = 0;
   for (const Equilibrium& equilibrium : survey.landmarks()) {
     if (equilibrium.rate_scale > 0 && (rate == 0 || equilibrium.rate_scale < rate))
@@ -157,7 +155,8 @@ double Surveyor::time_scale(const RatesAtRest& rates, const Survey& survey, doub
   }
   if (rate == 0) {
     std::vector<double> values(context_.dimension());
-    rates(generic_state_of(survey), period * generic_share(0), values);
+    context_.steady_rates.balance(parameters, period * generic_share(0), generic_state_of(survey),
+                                  values);
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (context_.model.states[i].is_judged())
         rate = std::fmax(rate, std::abs(values[i]) / survey.sizes[i]);
@@ -176,16 +175,16 @@ void Surveyor::find_landmarks(std::span<const double> parameters, const LevelSet
   find_sizes(parameters, survey);
 }
 
-void Surveyor::move_to_levels(const RatesAtRest& rates, Survey& survey) const {
+void Surveyor::move_to_levels(std::span<const double> parameters, Survey& survey) const {
   // The equations grow with the square of the states in a total.
   constexpr std::size_t most_states = 200;
   const ConservedTotals& totals = survey.totals;
   if (!totals.levels().empty()) {
     survey.equilibria.clear(), survey.averaged.clear();
-    find_sizes(rates.parameters, survey);
-    const double rate = 1 / time_scale(rates, survey, 0);
+    find_sizes(parameters, survey);
+    const double rate = 1 / time_scale(parameters, survey, 0);
     if (context_.dimension() <= most_states)
-      find_landmarks(rates.parameters, {totals.levels(), totals.reference(), rate}, survey);
+      find_landmarks(parameters, {totals.levels(), totals.reference(), rate}, survey);
   }
   const bool are_own = !totals.levels().empty() || total_rules_.has_integral_forms;
   if (totals.are_mixed() && are_own && !context_.forced)
@@ -202,17 +201,16 @@ ForcingLimit Surveyor::limit_of_forcing(std::span<const double> parameters,
 
 Survey Surveyor::survey(std::span<const double> parameters, const MemberHistories& members) const {
   using namespace criteria::horizon;
-  const RatesAtRest rates{&context_, &rates_, parameters};
   const double period = longest_period(parameters);
   Survey survey;
   for (const double lag : values_of(lags_, parameters))
     survey.longest_lag = std::fmax(survey.longest_lag, lag);
   find_landmarks(parameters, {}, survey);
   const bool repeats = held_rates_.empty();
-  survey.totals = ConservedTotals(total_rules_, rates, survey.typical, survey.sizes,
+  survey.totals = ConservedTotals(total_rules_, parameters, survey.typical, survey.sizes,
                                   repeats ? period : context_.settings.t_end, members);
-  move_to_levels(rates, survey);
-  const double unit = time_scale(rates, survey, period);
+  move_to_levels(parameters, survey);
+  const double unit = time_scale(parameters, survey, period);
   std::vector<double> generic = generic_state_of(survey);
   double horizon =
       std::max({time_scales * unit, slow_time_scales * slowest_time(survey.landmarks()),
@@ -234,7 +232,7 @@ Survey Surveyor::survey(std::span<const double> parameters, const MemberHistorie
     survey.horizon = std::ceil(survey.horizon);
     for (double& time : times) time = std::floor(time);
   }
-  survey.faces = InvariantFaces(rates, generic, std::move(times));
+  survey.faces = InvariantFaces(context_, parameters, generic, std::move(times));
   if (context_.model.is_map || !context_.model.impulses.empty())
     find_year_classes(context_, parameters, generic, survey);
   return survey;

@@ -46,16 +46,16 @@ class Surveyor {
  private:
   void find_landmarks(std::span<const double> parameters, const LevelSet& levels,
                       Survey& survey) const;
-  void move_to_levels(const RatesAtRest& rates, Survey& survey) const;
+  void move_to_levels(std::span<const double> parameters, Survey& survey) const;
   [[nodiscard]] ForcingLimit limit_of_forcing(std::span<const double> parameters,
                                               std::span<const double> state, double unit) const;
   void find_sizes(std::span<const double> parameters, Survey& survey) const;
   [[nodiscard]] double longest_period(std::span<const double> parameters) const;
-  [[nodiscard]] double time_scale(const RatesAtRest& rates, const Survey& survey,
+  [[nodiscard]] double time_scale(std::span<const double> parameters, const Survey& survey,
                                   double period) const;
 
   const Context& context_;
-  formula::Evaluator rates_, ranges_, lags_, periods_, last_scheduled_change_;
+  formula::Evaluator ranges_, lags_, periods_, last_scheduled_change_;
   TotalRules total_rules_;
   std::vector<formula::Evaluator> held_rates_;  ///< if the forcing is not periodic
   std::optional<EquilibriumFinder> averaged_finder_;

@@ -6,8 +6,9 @@
 namespace refugia::analysis {
 namespace {
 
-RateSamples sample_rates(const RatesAtRest& rates, std::span<const double> centre,
-                         std::span<const double> sizes, double time_span) {
+RateSamples sample_rates(const Context& context, std::span<const double> parameters,
+                         std::span<const double> centre, std::span<const double> sizes,
+                         double time_span) {
   constexpr std::size_t spare_samples = 4;
   const std::size_t count = centre.size();
   RateSamples samples(count);
@@ -17,9 +18,9 @@ RateSamples sample_rates(const RatesAtRest& rates, std::span<const double> centr
     for (std::size_t i = 0; i < count; ++i) {
       const double offset = 2 * generic_share(drawn++) - 1;
       state[i] =
-          rates.is_population(i) ? centre[i] * std::exp(2 * offset) : centre[i] + sizes[i] * offset;
+          context.can_be_lost(i) ? centre[i] * std::exp(2 * offset) : centre[i] + sizes[i] * offset;
     }
-    rates(state, time_span * generic_share(drawn++), values);
+    context.steady_rates.balance(parameters, time_span * generic_share(drawn++), state, values);
     if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) continue;
     for (std::size_t i = 0; i < count; ++i) samples[i].push_back(values[i]);
   }
@@ -46,10 +47,10 @@ class ChosenHistory final : public model::InitialHistory {
 
 }  // namespace
 
-TotalRules::TotalRules(const model::Model& of_model)
-    : model(of_model), first_integrals(of_model), start(of_model) {
+TotalRules::TotalRules(const Context& of_context)
+    : context(of_context), first_integrals(context.model), start(context.model) {
   std::vector<formula::Expr> rates;
-  for (const model::State& state : std::span(model.states).first(model.dynamic_count)) {
+  for (const model::State& state : std::span(context.model.states).first(context.dimension())) {
     const auto& form = state.integral_form;
     has_integral_forms |= form && !state.hidden;
     rates.push_back(form && form->decay.is_fixed() ? form->decay : 1);
@@ -59,14 +60,15 @@ TotalRules::TotalRules(const model::Model& of_model)
 
 // Rates that cancel on constant histories, but in no total, leave a line of equilibria all the
 // same.
-ConservedTotals::ConservedTotals(const TotalRules& rules, const RatesAtRest& rates,
+ConservedTotals::ConservedTotals(const TotalRules& rules, std::span<const double> parameters,
                                  std::span<const double> centre, std::span<const double> sizes,
                                  double time_span, const MemberHistories& members)
-    : rules_(&rules), parameters_(rates.parameters) {
+    : rules_(&rules), parameters_(parameters) {
   const std::size_t at_rest =
-      vanishing_combinations(sample_rates(rates, centre, sizes, time_span)).size();
+      vanishing_combinations(sample_rates(rules.context, parameters, centre, sizes, time_span))
+          .size();
   // Impulses enter those rates only roughly, so they may hide a total.
-  if (at_rest == 0 && !rules.has_integral_forms && rules.model.impulses.empty()) return;
+  if (at_rest == 0 && !rules.has_integral_forms && rules.context.model.impulses.empty()) return;
   for (auto& weights : rules.first_integrals.weights(parameters_, centre, sizes, time_span))
     levels_.push_back({std::move(weights)});
   are_mixed_ = at_rest > levels_.size();
@@ -112,7 +114,7 @@ void ConservedTotals::compare(const MemberHistories& members, std::span<const do
   if (reference_.empty()) return;
   const double largest = std::ranges::max(reference_);
   for (std::size_t i = 0; i < reference_.size(); ++i) {
-    if (reference_[i] == 0 && rules_->model.states[i].population)
+    if (reference_[i] == 0 && rules_->context.model.states[i].population)
       reference_[i] = largest > 0 ? least_share * largest : centre[i];
   }
 }
@@ -123,7 +125,8 @@ std::unique_ptr<model::InitialHistory> ConservedTotals::history_from(
   StateSet given(values.size());
   for (const Level& level : levels_) {
     for (std::size_t i = 0; i < given.size(); ++i)
-      given[i] = given[i] || (level.weights[i] != 0 && is_adjustable(rules_->model.states[i]));
+      given[i] =
+          given[i] || (level.weights[i] != 0 && is_adjustable(rules_->context.model.states[i]));
   }
   return std::make_unique<ChosenHistory>(std::move(values), std::move(at_zero), std::move(given));
 }
@@ -137,7 +140,8 @@ bool ConservedTotals::restore(std::span<double> values, const StateSet& fixed) c
     std::vector<double> result(values.begin(), values.end());
     for (std::size_t i = 0; i < result.size(); ++i) {
       const bool is_fixed = !fixed.empty() && fixed[i];
-      if (is_fixed || level.weights[i] == 0 || !is_adjustable(rules_->model.states[i])) continue;
+      if (is_fixed || level.weights[i] == 0 || !is_adjustable(rules_->context.model.states[i]))
+        continue;
       result[i] *=
           1 + std::max(level.weights[i] * result[i] > 0 ? change : -change, -greatest_fall);
     }

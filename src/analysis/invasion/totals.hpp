@@ -8,7 +8,6 @@
 
 #include "analysis/classify/orbit.hpp"
 #include "analysis/equilibria/first_integrals.hpp"
-#include "analysis/invasion/rates_at_rest.hpp"
 #include "model/start.hpp"
 
 namespace refugia::analysis {
@@ -19,11 +18,11 @@ struct MemberHistories {
   std::function<const model::InitialHistory&(std::size_t member)> of{};
 };
 
-/// What does not depend on the point. The model must outlive it.
+/// What does not depend on the point. The context must outlive it.
 struct TotalRules {
-  explicit TotalRules(const model::Model& of_model);
+  explicit TotalRules(const Context& of_context);
 
-  const model::Model& model;
+  const Context& context;
   FirstIntegrals first_integrals;
   model::StartRules start;
   /// For each dynamic state, how fast a start away from its integral is forgotten.
@@ -35,9 +34,10 @@ class ConservedTotals {
  public:
   ConservedTotals() = default;
   /// Tries the rates about `centre`, within `sizes` of it and at times below `time_span`. The rules
-  /// and the rates' parameters must outlive it.
-  ConservedTotals(const TotalRules& rules, const RatesAtRest& rates, std::span<const double> centre,
-                  std::span<const double> sizes, double time_span, const MemberHistories& members);
+  /// and the parameters must outlive it.
+  ConservedTotals(const TotalRules& rules, std::span<const double> parameters,
+                  std::span<const double> centre, std::span<const double> sizes, double time_span,
+                  const MemberHistories& members);
 
   /// With the values of the last member.
   [[nodiscard]] std::span<const Level> levels() const { return levels_; }
