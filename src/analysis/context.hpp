@@ -4,9 +4,9 @@
 #include <cmath>
 #include <vector>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/symmetries.hpp"
 #include "analysis/classify/thresholds.hpp"
+#include "analysis/criteria/general.hpp"
 #include "analysis/equilibria/equilibria.hpp"
 #include "analysis/equilibria/steady_rates.hpp"
 #include "analysis/values/value_formula.hpp"

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "analysis/classify/classifier.hpp"
+#include "analysis/criteria/rest.hpp"
 
 namespace refugia::analysis::test {
 

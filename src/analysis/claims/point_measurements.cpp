@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "analysis/claims/coefficient.hpp"
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/values.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {

@@ -4,7 +4,7 @@
 #include <initializer_list>
 #include <numbers>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/values.hpp"
 #include "formula/arithmetic.hpp"
 
 namespace refugia::analysis {

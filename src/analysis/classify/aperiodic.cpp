@@ -4,9 +4,10 @@
 #include <cmath>
 
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
 #include "analysis/classify/lyapunov.hpp"
+#include "analysis/criteria/aperiodic.hpp"
+#include "analysis/criteria/cycles.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/grouping.hpp"
 
 namespace refugia::analysis {
 namespace {

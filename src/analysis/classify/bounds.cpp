@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/aperiodic.hpp"
 
 namespace refugia::analysis {
 

@@ -3,12 +3,13 @@
 #include <cmath>
 
 #include "analysis/classify/aperiodic.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/cycles.hpp"
 #include "analysis/classify/escape.hpp"
 #include "analysis/classify/extinction.hpp"
 #include "analysis/classify/singular_end.hpp"
 #include "analysis/classify/undecided.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/rest.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -4,8 +4,9 @@
 #include <cmath>
 
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
+#include "analysis/criteria/cycles.hpp"
+#include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
 namespace {

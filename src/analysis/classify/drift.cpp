@@ -4,7 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/rest.hpp"
 
 namespace refugia::analysis {
 namespace {

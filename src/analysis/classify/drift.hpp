@@ -3,6 +3,8 @@
 
 #include "analysis/classify/orbit.hpp"
 
+#include "analysis/criteria/rest.hpp"
+
 namespace refugia::analysis {
 
 /// Whether over the last windows it has stayed within so many noises, or is shrinking fast towards

@@ -4,8 +4,10 @@
 #include <cmath>
 
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
+#include "analysis/criteria/escape.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/rest.hpp"
 
 namespace refugia::analysis {
 namespace {

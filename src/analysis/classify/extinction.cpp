@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
+#include "analysis/criteria/extinction.hpp"
+#include "analysis/criteria/general.hpp"
 #include "analysis/fate.hpp"
 
 namespace refugia::analysis {

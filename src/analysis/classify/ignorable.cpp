@@ -5,8 +5,11 @@
 #include <limits>
 
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
+#include "analysis/criteria/aperiodic.hpp"
+#include "analysis/criteria/extinction.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/rest.hpp"
 
 namespace refugia::analysis {
 namespace {

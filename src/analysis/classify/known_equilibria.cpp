@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/rest.hpp"
 #include "analysis/fate.hpp"
 
 namespace refugia::analysis {

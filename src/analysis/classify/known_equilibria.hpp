@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/orbit.hpp"
+#include "analysis/criteria/general.hpp"
 #include "analysis/equilibria/equilibria.hpp"
 
 namespace refugia::analysis {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/criteria/aperiodic.hpp"
+
 namespace refugia::analysis {
 
 Exponent estimate_exponent(const TangentGrowth& record, std::size_t tangent, double from_share) {

@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/orbit.hpp"
+#include "analysis/criteria/aperiodic.hpp"
 #include "analysis/fate.hpp"
 
 namespace refugia::analysis {

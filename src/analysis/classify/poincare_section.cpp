@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/cycles.hpp"
+#include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
 namespace {

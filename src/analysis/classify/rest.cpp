@@ -4,8 +4,11 @@
 #include <cmath>
 
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
+#include "analysis/criteria/extinction.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/rest.hpp"
+#include "analysis/criteria/schedule.hpp"
 #include "model/structure.hpp"
 
 namespace refugia::analysis {

@@ -4,7 +4,10 @@
 #include <cmath>
 
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/cycles.hpp"
+#include "analysis/criteria/escape.hpp"
+#include "analysis/criteria/extinction.hpp"
+#include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "analysis/classify/aperiodic.hpp"
 #include "analysis/classify/bounds.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/drift.hpp"
 #include "analysis/classify/lyapunov.hpp"
+#include "analysis/criteria/undecided.hpp"
 
 namespace refugia::analysis {
 namespace {

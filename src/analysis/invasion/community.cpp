@@ -7,6 +7,7 @@
 
 #include "analysis/classify/attractors.hpp"
 #include "analysis/classify/known_equilibria.hpp"
+#include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/extinction.hpp"
 
 namespace refugia::analysis {
 

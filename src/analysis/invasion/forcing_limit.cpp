@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
+#include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
 

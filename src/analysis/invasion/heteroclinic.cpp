@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
 #include "analysis/invasion/invasion_graph.hpp"
 
 namespace refugia::analysis {

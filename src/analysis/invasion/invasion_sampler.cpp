@@ -5,7 +5,7 @@
 #include <bit>
 #include <cmath>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
 
 namespace refugia::analysis {
 

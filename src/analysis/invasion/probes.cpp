@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "analysis/classify/verdict.hpp"
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
 #include "model/structure.hpp"
 
 namespace refugia::analysis {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "analysis/classify/undecided.hpp"
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
 
 namespace refugia::analysis {
 namespace {

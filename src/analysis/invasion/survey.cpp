@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "analysis/classify/known_equilibria.hpp"
+#include "analysis/criteria/schedule.hpp"
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
-#include "analysis/invasion/criteria.hpp"
 #include "analysis/orbits/year_classes.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"

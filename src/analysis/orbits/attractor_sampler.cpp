@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/undecided.hpp"
+#include "analysis/criteria/cycles.hpp"
 #include "analysis/orbits/floquet.hpp"
 #include "analysis/orbits/sampled_curve.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/aperiodic.hpp"
 #include "analysis/fate.hpp"
 
 namespace refugia::analysis {

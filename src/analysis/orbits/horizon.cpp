@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/schedule.hpp"
 
 namespace refugia::analysis {
 

@@ -5,13 +5,12 @@
 #include <utility>
 
 #include "analysis/classify/classifier.hpp"
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/escape.hpp"
 #include "analysis/classify/lyapunov.hpp"
 #include "analysis/classify/poincare_section.hpp"
 #include "analysis/classify/singular_end.hpp"
 #include "analysis/classify/undecided.hpp"
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/schedule.hpp"
 #include "analysis/orbits/benettin.hpp"
 #include "analysis/orbits/breakdown.hpp"
 #include "analysis/orbits/horizon.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/orbits/orbit_recorder.hpp"
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/cycles.hpp"
 
 namespace refugia::analysis {
 

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/values.hpp"
 
 namespace refugia::analysis {
 

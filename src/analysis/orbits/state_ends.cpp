@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/invasion/criteria.hpp"
+#include "analysis/criteria/boundary.hpp"
+#include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
 namespace {

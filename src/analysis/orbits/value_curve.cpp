@@ -5,7 +5,8 @@
 #include <numbers>
 #include <utility>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/values.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/values.hpp"
 #include "analysis/orbits/lane_reader.hpp"
 
 namespace refugia::analysis {

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/undecided.hpp"
+#include "analysis/criteria/values.hpp"
 #include "analysis/orbits/lane_reader.hpp"
 #include "analysis/orbits/value_curve.hpp"
 

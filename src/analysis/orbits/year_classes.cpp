@@ -4,8 +4,9 @@
 #include <cmath>
 #include <optional>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/extinction.hpp"
+#include "analysis/criteria/extinction.hpp"
+#include "analysis/criteria/general.hpp"
 #include "analysis/invasion/faces.hpp"
 #include "formula/transform.hpp"
 

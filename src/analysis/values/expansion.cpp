@@ -5,7 +5,7 @@
 #include <limits>
 #include <numbers>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/values.hpp"
 #include "analysis/fate.hpp"
 #include "formula/arithmetic.hpp"
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/general.hpp"
+#include "analysis/criteria/values.hpp"
 
 namespace refugia::analysis {
 

@@ -9,7 +9,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "analysis/classify/criteria.hpp"
+#include "analysis/criteria/values.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/classify/criteria.hpp"
 #include "analysis/classify/orbit.hpp"
+#include "analysis/criteria/values.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -1,4 +1,4 @@
-// The thresholds of the analysis of the boundary, beside those for one orbit in classify/.
+// Thresholds for the analysis of the boundary.
 // A population's "size" is its typical value in the model (Survey::sizes), and its "depth" is how
 // many e-folds it lies below that.
 #pragma once
@@ -7,33 +7,6 @@
 #include <cstdint>
 
 namespace refugia::analysis::criteria {
-
-namespace horizon {
-/// A run first lasts this many of the model's ordinary time scales: some thousand oscillations.
-inline constexpr double time_scales = 2e4;
-/// A lag or a season holds about this many ordinary time scales, as it holds one oscillation.
-inline constexpr double time_scales_in_period = 10;
-/// It also outlasts the slowest root by this factor, so that a decay at that rate is complete.
-inline constexpr double slow_time_scales = 200;
-/// No horizon is longer, so that sums of times stay finite.
-inline constexpr double longest = 1e100;
-/// The first check comes within this many times the first step, which is a very short one.
-inline constexpr double first_steps = 4096;
-/// An undecided member ends after about this many steps, ten times what nearly all points need,
-inline constexpr std::int64_t steps = 400'000;
-/// unless it has seen fewer than this many lags or seasons,
-inline constexpr double least_lags = 200;
-/// or doubling its time would by now take less than this share of them.
-inline constexpr double cheap_share = 0.125;
-/// Then it may take this many.
-inline constexpr std::int64_t most_steps = 4'000'000;
-/// With steps to spare the horizon recedes by this factor, which adds six windows,
-inline constexpr double extension = 4;
-/// but only so often, as rounding errors add up along a neutral direction.
-inline constexpr int most_extensions = 8;
-/// A run that is cut off above this has outgrown a double, and need not have blown up.
-inline constexpr double end_of_range = 1e290;
-}  // namespace horizon
 
 namespace forcing_limit {
 /// The rates are followed for this many time scales. Later, t - lag would lose too many digits.
@@ -75,13 +48,6 @@ inline constexpr std::int64_t most_steps = 200'000;
 /// or this many times as many while the verdict hangs on a sign that is still open.
 inline constexpr std::int64_t more_for_open_sign = 8;
 }  // namespace invasion
-
-namespace running_out {
-/// At this share of its size, and at its square, a loss per head that has a limit has reached it.
-inline constexpr double rare = 1e-30;
-/// It has none if it grows by this factor from the one to the other.
-inline constexpr double steepening = 1.01;
-}  // namespace running_out
 
 namespace range {
 /// An undecided orbit with a population below this logarithm spent its steps in a trough.
