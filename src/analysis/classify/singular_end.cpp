@@ -6,7 +6,6 @@
 #include "analysis/classify/bounds.hpp"
 #include "analysis/criteria/cycles.hpp"
 #include "analysis/criteria/escape.hpp"
-#include "analysis/criteria/extinction.hpp"
 #include "analysis/criteria/general.hpp"
 
 namespace refugia::analysis {
@@ -20,12 +19,10 @@ SteadyRates::Flux flux_per_head(const Context& context, SteadyRates::Place place
   return {flux.gain / value, flux.loss / value};
 }
 
-// A loss per head that stays bounded, however large, never takes a population to 0.
-bool can_run_out(const Context& context, const SteadyRates::Place& place, std::size_t state) {
-  using namespace criteria::extinction;
-  if (context.steady_rates.has_outflow(place.parameters, place.time, state)) return true;
-  return flux_per_head(context, place, state, beyond_vanishing).loss >
-         (1 + limit_tolerance) * flux_per_head(context, place, state, vanishing).loss;
+// A lagged outflow cancels on a constant history, yet it can empty a population that swings.
+bool can_reach_zero(const Context& context, const SteadyRates::Place& place, std::size_t state) {
+  return context.steady_rates.has_outflow(place.parameters, place.time, state) ||
+         context.steady_rates.can_run_out(place, state, 1);
 }
 
 bool limits_itself(const Context& context, const SteadyRates::Place& place, std::size_t state,
@@ -84,7 +81,7 @@ bool describe_growing_swings(const Context& context, std::span<const double> par
         peaks.size() > 1 && !(relative_range(context, i, seen) < criteria::cycle::wide_amplitude);
     if (!swings || context.symmetries.is_unread(i)) continue;
     if (!context.is_population(i) || !rise_without_slowing(peaks) ||
-        limits_itself(context, early, i, peaks.back()) || can_run_out(context, early, i)) {
+        limits_itself(context, early, i, peaks.back()) || can_reach_zero(context, early, i)) {
       return false;
     }
     swinging.push_back(i);
@@ -110,7 +107,7 @@ void describe_singularity(const Context& context, const KnownEquilibria& known,
   for (const PresentState::State& state : now.states) place.state.push_back(state.value);
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     if (!context.is_population(i) || now.states[i].value != 0 || known.absent[i]) continue;
-    if (context.symmetries.is_unread(i) || !can_run_out(context, place, i)) continue;
+    if (context.symmetries.is_unread(i) || !can_reach_zero(context, place, i)) continue;
     // What the others do afterwards is not defined, but the loss is certain.
     fate.kind = Kind::undecided;
     fate.states[i] = dying_at(missing);

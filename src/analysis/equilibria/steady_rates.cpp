@@ -6,6 +6,7 @@
 #include <numeric>
 #include <optional>
 
+#include "analysis/criteria/extinction.hpp"
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
 #include "analysis/fate.hpp"
@@ -195,6 +196,18 @@ double SteadyRates::distance_to_rest(Place place, std::span<const double> units,
     }
   }
   return infinite;
+}
+
+bool SteadyRates::can_run_out(Place place, std::size_t state, double size) const {
+  using namespace criteria::running_out;
+  std::vector<double> rates(dimension_);
+  const auto per_head_at = [&](double share) {
+    place.state[state] = share * size;
+    balance(place.parameters, place.time, place.state, rates);
+    return rates[state] / share;
+  };
+  const double per_head = per_head_at(rare);
+  return per_head < 0 && per_head_at(rare * rare) < steepening * per_head;
 }
 
 bool SteadyRates::has_outflow(std::span<const double> parameters, double time,

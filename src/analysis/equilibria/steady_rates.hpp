@@ -49,6 +49,9 @@ class SteadyRates {
   [[nodiscard]] double distance_to_rest(Place place, std::span<const double> units,
                                         double radius) const;
 
+  /// Whether a population's net loss per head has no bound as it falls far below `size`, as under a
+  /// constant harvest or a response in sqrt(x). A bounded one never takes it to 0.
+  [[nodiscard]] bool can_run_out(Place place, std::size_t state, double size) const;
   /// Whether the state has a loss that goes on while it is 0, such as a quota or a lagged outflow.
   [[nodiscard]] bool has_outflow(std::span<const double> parameters, double time,
                                  std::size_t state) const;

@@ -19,8 +19,8 @@ void add_community_at(const Context& context, const Survey& survey, const Equili
 
 Boundary boundary_of_equilibria(const Context& context, const Survey& survey) {
   Boundary boundary;
-  boundary.has_gaps = survey.totals.are_mixed() || survey.forcing || survey.faces.can_run_out() ||
-                      !survey.year_classes.empty();
+  boundary.has_gaps = survey.totals.are_mixed() || survey.forcing ||
+                      survey.faces.lacks_exponents() || !survey.year_classes.empty();
   for (const Equilibrium& equilibrium : survey.equilibria) {
     if (!equilibrium.interior) add_community_at(context, survey, equilibrium, boundary);
   }
@@ -42,7 +42,8 @@ bool add_community_of(const Context& context, const Survey& survey, const Fate& 
   };
   // Nor does one hold for a population that runs out, or while the forcing still changes.
   bool runs_out = false;
-  for (std::size_t i = 0; i < lost.size(); ++i) runs_out |= lost[i] && survey.faces.can_run_out(i);
+  for (std::size_t i = 0; i < lost.size(); ++i)
+    runs_out |= lost[i] && survey.faces.lacks_exponent(i);
   if (std::ranges::any_of(survey.landmarks(), is_singular_there) || runs_out ||
       (survey.forcing && survey.forcing->settled_from() > fate.end_time / 2)) {
     boundary.has_gaps = true;

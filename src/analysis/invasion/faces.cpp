@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "analysis/criteria/extinction.hpp"
-
 namespace refugia::analysis {
 
 bool is_empty(const StateSet& set) { return std::find(set.begin(), set.end(), true) == set.end(); }
@@ -82,18 +80,14 @@ std::vector<StateSet> InvariantFaces::all_faces(std::size_t most) const {
   return faces;
 }
 
-bool InvariantFaces::can_run_out(std::size_t population) const {
-  std::vector<double> state = generic_state_, rates(state.size());
-  const auto rate_at = [&](double share, double time) {
-    state[population] = share * generic_state_[population];
-    context_->steady_rates.balance(parameters_, time, state, rates);
-    return rates[population];
-  };
+bool InvariantFaces::lacks_exponent(std::size_t population) const {
+  const SteadyRates& steady = context_->steady_rates;
+  std::vector<double> without = generic_state_, rates(without.size());
+  without[population] = 0;
   return std::ranges::any_of(times_, [&](double time) {
-    using namespace criteria::running_out;
-    if (!(rate_at(0, time) >= 0)) return true;
-    const double per_head = rate_at(rare, time) / rare;
-    return per_head < 0 && rate_at(rare * rare, time) / (rare * rare) < steepening * per_head;
+    steady.balance(parameters_, time, without, rates);
+    return !(rates[population] >= 0) ||
+           steady.can_run_out({parameters_, time, without}, population, generic_state_[population]);
   });
 }
 
@@ -108,9 +102,9 @@ double InvariantFaces::fastest_fall(std::span<const double> state, const StateSe
   return fastest;
 }
 
-bool InvariantFaces::can_run_out() const {
+bool InvariantFaces::lacks_exponents() const {
   for (std::size_t i = 0; i < context_->dimension(); ++i) {
-    if (context_->can_be_lost(i) && can_run_out(i)) return true;
+    if (context_->can_be_lost(i) && lacks_exponent(i)) return true;
   }
   return false;
 }

@@ -30,10 +30,10 @@ class InvariantFaces {
   [[nodiscard]] std::vector<StateSet> largest_faces() const;
   /// Empty if there are more than `most`.
   [[nodiscard]] std::vector<StateSet> all_faces(std::size_t most) const;
-  /// Whether some loss per head has no bound near 0, as under a constant harvest or a response in
-  /// sqrt(x). No exponent then describes the boundary.
-  [[nodiscard]] bool can_run_out() const;
-  [[nodiscard]] bool can_run_out(std::size_t population) const;
+  /// Whether the population can run out, or has no rate at 0. No exponent then describes it.
+  [[nodiscard]] bool lacks_exponent(std::size_t population) const;
+  /// Whether that holds for any.
+  [[nodiscard]] bool lacks_exponents() const;
   /// The greatest loss per head of the populations that are not left out.
   [[nodiscard]] double fastest_fall(std::span<const double> state, const StateSet& left_out) const;
 

@@ -206,7 +206,7 @@ class ProbeChoice {
   [[nodiscard]] bool is_accounted_for(const StateSet& face) const {
     if (any_member([&](const Fate& fate) { return is_subset(face, lost_in(context_, fate)); }))
       return true;
-    const bool exponents_hold = !survey_.faces.can_run_out() && !survey_.totals.are_mixed();
+    const bool exponents_hold = !survey_.faces.lacks_exponents() && !survey_.totals.are_mixed();
     return exponents_hold &&
            std::ranges::count(boundary_.communities, face, &Community::absent) > 0;
   }
