@@ -124,7 +124,10 @@ class ProbeChoice {
                                 std::ranges::any_of(boundary_.communities, &Community::attracts));
     if (has_lost_members || !(boundary_.repels || is_known_to_attract))
       add_near_faces(has_lost_members);
-    for (const auto& [face, population] : survey_.year_classes) add_year_class(face, population);
+    // A history that jumps cannot be put back on the level of a total.
+    if (survey_.totals.levels().empty()) {
+      for (const auto& [face, population] : survey_.year_classes) add_year_class(face, population);
+    }
     return std::move(probes_);
   }
 
@@ -251,7 +254,7 @@ class ProbeChoice {
       probe.start[i] *= 1 - criteria::probes::displacement * generic_share(i);
     probe.at_zero = probe.start;
     probe.at_zero[population] = survey_.typical[population];
-    if (survey_.totals.levels().empty()) probes_.push_back(std::move(probe));
+    probes_.push_back(std::move(probe));
   }
 
   const Context& context_;
