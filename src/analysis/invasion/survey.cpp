@@ -9,7 +9,6 @@
 #include "analysis/criteria/schedule.hpp"
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
-#include "analysis/orbits/year_classes.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 
@@ -73,25 +72,10 @@ std::vector<double> generic_state_of(const Survey& survey) {
   return state;
 }
 
-void find_year_classes(const Context& context, std::span<const double> parameters,
-                       const std::vector<double>& generic, Survey& survey) {
-  for (const StateSet& face : survey.faces.largest_faces()) {
-    const auto first = static_cast<std::size_t>(std::ranges::find(face, true) - face.begin());
-    if (first == face.size()) continue;
-    std::vector<double> before = generic;
-    for (std::size_t i = 0; i < face.size(); ++i) before[i] = face[i] ? 0 : before[i];
-    std::vector<double> at_zero = before;
-    at_zero[first] = generic[first];
-    if (context.model.is_map
-            ? has_year_classes(context, parameters, survey.longest_lag, before, at_zero, first)
-            : are_replaced_by_impulses(context.model, face))
-      survey.year_classes.emplace_back(face, first);
-  }
-}
-
 }  // namespace
 
-Surveyor::Surveyor(const Context& context) : context_(context), total_rules_(context) {
+Surveyor::Surveyor(const Context& context)
+    : context_(context), total_rules_(context), replaced_species_(context.model) {
   const model::Model& model = context.model;
   std::vector<Expr> ends, periods;
   for (const model::State& state : std::span(model.states).first(model.dynamic_count))
@@ -199,6 +183,22 @@ ForcingLimit Surveyor::limit_of_forcing(std::span<const double> parameters,
   return limit;
 }
 
+void Surveyor::find_year_classes(std::span<const double> parameters,
+                                 const std::vector<double>& generic, Survey& survey) const {
+  for (const StateSet& face : survey.faces.largest_faces()) {
+    const auto first = static_cast<std::size_t>(std::ranges::find(face, true) - face.begin());
+    if (first == face.size()) continue;
+    std::vector<double> before = generic;
+    for (std::size_t i = 0; i < face.size(); ++i) before[i] = face[i] ? 0 : before[i];
+    std::vector<double> at_zero = before;
+    at_zero[first] = generic[first];
+    if (context_.model.is_map
+            ? has_year_classes(context_, parameters, survey.longest_lag, before, at_zero, first)
+            : replaced_species_.contains(face))
+      survey.year_classes.emplace_back(face, first);
+  }
+}
+
 Survey Surveyor::survey(std::span<const double> parameters, const MemberHistories& members) const {
   using namespace criteria::horizon;
   const double period = longest_period(parameters);
@@ -234,7 +234,7 @@ Survey Surveyor::survey(std::span<const double> parameters, const MemberHistorie
   }
   survey.faces = InvariantFaces(context_, parameters, generic, std::move(times));
   if (context_.model.is_map || !context_.model.impulses.empty())
-    find_year_classes(context_, parameters, generic, survey);
+    find_year_classes(parameters, generic, survey);
   return survey;
 }
 

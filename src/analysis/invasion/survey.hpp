@@ -9,6 +9,7 @@
 #include "analysis/invasion/faces.hpp"
 #include "analysis/invasion/forcing_limit.hpp"
 #include "analysis/invasion/totals.hpp"
+#include "analysis/orbits/year_classes.hpp"
 
 namespace refugia::analysis {
 
@@ -49,6 +50,8 @@ class Surveyor {
   void move_to_levels(std::span<const double> parameters, Survey& survey) const;
   [[nodiscard]] ForcingLimit limit_of_forcing(std::span<const double> parameters,
                                               std::span<const double> state, double unit) const;
+  void find_year_classes(std::span<const double> parameters, const std::vector<double>& generic,
+                         Survey& survey) const;
   void find_sizes(std::span<const double> parameters, Survey& survey) const;
   [[nodiscard]] double longest_period(std::span<const double> parameters) const;
   [[nodiscard]] double time_scale(std::span<const double> parameters, const Survey& survey,
@@ -57,6 +60,7 @@ class Surveyor {
   const Context& context_;
   formula::Evaluator ranges_, lags_, periods_, last_scheduled_change_;
   TotalRules total_rules_;
+  ReplacedSpecies replaced_species_;
   std::vector<formula::Evaluator> held_rates_;  ///< if the forcing is not periodic
   std::optional<EquilibriumFinder> averaged_finder_;
 };

@@ -106,20 +106,6 @@ std::optional<std::size_t> least_period(const Context& context, const Generation
   return std::nullopt;
 }
 
-}  // namespace
-
-bool has_year_classes(const Context& context, std::span<const double> parameters, double lag,
-                      std::span<const double> before, std::span<const double> at_zero,
-                      std::size_t population) {
-  constexpr std::size_t most_generations = 4096;
-  const std::size_t classes = context.dimension() * (static_cast<std::size_t>(lag) + 1);
-  Generations orbit({{before.begin(), before.end()}, {at_zero.begin(), at_zero.end()}}, 0);
-  // By Wielandt's bound, classes that mix have all filled by then.
-  orbit.advance(context, parameters, std::min(classes * classes, most_generations) + classes);
-  const StateFate last = orbit.bounds(population, classes);
-  return last.liminf == 0 && last.limsup > 0;
-}
-
 bool are_replaced_by_impulses(const model::Model& model, const StateSet& species) {
   using formula::Expr, formula::Op;
   StateSet kept = species;
@@ -134,6 +120,27 @@ bool are_replaced_by_impulses(const model::Model& model, const StateSet& species
     }
   }
   return is_empty(kept);
+}
+
+}  // namespace
+
+bool has_year_classes(const Context& context, std::span<const double> parameters, double lag,
+                      std::span<const double> before, std::span<const double> at_zero,
+                      std::size_t population) {
+  constexpr std::size_t most_generations = 4096;
+  const std::size_t classes = context.dimension() * (static_cast<std::size_t>(lag) + 1);
+  Generations orbit({{before.begin(), before.end()}, {at_zero.begin(), at_zero.end()}}, 0);
+  // By Wielandt's bound, classes that mix have all filled by then.
+  orbit.advance(context, parameters, std::min(classes * classes, most_generations) + classes);
+  const StateFate last = orbit.bounds(population, classes);
+  return last.liminf == 0 && last.limsup > 0;
+}
+
+bool ReplacedSpecies::contains(const StateSet& species) const {
+  const std::lock_guard lock(mutex_);
+  const auto [answer, is_new] = answers_.try_emplace(species);
+  if (is_new) answer->second = are_replaced_by_impulses(model_, species);
+  return answer->second;
 }
 
 bool describe_lost_year_classes(const Evidence& evidence, const formula::Past& past, Fate& fate) {
