@@ -82,7 +82,7 @@ double largest_magnitude(std::span<const double> values) {
 }
 
 void subtract_multiple(std::span<double> from, double factor, std::span<const double> other) {
-  for (std::size_t k = 0; k < from.size(); ++k) from[k] -= factor * other[k];
+  for (std::size_t k = 0; k < other.size(); ++k) from[k] -= factor * other[k];
 }
 
 }  // namespace
@@ -109,8 +109,9 @@ std::vector<std::vector<double>> vanishing_combinations(RateSamples rows) {
     const std::span row = std::span(rows[i]).first(samples);
     const auto pivot = std::ranges::max_element(row, {}, [](double x) { return std::abs(x); });
     if (std::abs(*pivot) > rounding * scales[i]) {
+      const std::span filled = std::span(rows[i]).first(samples + i + 1);
       for (std::size_t j = i + 1; j < count; ++j)
-        subtract_multiple(rows[j], rows[j][pivot - row.begin()] / *pivot, rows[i]);
+        subtract_multiple(rows[j], rows[j][pivot - row.begin()] / *pivot, filled);
       continue;
     }
     std::vector<double>& weights =

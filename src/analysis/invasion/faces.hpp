@@ -26,6 +26,9 @@ class InvariantFaces {
   [[nodiscard]] StateSet smallest_face() const;
   /// The face that an orbit is on once `invader` has entered this one.
   [[nodiscard]] StateSet after_entry(StateSet absent, std::size_t invader) const;
+  /// The same for each of `invaders`, and empty for other states. They share the work.
+  [[nodiscard]] std::vector<StateSet> after_each_entry(const StateSet& absent,
+                                                       const StateSet& invaders) const;
   /// For each population, as few others as must be absent with it; each set once.
   [[nodiscard]] std::vector<StateSet> largest_faces() const;
   /// Empty if there are more than `most`.
@@ -38,6 +41,13 @@ class InvariantFaces {
   [[nodiscard]] double fastest_fall(std::span<const double> state, const StateSet& left_out) const;
 
  private:
+  /// Takes out of `absent` those that the others feed directly, and calls `action` with each.
+  /// Returns whether there were any.
+  template <class Action>
+  bool admit_fed(StateSet& absent, std::span<double> work, const Action& action) const;
+  [[nodiscard]] StateSet largest_face_without(std::size_t kept, const StateSet& smallest,
+                                              std::span<const StateSet> after_entries) const;
+
   const Context* context_ = nullptr;
   std::span<const double> parameters_;
   std::vector<double> generic_state_, times_;

@@ -68,14 +68,17 @@ bool has_an_end(std::span<const Community> communities, const StateSet& absent) 
 bool are_all_invasions_followed(const InvariantFaces& faces,
                                 std::span<const Community> communities) {
   for (const Community& community : communities) {
-    for (std::size_t i = 0; i < community.absent.size(); ++i) {
-      if (!community.invasions[i].grows()) continue;
-      const StateSet next = faces.after_entry(community.absent, i);
+    StateSet invaders(community.absent.size());
+    for (std::size_t i = 0; i < invaders.size(); ++i) invaders[i] = community.invasions[i].grows();
+    if (is_empty(invaders)) continue;
+    const std::vector<StateSet> after_entries = faces.after_each_entry(community.absent, invaders);
+    for (std::size_t i = 0; i < invaders.size(); ++i) {
+      if (!invaders[i]) continue;
+      const StateSet& next = after_entries[i];
       // One that grows only by being fed, such as the recovered, never enters alone.
       bool is_followed = has_an_end(communities, next);
       for (std::size_t j = 0; j < next.size() && !is_followed; ++j)
-        is_followed =
-            next[j] && community.invasions[j].grows() && !faces.after_entry(community.absent, j)[i];
+        is_followed = next[j] && invaders[j] && !after_entries[j][i];
       if (!is_followed) return false;
     }
   }

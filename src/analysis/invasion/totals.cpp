@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "analysis/spectrum/sparse_lu.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -25,6 +28,41 @@ RateSamples sample_rates(const Context& context, std::span<const double> paramet
     for (std::size_t i = 0; i < count; ++i) samples[i].push_back(values[i]);
   }
   return samples;
+}
+
+// A combination of the rates that vanishes also does so for the changes that each state alone
+// makes. Those are sparse, so they rule it out far sooner than the samples can.
+bool are_surely_independent(const Context& context, std::span<const double> parameters,
+                            std::span<const double> centre, std::span<const double> sizes,
+                            double time) {
+  constexpr double worst_condition = 1e7;
+  const std::size_t count = centre.size();
+  std::vector<double> state(count), before(count), after(count), row_sizes(count);
+  for (std::size_t i = 0; i < count; ++i) state[i] = centre[i] + sizes[i] * generic_share(i);
+  context.steady_rates.balance(parameters, time, state, before);
+  std::vector<SparseLu<double>::Entry> changes;
+  for (std::size_t j = 0; j < count; ++j) {
+    const double value = std::exchange(state[j], state[j] + sizes[j]);
+    context.steady_rates.balance(parameters, time, state, after);
+    state[j] = value;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (after[i] == before[i]) continue;
+      changes.push_back({i, j, after[i] - before[i]});
+      row_sizes[i] += std::abs(after[i]) + std::abs(before[i]);
+    }
+  }
+  for (auto& change : changes) change.value /= row_sizes[change.row];
+  SparseLu<double> lu;
+  return lu.factor(count, changes) && lu.inverse_norm() < worst_condition;
+}
+
+std::size_t count_vanishing_at_rest(const Context& context, std::span<const double> parameters,
+                                    std::span<const double> centre, std::span<const double> sizes,
+                                    double time_span) {
+  if (centre.size() > most_dense_states &&
+      are_surely_independent(context, parameters, centre, sizes, time_span * generic_share(0)))
+    return 0;
+  return vanishing_combinations(sample_rates(context, parameters, centre, sizes, time_span)).size();
 }
 
 class ChosenHistory final : public model::InitialHistory {
@@ -65,8 +103,7 @@ ConservedTotals::ConservedTotals(const TotalRules& rules, std::span<const double
                                  double time_span, const MemberHistories& members)
     : rules_(&rules), parameters_(parameters) {
   const std::size_t at_rest =
-      vanishing_combinations(sample_rates(rules.context, parameters, centre, sizes, time_span))
-          .size();
+      count_vanishing_at_rest(rules.context, parameters, centre, sizes, time_span);
   // Impulses enter those rates only roughly, so they may hide a total.
   if (at_rest == 0 && !rules.has_integral_forms && rules.context.model.impulses.empty()) return;
   for (auto& weights : rules.first_integrals.weights(parameters_, centre, sizes, time_span))

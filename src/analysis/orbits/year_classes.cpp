@@ -130,8 +130,13 @@ bool has_year_classes(const Context& context, std::span<const double> parameters
   constexpr std::size_t most_generations = 4096;
   const std::size_t classes = context.dimension() * (static_cast<std::size_t>(lag) + 1);
   Generations orbit({{before.begin(), before.end()}, {at_zero.begin(), at_zero.end()}}, 0);
-  // By Wielandt's bound, classes that mix have all filled by then.
-  orbit.advance(context, parameters, std::min(classes * classes, most_generations) + classes);
+  // By Wielandt's bound, classes that mix have all filled by then. Where that is too long to wait,
+  // descendants in two successive generations show that they will.
+  const bool is_too_long = classes * classes > most_generations && !context.forced;
+  for (std::size_t k = std::min(classes * classes, most_generations) + classes; k > 0; --k) {
+    orbit.advance(context, parameters, 1);
+    if (is_too_long && orbit.bounds(population, 2).liminf > 0) return false;
+  }
   const StateFate last = orbit.bounds(population, classes);
   return last.liminf == 0 && last.limsup > 0;
 }
