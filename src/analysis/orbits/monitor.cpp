@@ -5,17 +5,14 @@
 #include <utility>
 
 #include "analysis/classify/classifier.hpp"
-#include "analysis/classify/escape.hpp"
 #include "analysis/classify/lyapunov.hpp"
 #include "analysis/classify/poincare_section.hpp"
-#include "analysis/classify/singular_end.hpp"
 #include "analysis/classify/undecided.hpp"
-#include "analysis/criteria/schedule.hpp"
 #include "analysis/orbits/benettin.hpp"
-#include "analysis/orbits/breakdown.hpp"
 #include "analysis/orbits/horizon.hpp"
 #include "analysis/orbits/lane_reader.hpp"
 #include "analysis/orbits/orbit_recorder.hpp"
+#include "analysis/orbits/schedule.hpp"
 #include "analysis/orbits/value_states.hpp"
 #include "analysis/orbits/year_classes.hpp"
 
@@ -48,28 +45,19 @@ class Monitor::Implementation {
     arrived_ = false;
     benettin_ =
         context_.exponents > 1 ? std::make_unique<Benettin>(context_.exponents, 0) : nullptr;
-    next_check_ = 0;
-    if (const auto& target = state_.approach.target) {
-      const double rate_scale = state_.equilibria[target->index].rate_scale;
-      next_check_ =
-          std::min({time_to_arrival(state_.equilibria, state_.approach),
-                    lane.longest_lag() + criteria::schedule::first_time_scales / rate_scale,
-                    latest_recording()});
-    }
+    schedule_.begin(lane, state_, t_end());
     has_stepped_ = !context_.settings.automatic_horizon;
     has_stepped_ ? set_alarm(lane) : lane.set_alarm(0);
   }
 
   Next observe(solver::Lane& lane) {
     const double time = lane.time();
-    // A weak root would put the first check beyond all the steps that the member may take.
-    if (!std::exchange(has_stepped_, true))
-      next_check_ = std::min(next_check_, criteria::horizon::first_steps * time);
+    if (!std::exchange(has_stepped_, true)) schedule_.limit_by_first_step(time);
     if (phase_ == Phase::recording) recorder_.gather(lane);
     if (benettin_ && time >= benettin_->next_due())
       benettin_->renormalise(lane, left_out_of_norm());
     if (phase_ != Phase::resting && time >= values_.next_due()) values_.sample(lane);
-    const bool check_is_due = time >= next_check_ && time < t_end();
+    const bool check_is_due = time >= schedule_.next_check() && time < t_end();
     if (check_is_due && horizon_.shorten_if_costly(lane)) values_.begin(t_end());
     const Next next = horizon_.is_reached(time) ? conclude(lane)
                       : check_is_due            ? check(lane, time)
@@ -105,9 +93,6 @@ class Monitor::Implementation {
   [[nodiscard]] const Series* recorded_windows() const {
     return phase_ == Phase::recording ? &recorder_.orbit().windows : nullptr;
   }
-  [[nodiscard]] double latest_recording() const {
-    return criteria::schedule::latest_recording * t_end();
-  }
   // Forcing that is not periodic may do anything later on.
   [[nodiscard]] bool may_stop(const solver::Lane& lane) const {
     return context_.settings.early_stop && context_.exponents == 1 &&
@@ -138,11 +123,7 @@ class Monitor::Implementation {
     if (fate_->kind != Kind::undecided || !horizon_.extend(lane)) return Next::done;
     clear_fate();
     values_.begin(t_end());
-    if (phase_ != Phase::recording) {
-      phase_ = Phase::recording;
-      recorder_.open(lane);
-    }
-    schedule_window(lane);
+    record(lane);
     return Next::go_on;
   }
 
@@ -162,8 +143,9 @@ class Monitor::Implementation {
   }
 
   void set_alarm(solver::Lane& lane) const {
-    lane.set_alarm(std::min({next_check_, phase_ == Phase::resting ? infinite : values_.next_due(),
-                             benettin_ ? benettin_->next_due() : infinite, horizon_.alarm()}));
+    lane.set_alarm(
+        std::min({schedule_.next_check(), phase_ == Phase::resting ? infinite : values_.next_due(),
+                  benettin_ ? benettin_->next_due() : infinite, horizon_.alarm()}));
   }
 
   Next check(solver::Lane& lane, double time) {
@@ -171,7 +153,7 @@ class Monitor::Implementation {
     if (phase_ == Phase::recording) return check_record(lane);
     if (phase_ == Phase::resting) {
       if (is_still_resting(lane)) {
-        next_check_ = criteria::schedule::rest_factor * time;
+        schedule_.rest(time);
         return Next::go_on;
       }
       clear_fate();
@@ -181,7 +163,6 @@ class Monitor::Implementation {
   }
 
   Next check_approach(solver::Lane& lane, double time) {
-    using criteria::schedule::most_steps_between_checks, criteria::schedule::steps_before_recording;
     const KnownEquilibria& known = state_.equilibria;
     if (!known.stable.empty()) {
       are_stable_ones_interior(known) && !has_counters_ ? read_recent_ranges(lane, now_)
@@ -192,16 +173,7 @@ class Monitor::Implementation {
         return rest(lane, time);
       }
     }
-    if (state_.approach.target && lane.steps() < steps_before_recording &&
-        time < latest_recording()) {
-      const double wait = std::min(time_to_arrival(known, state_.approach),
-                                   most_steps_between_checks * (time - lane.step_start()));
-      next_check_ = std::min(time + wait, latest_recording());
-    } else {
-      phase_ = Phase::recording;
-      recorder_.open(lane);
-      schedule_window(lane);
-    }
+    if (!schedule_.await_arrival(lane, state_, t_end())) record(lane);
     return Next::go_on;
   }
 
@@ -217,10 +189,10 @@ class Monitor::Implementation {
     if (!is_section_sound(context_, orbit, state_.left_out.all))
       recorder_.move_section(lane, choose_section(context_, orbit.windows, state_.left_out.all));
     if (judgement == Judgement::needs_tangent) {
-      next_check_ = std::min((1 + criteria::schedule::window_share) * now_.time, t_end());
+      schedule_.await_tangent(now_.time, t_end());
       return Next::add_tangents;
     }
-    schedule_window(lane);
+    schedule_.await_window(lane, t_end());
     return Next::go_on;
   }
 
@@ -238,15 +210,9 @@ class Monitor::Implementation {
     return judgement;
   }
 
-  void schedule_window(const solver::Lane& lane) {
-    using namespace criteria::schedule;
-    const double time = lane.time(), step = time - lane.step_start(),
-                 season = lane.forcing_period();
-    const double window = std::max({window_share * time, lane.longest_lag(),
-                                    std::isfinite(season) ? window_periods * season : 0,
-                                    std::min(window_steps * step, window_steps_share * t_end())});
-    next_check_ = time + window;
-    if (next_check_ + shortest_last_window * window > t_end()) next_check_ = infinite;
+  void record(solver::Lane& lane) {
+    if (std::exchange(phase_, Phase::recording) != Phase::recording) recorder_.open(lane);
+    schedule_.await_window(lane, t_end());
   }
 
   void note_new_equilibrium() {
@@ -264,7 +230,7 @@ class Monitor::Implementation {
       rested_from_[i] = lane.solution().current(i);
     lane.extrema().stop();
     lane.section().clear();
-    next_check_ = criteria::schedule::rest_factor * time;
+    schedule_.rest(time);
     return Next::go_on;
   }
 
@@ -274,21 +240,10 @@ class Monitor::Implementation {
   }
 
   void describe_end(solver::Lane& lane, solver::Outcome outcome) {
-    const Series* const windows = recorded_windows();
-    if (outcome == solver::Outcome::unbounded) {
-      read_values(lane, now_);
-      describe_overflow(context_, windows, now_, *fate_);
-      orbit_end_->has_blown_up = std::ranges::none_of(now_.states, [](const auto& state) {
-        return std::abs(state.value) > criteria::horizon::end_of_range;
-      });
-    } else if (is_singularity(outcome)) {
-      read_last_values(lane, context_, now_);
-      if (windows != nullptr) recorder_.close_last_window(lane, now_);
-      describe_singularity(context_, state_.equilibria, windows, now_, reason_for(outcome), *fate_);
-      orbit_end_->has_broken_down = fate_->kind != Kind::unbounded;
-    } else if (outcome != solver::Outcome::finished) {
-      fate_->kind = Kind::failed;
-      fate_->reason = reason_for(outcome);
+    if (outcome != solver::Outcome::finished) {
+      OrbitRecorder* const recorder = phase_ == Phase::recording ? &recorder_ : nullptr;
+      describe_breakdown({context_, lane, outcome, state_.equilibria, recorder}, now_, *fate_,
+                         *orbit_end_);
     } else if (phase_ == Phase::recording) {
       recorder_.gather(lane);
       judge(lane, true);
@@ -333,7 +288,7 @@ class Monitor::Implementation {
   bool arrived_ = false;  ///< the fate is an equilibrium with known roots
   bool has_counters_ = false, may_stop_at_loss_ = true, has_stepped_ = false;
   Horizon horizon_;
-  double next_check_ = 0;
+  Schedule schedule_;
   PresentState now_;
   ClassifierState state_;
   OrbitRecorder recorder_;
