@@ -166,12 +166,14 @@ TEST_CASE("No exponent is given where there is none") {
   CHECK(std::isnan(drifting("x_invasion_rate")));
 }
 
-TEST_CASE("A probe that cannot leave an invasion threshold gives that as the reason") {
-  // At x = 3 the predator's rate is 0.
-  const Outcome found = run_model(
-      "[states.x]\nrate = 'x*(1 - x/3) - x*y/(1 + x^2)'\n[states.y]\nrate = 'y*(x/(1 + x^2) - "
-      "0.3)'",
-      "[ensemble]\nmembers = 2\n[solver]\nmax_steps = 100000");
+TEST_CASE("On an invasion threshold a probe decides, if it has the time") {
+  // At x = 3 the predator's rate is 0. It lowers x, which raises that rate: y' is about 0.024 y^2.
+  const std::string model =
+      "[states.x]\nrate = 'x*(1 - x/3) - x*y/(1 + x^2)'\n"
+      "[states.y]\nrate = 'y*(x/(1 + x^2) - 0.3)'";
+  const std::string study = "[ensemble]\nmembers = 2\n[solver]\nmax_steps = 1000000\n";
+  CHECK(run_model(model, study).word("verdict") == "permanent");
+  const Outcome found = run_model(model, study + "t_end = 3000");
   CHECK(found.word("verdict") == "undecided");
   CHECK(found.word("reason") == "weak_invasion");
 }

@@ -94,6 +94,8 @@ inline constexpr double from_focus = 0.05;
 inline constexpr double rare = 1e-8;
 /// or at this share, if the residents have a transient to go through first.
 inline constexpr double rare_in_transient = 1e-30;
+/// With an exponent of 0 its rate is in proportion to its size, so it must start at this share.
+inline constexpr double rare_on_threshold = 1e-3;
 /// It is less rare if another population would otherwise fall by more e-folds within a lag.
 inline constexpr double greatest_crash = 300;
 /// Residents that start at this share of their sizes have any threshold of an impulse ahead.

@@ -184,8 +184,13 @@ class ProbeChoice {
     const double share = start.empty() ? rare : rare_in_transient;
     for (std::size_t i = start.size(); i < context_.dimension(); ++i)
       start.push_back(context_.is_counter(i) ? 0 : community.fate.states[i].mean);
-    probes_.push_back({Beside::boundary_attractor,
-                       with_rare(std::move(start), community.absent, share, survey_.least_sizes)});
+    start = with_rare(std::move(start), community.absent, share, survey_.least_sizes);
+    for (std::size_t i = 0; i < start.size() && community.is_steady(context_); ++i) {
+      const Invasion& invasion = community.invasions[i];
+      if (std::abs(invasion.rate) <= invasion.error)
+        start[i] = rare_on_threshold * survey_.least_sizes[i];
+    }
+    probes_.push_back({Beside::boundary_attractor, std::move(start)});
   }
 
   void add_beside(const HeteroclinicCycle& cycle) {
