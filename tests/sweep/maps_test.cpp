@@ -105,7 +105,19 @@ TEST_CASE("A biennial that keeps one year class is impermanent, and a probe find
 }
 
 TEST_CASE("A map that overshoots dies out, although its boundary repels") {
-  CHECK(run_model("[states.x]\nnext = '4.2*x*(1 - x)'", "").word("verdict") == "extinction");
+  const Outcome found = run_model("[states.x]\nnext = '4.2*x*(1 - x)'", "");
+  CHECK(found.word("verdict") == "extinction");
+  CHECK(found("horizon") < 1000);
+}
+
+TEST_CASE("A year class that is lost in chaos does not prolong the run") {
+  // The class that is left follows Ricker's map with r = log 27, in steps of two generations.
+  const Outcome found =
+      run_model("[states.j]\nnext = '30*a*exp(-a - 2*j)'\n[states.a]\nnext = '0.9*j'",
+                "[ensemble]\nmembers = 1");
+  CHECK(found.word("verdict") == "impermanent");
+  CHECK(found.word("reason") == "intermittent");
+  CHECK(found("horizon") < 100000);
 }
 
 TEST_CASE("A year class that fades is seen, though the returns to the other repeat") {

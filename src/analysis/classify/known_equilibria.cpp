@@ -135,9 +135,14 @@ void search_near_orbit(const Evidence& evidence, const StateSet& dying, KnownEqu
 bool is_near_unstable(const Evidence& evidence, const StateSet& dying,
                       const KnownEquilibria& known) {
   const auto [equilibrium, distance] = nearest_known(evidence, dying, known);
-  return equilibrium != nullptr && distance < criteria::equilibria::beside_unstable &&
-         leading_rate_for(evidence.context, *equilibrium, known.absent) >
-             neutral_width(*equilibrium);
+  if (equilibrium == nullptr || !(distance < criteria::equilibria::beside_unstable)) return false;
+  // A population that has run out, as in a map that overshoots, cannot invade.
+  StateSet gone = known.absent;
+  for (std::size_t i = 0; i < gone.size(); ++i) {
+    gone[i] = gone[i] || (dying[i] && !evidence.now.states[i].below_range &&
+                          evidence.orbit.windows.over_last(1, i).high == -infinite);
+  }
+  return leading_rate_for(evidence.context, *equilibrium, gone) > neutral_width(*equilibrium);
 }
 
 bool may_spiral_in(const Evidence& evidence, const StateSet& dying, const KnownEquilibria& known,

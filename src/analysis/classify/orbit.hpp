@@ -85,6 +85,7 @@ struct PresentState {
     double growth_rate;              ///< of the coordinate, so per capita for a population
     double recent_low, recent_high;  ///< values, as far back as the model reads it
     bool follows_integral = false;   ///< so that it keeps no old errors
+    bool below_range = false;        ///< it was too rare to follow, and was set to 0
   };
 
   double time = 0;

@@ -150,10 +150,8 @@ void describe_intermittent(const OrbitEnd& end, Fate& fate) {
   for (std::size_t i = 0; i < end.states.size(); ++i) {
     if (!end.states[i].recurs) continue;
     fate.states[i].liminf = fate.states[i].liminf_error = 0;
-    // Peaks that are falling or rising may yet go to 0 or escape.
-    const bool is_steady =
-        std::abs(end.states[i].later.rate) * fate.end_time < criteria::range::steady_peaks;
-    fate.states[i].survival = is_steady ? Survival::recurs : Survival::unknown;
+    fate.states[i].survival =
+        end.states[i].recurs_steadily(fate.end_time) ? Survival::recurs : Survival::unknown;
   }
 }
 

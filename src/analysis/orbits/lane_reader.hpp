@@ -45,8 +45,11 @@ inline void read_present(const solver::Lane& lane, PresentState& now) {
   now.has_jumped = lane.has_jumped();
   now.tangents_valid = lane.are_tangents_valid();
   now.last_scheduled_change = lane.last_scheduled_change();
-  for (std::size_t i = 0; auto& state : now.states)
+  for (std::size_t i = 0; auto& state : now.states) {
     state.follows_integral = lane.follows_integral(i++);
+    state.below_range = false;
+  }
+  for (const std::size_t state : lane.below_range()) now.states[state].below_range = true;
   if (!lane.solution().looks_ahead()) return;
   std::vector<double> rates(now.states.size());
   lane.solution().growth_rates_at(std::vector(rates.size(), missing), rates);

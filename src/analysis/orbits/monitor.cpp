@@ -117,10 +117,23 @@ class Monitor::Implementation {
     describe_end(lane, outcome);
   }
 
+  // Such an orbit is not classified, so a longer run would tell no more.
+  [[nodiscard]] bool is_steadily_intermittent(const solver::Lane& lane) const {
+    const std::vector<StateEnd> ends =
+        state_ends(context_, lane, recorded_windows(), state_.equilibria.absent);
+    for (std::size_t i = 0; i < ends.size(); ++i) {
+      const bool is_known =
+          fate_->states[i].survival != Survival::unknown || context_.is_counter(i);
+      if (!(ends[i].recurs ? ends[i].recurs_steadily(lane.time()) : is_known)) return false;
+    }
+    return std::ranges::any_of(ends, &StateEnd::recurs);
+  }
+
   // At an automatic horizon, which recedes while the member is undecided and has steps left.
   Next conclude(solver::Lane& lane) {
     describe_unless_resting(lane, solver::Outcome::finished);
-    if (fate_->kind != Kind::undecided || !horizon_.extend(lane)) return Next::done;
+    if (fate_->kind != Kind::undecided || is_steadily_intermittent(lane) || !horizon_.extend(lane))
+      return Next::done;
     clear_fate();
     values_.begin(t_end());
     record(lane);

@@ -37,6 +37,10 @@ bool sets_new_extremes(const Context& context, const Series& windows, std::size_
 
 }  // namespace
 
+bool StateEnd::recurs_steadily(double end_time) const {
+  return recurs && std::abs(later.rate) * end_time < criteria::range::steady_peaks;
+}
+
 std::vector<StateEnd> state_ends(const Context& context, const solver::Lane& lane,
                                  const Series* windows, const StateSet& absent) {
   std::vector<StateEnd> ends(context.dimension());
@@ -49,7 +53,8 @@ std::vector<StateEnd> state_ends(const Context& context, const solver::Lane& lan
     if (windows == nullptr || windows->size() < criteria::boundedness::fewest_windows) continue;
     ends[i].may_escape = sets_new_extremes(context, *windows, i);
     const std::size_t last = windows->size() - 1;
-    ends[i].recurs = !ends[i].below_range;
+    // In a map it is a year class that leaves the range while the population has peaks.
+    ends[i].recurs = !ends[i].below_range || context.model.is_map;
     for (std::size_t back = 0; back < criteria::trend_windows; ++back) {
       const Segment& seen = windows->at(last - back, i);
       ends[i].recurs &= seen.low == -infinite && std::isfinite(seen.high);

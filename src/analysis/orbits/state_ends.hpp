@@ -24,6 +24,8 @@ struct StateEnd {
 
   /// Whether it is truly positive, so that only its invasion exponent can say that it dies.
   [[nodiscard]] bool is_positive() const { return below_range || coordinate > -infinite; }
+  /// Whether it recurs with steady peaks. Those that fall or rise may yet go to 0 or escape.
+  [[nodiscard]] bool recurs_steadily(double end_time) const;
 };
 
 /// `windows` is null if the orbit was not being recorded.
