@@ -10,11 +10,8 @@ namespace refugia::continuation {
 CycleCurve::CycleCurve(const Setting& setting, const Start& start)
     : CycleProblem(setting, start, {.axes = {0, 1}}),
       kind_(start.kind),
-      limit_face_(start.limit_face) {
-  if (!is_at_boundary()) return;
-  while (limit_face_[field().residents().states[rare_]]) ++rare_;
-  level_ = means_of(mesh(), start.solution.profile, field().width())[rare_];
-}
+      limit_face_(start.limit_face, field(),
+                  means_of(mesh(), start.solution.profile, field().width())) {}
 
 std::size_t CycleCurve::matrix_size() const {
   return profile_size() + (kind_ == BranchKind::cycle_fold && has_free_period() ? 1 : 0);
@@ -29,12 +26,13 @@ Entries CycleCurve::critical_matrix(Entries jacobian) const {
 bool CycleCurve::evaluate(const Vector& unknowns, Vector& residual, Entries* jacobian) {
   Entries own;
   Entries& entries = jacobian != nullptr ? *jacobian : own;
-  if (!assemble(unknowns, residual, is_at_boundary() ? jacobian : &entries)) return false;
+  if (!assemble(unknowns, residual, limit_face_.exists() ? jacobian : &entries)) return false;
   const std::size_t width = field().width();
-  if (is_at_boundary()) {
+  if (limit_face_.exists()) {
     for (std::size_t node = 0; node < mesh().nodes(); ++node)
-      entries.push_back({residual.size(), node * width + rare_, 0, mesh().weight_of(node)});
-    residual.push_back(means_of(mesh(), unknowns, width)[rare_] - level_);
+      entries.push_back(
+          {residual.size(), node * width + limit_face_.held_row(), 0, mesh().weight_of(node)});
+    residual.push_back(limit_face_.residual(means_of(mesh(), unknowns, width)));
     return true;
   }
   const Entries matrix = critical_matrix(entries);
@@ -90,9 +88,7 @@ Indicators CycleCurve::inspect(const Vector& unknowns) {
 }
 
 Sample CycleCurve::describe(const Point& point) {
-  const Solution solution = solution_at(point.unknowns);
-  Sample sample =
-      sample_of(setting(), is_at_boundary() ? solution.restricted_to(limit_face_) : solution, true);
+  Sample sample = limit_face_.sample(setting(), solution_at(point.unknowns));
   point.indicators.spectrum.describe(sample);
   return sample;
 }

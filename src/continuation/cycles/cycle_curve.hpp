@@ -2,6 +2,7 @@
 #pragma once
 
 #include "continuation/cycles/cycle_problem.hpp"
+#include "continuation/equations/limit_face.hpp"
 #include "continuation/linear/linear_solver.hpp"
 
 namespace refugia::continuation {
@@ -28,17 +29,14 @@ class CycleCurve final : public CycleProblem {
   std::optional<Ending> ending_at(const Point& point) override;
 
  private:
-  [[nodiscard]] bool is_at_boundary() const { return !limit_face_.empty(); }
   [[nodiscard]] std::size_t matrix_size() const;
   /// The matrix that is singular on the curve, from the Jacobian of the cycle's equations.
   [[nodiscard]] Entries critical_matrix(Entries jacobian) const;
   bool add_gradient(const Vector& unknowns, const NullVectors& vectors, Entries& jacobian);
 
   BranchKind kind_;
-  Face limit_face_;
+  LimitFace limit_face_;
   std::optional<NullVectors> borders_;
-  std::size_t rare_ = 0;  ///< the column that is held
-  double level_ = 0;
 };
 
 }  // namespace refugia::continuation

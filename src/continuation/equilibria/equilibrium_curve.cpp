@@ -18,14 +18,11 @@ constexpr double greatest_square_of_map = 4;
 EquilibriumCurve::EquilibriumCurve(const Setting& setting, const Start& start)
     : EquilibriumProblem(setting, start, {.axes = {0, 1}}),
       kind_(start.kind),
-      limit_face_(start.limit_face) {
+      limit_face_(start.limit_face, field(), start.solution.profile) {
   across_[start.axis] = 1;
   if (kind_ == BranchKind::hopf)
     square_unit_ =
         std::pow(field().is_map() ? 2 * std::sin(start.frequency / 2) : start.frequency, 2);
-  if (!is_at_boundary()) return;
-  while (limit_face_[field().residents().states[rare_]]) ++rare_;
-  level_ = start.solution.profile[rare_];
 }
 
 std::optional<Vector> EquilibriumCurve::first_unknowns(const Start& start) {
@@ -33,7 +30,7 @@ std::optional<Vector> EquilibriumCurve::first_unknowns(const Start& start) {
   if (kind_ == BranchKind::hopf) unknowns.push_back(1);
   if (is_branch_point()) unknowns.push_back(0);
   slice().append(start.solution.place, unknowns);
-  if (is_at_boundary()) return unknowns;
+  if (limit_face_.exists()) return unknowns;
   if (!linearise(unknowns)) return std::nullopt;
   const std::optional<Eigenvectors> vectors = characteristic().eigenvectors(root_at(unknowns));
   if (!vectors) return std::nullopt;
@@ -43,7 +40,7 @@ std::optional<Vector> EquilibriumCurve::first_unknowns(const Start& start) {
 }
 
 bool EquilibriumCurve::is_branch_point() const {
-  return !is_at_boundary() &&
+  return !limit_face_.exists() &&
          (kind_ == BranchKind::transcritical || kind_ == BranchKind::pitchfork);
 }
 
@@ -70,7 +67,7 @@ std::optional<Eigenvectors> EquilibriumCurve::vectors_at(const Vector& unknowns)
 }
 
 Vector EquilibriumCurve::conditions(const Vector& unknowns) {
-  if (is_at_boundary()) return {unknowns[rare_] - level_};
+  if (limit_face_.exists()) return {limit_face_.residual(unknowns)};
   const auto vectors = linearise(unknowns) ? vectors_at(unknowns) : std::nullopt;
   if (!vectors) return {};
   if (is_branch_point()) {
@@ -128,7 +125,7 @@ Vector EquilibriumCurve::weights(const Vector& unknowns) const {
 }
 
 Problem::Change EquilibriumCurve::rebase(Point& point) {
-  if (is_at_boundary() || !linearise(point.unknowns)) return Change::none;
+  if (limit_face_.exists() || !linearise(point.unknowns)) return Change::none;
   if (const std::optional<Eigenvectors> vectors = vectors_at(point.unknowns)) {
     right_ = nearest_real(vectors->right);
     left_ = nearest_real(vectors->left);
@@ -177,9 +174,7 @@ Indicators EquilibriumCurve::inspect(const Vector& unknowns) {
 }
 
 Sample EquilibriumCurve::describe(const Point& point) {
-  const Solution solution = solution_at(point.unknowns);
-  Sample sample =
-      sample_of(setting(), is_at_boundary() ? solution.restricted_to(limit_face_) : solution, true);
+  Sample sample = limit_face_.sample(setting(), solution_at(point.unknowns));
   point.indicators.spectrum.describe(sample);
   if (kind_ == BranchKind::period_doubling) sample.period = 1;
   if (kind_ != BranchKind::hopf) return sample;

@@ -1,6 +1,7 @@
 // A curve of bifurcations of equilibria in two parameters, and its points of codimension two.
 #pragma once
 
+#include "continuation/equations/limit_face.hpp"
 #include "continuation/equilibria/equilibrium_problem.hpp"
 
 namespace refugia::continuation {
@@ -30,7 +31,6 @@ class EquilibriumCurve final : public EquilibriumProblem {
   std::optional<Finding> classify(const Crossing& crossing, const Point& point) override;
 
  private:
-  [[nodiscard]] bool is_at_boundary() const { return !limit_face_.empty(); }
   [[nodiscard]] bool is_branch_point() const;
   [[nodiscard]] double square_at(const Vector& unknowns) const;
   [[nodiscard]] Complex root_at(const Vector& unknowns) const;
@@ -43,12 +43,10 @@ class EquilibriumCurve final : public EquilibriumProblem {
                                                    const Spectrum& spectrum) const;
 
   BranchKind kind_;
-  Face limit_face_;
+  LimitFace limit_face_;
   Vector right_, left_;     ///< the borders
   double square_unit_ = 1;  ///< of the unknown on a Hopf curve
   Place across_{};          ///< a direction in the box that crosses a curve of branch points
-  std::size_t rare_ = 0;    ///< the coordinate that is held
-  double level_ = 0;
 };
 
 }  // namespace refugia::continuation
