@@ -6,6 +6,7 @@
 
 #include "analysis/spectrum/characteristic_matrix.hpp"
 #include "analysis/spectrum/roots.hpp"
+#include "analysis/spectrum/sparse_count.hpp"
 #include "support/catch.hpp"
 
 namespace refugia::analysis {
@@ -71,7 +72,7 @@ TEST_CASE("the root of a stiff habitat is that of its rightmost mode", "[roots]"
        {Habitat{6, 4, 4, true}, Habitat{20, 40, 40, false}, Habitat{100, 1000, 1000, true},
         Habitat{100, 1e6, 1e6, true}, Habitat{150, 2000, 2000, false}, Habitat{30, 100, 90, true},
         Habitat{100, 1300, 1000, true}, Habitat{60, 200, 20, true}, Habitat{100, 1000, 500, false},
-        Habitat{40, 5, 5, true}}) {
+        Habitat{40, 5, 5, true}, Habitat{300, 0.1, 0.1, true}, Habitat{200, 0.8, 0.1, true}}) {
     for (const double b : {-1.2, -2.5, 0.7}) {
       // The growth makes up for what drifts out at the end of a chain.
       const double growth =
@@ -109,6 +110,8 @@ TEST_CASE("a large system's roots are counted mode by mode", "[roots]") {
     std::vector<Complex> seeds;
     CAPTURE(trial);
     CHECK(CharacteristicMatrix(system).count_right_of(0, seeds) == expected);
+    SparseCharacteristic sparse(system);
+    if (trial < 10) CHECK(count_roots_right_of(sparse, 0) == expected);
   }
 }
 
