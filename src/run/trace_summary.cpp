@@ -146,6 +146,20 @@ class DiagramInWords {
     return fmt::format("{}", fmt::join(names, ", "));
   }
 
+  /// A folded branch may end at the place where it began, and is then told by its farthest one.
+  [[nodiscard]] std::string way_to_end(const Branch& branch) const {
+    const Sample& first = branch.samples.front();
+    const auto distance = [&](const Sample& sample) {
+      double sum = 0;
+      for (std::size_t a = 0; a < study_.axes().size(); ++a)
+        sum += std::abs(sample.parameters[a] - first.parameters[a]) / (range(a).max - range(a).min);
+      return sum;
+    };
+    const std::string farthest = place(*std::ranges::max_element(branch.samples, {}, distance));
+    const bool returns = place(branch.samples.back()) == place(first) && farthest != place(first);
+    return returns ? " to " + farthest + " and back to" : " to";
+  }
+
   [[nodiscard]] std::string heading(std::size_t index) const {
     const Branch& branch = diagram_.branches[index];
     std::string text = fmt::format("{} {}: {}", is_plane_ ? "Curve" : "Branch", index,
@@ -167,7 +181,8 @@ class DiagramInWords {
       const End end = branch.ends[side];
       const std::string_view phrase =
           is_early(end) ? "early" : end_phrases[static_cast<std::size_t>(end)];
-      text += fmt::format("{} {}{}", side == 0 ? ", from" : " to", place(end_of(branch, side)),
+      text += fmt::format("{} {}{}", side == 0 ? ", from" : way_to_end(branch),
+                          place(end_of(branch, side)),
                           phrase.empty() ? "" : fmt::format(" ({})", phrase));
     }
     return text + '\n';

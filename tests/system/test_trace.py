@@ -111,6 +111,14 @@ def test_any_number_of_threads_gives_the_same_bits(parameters):
     assert_identical("five.nc", "one.nc")
 
 
+def test_a_folded_branch_is_told_by_its_farthest_point():
+    """x (1 - x) = e has two roots, which meet at e = 1/4."""
+    Path("quota.toml").write_text('[parameters]\ne = 0.1\n[states.x]\nrate = "x*(1 - x) - e"')
+    write_study("quota.toml", e=(0.1, 0.4))
+    said = refugia("trace", "study.toml", "-o", "out.nc").stdout
+    assert "from e = 0.1 to e = 0.25 and back to e = 0.1" in said
+
+
 def test_other_ranks_wait(switches):
     refugia("trace", "study.toml", "-o", "one.nc")
     refugia("trace", "study.toml", "-o", "two.nc", ranks=2)
