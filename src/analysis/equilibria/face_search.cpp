@@ -18,6 +18,8 @@ using Form = SteadyNewton::Form;
 constexpr std::size_t most_populations_for_all_faces = 5;
 constexpr std::size_t most_populations_for_invasions = 12;
 constexpr std::size_t most_equilibria_on_a_face = 64;
+/// Bistable patches have more than could ever be listed, and each is costly.
+constexpr std::size_t most_equilibria_of_many_states = 8;
 /// The work of a complete search grows exponentially with the states that are present.
 constexpr std::size_t most_states_for_complete_search = 4;
 
@@ -127,7 +129,10 @@ void FaceSearch::place_start(const Position& position) {
 
 // True if it reaches an equilibrium, new or not.
 bool FaceSearch::try_start(Form form) {
-  if (found_.size() >= most_equilibria_on_a_face) return false;
+  const bool has_many_states = unknown_count_ > most_dense_states;
+  if (found_.size() >=
+      (has_many_states ? most_equilibria_of_many_states : most_equilibria_on_a_face))
+    return false;
   std::optional<RestPoint> point = newton_.solve(start_, form, found_);
   if (point && std::ranges::none_of(found_, [&](const RestPoint& other) {
         return newton_.distance(point->state, other.state) <=
