@@ -240,6 +240,9 @@ def test_the_reported_points_of_a_search_can_be_listed(result):
 def test_a_search_is_drawn_by_its_margins(result):
     figure = refugia.plot(result("search"), claims="bounded")
     least = line(figure, "least so far")[:, 1]
-    assert (np.diff(least) <= 0).all() and least[-1] == pytest.approx(1 - 1.2 / 4, abs=0.02)
+    points = refugia.open(result("search"))
+    highest = float((points.a + points.b + points.c - 1).max())
+    assert (np.diff(least) <= 0).all() and least[-1] == pytest.approx(1 - highest / 4)
+    assert highest > 1
     with pytest.raises(refugia.InputError, match="no fair sample"):
         refugia.plot(result("search"), kind="sensitivity")

@@ -30,7 +30,7 @@ TEST_CASE("a study in rounds is restored from its resolved text") {
   for (const std::string& sampling :
        {adaptive, adaptive + "points = 99\nrefine_on = 'x_liminf >= 1e-3'\n", search,
         search + "claim = 'two'\ncounterexamples = 1\npoints = 77\n"}) {
-    const Study study = study_of(range + sampling + claims);
+    const Study study = study_of((range + sampling).append(claims));
     CHECK(restore_study(study.resolved_text(), test_model).resolved_text() ==
           study.resolved_text());
   }

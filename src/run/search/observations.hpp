@@ -1,11 +1,11 @@
 // What the computed points say of one claim, and the scores by which a search ranks them.
 #pragma once
 
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "record/claim_flags.hpp"
@@ -25,7 +25,11 @@ struct Score {
   double value = 0;
   double tie_break = 0;
 
-  auto operator<=>(const Score&) const = default;
+  bool operator==(const Score&) const = default;
+  bool operator<(const Score& other) const {
+    return std::tie(standing, value, tie_break) <
+           std::tie(other.standing, other.value, other.tie_break);
+  }
 };
 
 /// What a start minimises. The parts of a conclusion are taken one at a time, since one that is
