@@ -39,7 +39,8 @@ while [[ ${1:-} == -* ]]; do
     --no-check) check='' ;;
     -o) refuse "expected the output after the study, with no -o" ;;
     --*=* | --exclusive | --hold | -[A-Za-z]?*) given_options+=("$1") ;;
-    *) refuse "expected $1 and its value as one word, as in --nodes=16" ;;
+    *) refuse "expected $1 and its value as one word, as in --nodes=16. Of the options without a
+value, only --exclusive and --hold are passed on" ;;
   esac
   shift
 done
@@ -82,7 +83,19 @@ try_run() {
 
 # A mistake should not wait in the queue.
 check_command() {
-  local shard part
+  local shard part word log
+  for word in "${given_options[@]}"; do
+    case $word in
+      --chdir=*) cd -- "${word#*=}" || refuse "expected a folder in $word" ;;
+      -D?*) cd -- "${word#-D}" || refuse "expected a folder in $word" ;;
+      --array=* | -a?*) [[ -n $shards ]] || refuse "expected --shards=N in place of $word" ;;
+    esac
+  done
+  for word in "${given_options[@]}"; do
+    [[ $word == --output=* || $word == --error=* ]] || continue
+    log=$(dirname -- "${word#*=}")
+    [[ $log == *%* || -d $log ]] || refuse "there is no folder $log for $word: create it first"
+  done
   try_run -o "$output"
   for ((shard = 0; shard < ${shards:-0}; ++shard)); do
     part=$(part_name "$output" "$shard" "$shards")

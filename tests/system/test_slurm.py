@@ -145,6 +145,8 @@ def test_the_program_stops_before_the_end_of_its_job(one_node):
     ("--shards=2 long.toml parts.nc", "parts.part-1-of-2.nc"),
     ("long.toml stopped.nc", "another study"), ("small.toml r.nc --overwite", "--overwite"),
     ("small.toml r.nc --time=1:00:00", "before the study"), ("small.toml r.csv", "NetCDF"),
+    ("--chdir=/ small.toml r.nc", "small.toml"), ("--array=0-3 small.toml r.nc", "--shards=N"),
+    ("--output=absent/x.log small.toml r.nc", "no folder absent"),
     ("small.toml r.nc --simd avx9", "avx9")])
 def test_a_doomed_job_never_reaches_the_queue(one_node, small_result, arguments, words):
     for name in "taken.nc", "parts.part-1-of-2.nc":
