@@ -12,7 +12,7 @@ from typing import Any, Literal
 import xarray as xr
 from numpy.typing import NDArray
 
-from refugia import lazy
+from refugia import lazy, value_counts
 from refugia.errors import InputError
 from refugia.flags import as_codes, as_names
 from refugia.typography import read_toml
@@ -54,12 +54,22 @@ def open(path: PathLike, flags: Literal["names", "codes"] = "names") -> xr.Datas
 def open_stored(path: Path) -> xr.Dataset:
     """Only what the file holds, with flags as codes."""
     data = _open_checked(path)
-    data.update({name: as_codes(_checked(path, str(name), variable))
+    counts = value_counts.read(path)
+    data.update({name: as_codes(_checked(path, str(name), variable, counts))
                  for name, variable in data.variables.items() if name not in data.dims})
     for variable in data.variables.values():
         if "claim_bounds" in variable.attrs:
             variable.attrs["bounds"] = variable.attrs["claim_bounds"]
     return data
+
+
+def is_netcdf(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            start = file.read(4)
+    except OSError:
+        return False
+    return start in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
 
 def settings(data: xr.Dataset, name: str) -> dict[str, Any]:
@@ -97,7 +107,7 @@ def open_group(path: Path, group: str | None = None) -> xr.Dataset:
 
 
 def try_in_child(path: Path) -> None:
-    """HDF5 can crash on a damaged list of variables, so a child process opens the file first.
+    """HDF5 can crash or hang on a damaged description, so a child process opens the file first.
 
     This is for a command: a notebook has threads, with which a fork is not safe.
     """
@@ -109,6 +119,8 @@ def try_in_child(path: Path) -> None:
     if child == 0:
         try:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            seconds = min(3 + path.stat().st_size // 2**20, 300)  # a damaged heap takes for ever
+            resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
             faulthandler.disable()
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
             netCDF4.Dataset(path.resolve()).close()
@@ -166,16 +178,23 @@ def _why_unreadable(path: Path, error: Exception | str) -> str:
     return f"cannot be read ({reason}): it is damaged or cut short. {_REMEDY}" + hint * _CAME_LATE
 
 
-def _checked(path: Path, name: str, stored: xr.Variable) -> xr.Variable:
-    """The same variable, but a read that fails its checksum names the damage."""
-    variable = lazy.variable(stored, stored.dtype, partial(_read, path, name, stored), stored.attrs)
+def _checked(
+    path: Path, name: str, stored: xr.Variable, counts: value_counts.Counts
+) -> xr.Variable:
+    """The same variable, but a read that fails its checksum or its count names the damage."""
+    read = partial(_read, path, name, stored, counts)
+    variable = lazy.variable(stored, stored.dtype, read, stored.attrs)
     variable.encoding = stored.encoding
     return variable
 
 
-def _read(path: Path, name: str, stored: xr.Variable, key: lazy.Key) -> Any:
+def _read(
+    path: Path, name: str, stored: xr.Variable, counts: value_counts.Counts, key: lazy.Key
+) -> Any:
     try:
-        return stored[key].values
+        values = stored[key].values
+        value_counts.check(name, stored, values, counts)
+        return values
     except FileNotFoundError:  # removed since it was opened
         raise
     except _READ_ERRORS as error:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from refugia.dataset import PathLike
+from refugia.dataset import PathLike, is_netcdf
 from refugia.errors import InputError
 
 
@@ -13,7 +13,7 @@ from refugia.errors import InputError
 def replacing(output: PathLike) -> Iterator[Path]:
     """Yield a scratch path that becomes `output` if the block succeeds."""
     target = Path(output)
-    if target.suffix.lower() in (".nc", ".toml"):
+    if {target.suffix.lower(), target.resolve().suffix.lower()} & {".nc", ".toml", ".journal"}:
         raise InputError(f"{target}: that names a result or a study. Choose another output.")
     if target.is_dir():
         raise InputError(f"{target}: is a folder. Give a file's name.")
@@ -23,6 +23,8 @@ def replacing(output: PathLike) -> Iterator[Path]:
         yield target
         return
     target = target.resolve()
+    if is_netcdf(target):
+        raise InputError(f"{output}: that file holds a result. Choose another output.")
     scratch = target.with_name(f".{target.name}.{os.getpid()}")
     try:
         scratch.touch()

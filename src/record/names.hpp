@@ -41,6 +41,8 @@ inline constexpr const char* exponent = "exponent";
 inline constexpr const char* maximum = "maximum";
 inline constexpr const char* rank = "rank";
 inline constexpr const char* timing = "timing";
+// A group and its attribute. No name of a model has a hyphen.
+inline constexpr const char* value_counts = "value-counts";
 
 // Of `solve`, beside the states under their own names.
 inline constexpr const char* failure = "failure";

@@ -43,6 +43,10 @@ std::string journal_status(store::Journal& journal, const std::string& name) {
   if (!journal.subject()) return name + (running ? ": starting" : ": stopped before it began");
   std::string text = fmt::format("{}: {}, {}", name, running ? "running" : "stopped",
                                  progress_of(journal, *journal.subject(), running));
+  if (journal.damaged_bytes() > 0) {
+    text += fmt::format("{} of the journal are damaged; their points will be computed again.\n",
+                        counted(journal.damaged_bytes(), "byte"));
+  }
   text += "Started:\n" + journal.provenance().history;
   return running ? text : text + "Repeat the command to resume.\n";
 }

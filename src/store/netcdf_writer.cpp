@@ -14,6 +14,7 @@
 #include "store/netcdf_library.hpp"
 #include "store/result_shape.hpp"
 #include "store/result_writer.hpp"
+#include "store/value_counts.hpp"
 #include "study/result_names.hpp"
 #include "study/round_settings.hpp"
 
@@ -54,6 +55,7 @@ class NetcdfWriter final : public ResultWriter {
     explained([&] {
       write_attributes(provenance, summary, complete);
       write_timing(provenance.ranks);
+      write_value_counts(file_, value_counts_);
       file_.close();
     });
     pending_.commit();
@@ -247,6 +249,12 @@ class NetcdfWriter final : public ResultWriter {
         *next++ = std::isnan(value) ? fill : static_cast<T>(value);
       }
     }
+    ValueCount& count = value_counts_[variable.name];
+    count.size += column.size();
+    // A flag has no missing value: 0 is one of its meanings.
+    count.present += variable.type == Variable::Type::flag
+                         ? column.size()
+                         : column.size() - std::ranges::count(column, fill);
     next = column.data();
     for (Hyperslab slab : slabs) {
       for (const record::Dimension& dimension : variable.dimensions) {
@@ -313,6 +321,7 @@ class NetcdfWriter final : public ResultWriter {
   NcVar point_index_;
   std::vector<NcVar> axes_, variables_;
   std::string swept_;
+  ValueCounts value_counts_;
   std::uint64_t written_ = 0;
   std::vector<long long> held_points_;
   std::vector<double> held_records_;

@@ -13,6 +13,7 @@ Parts::Parts(const std::vector<std::filesystem::path>& files) {
   std::map<std::uint32_t, Provenance> origins;
   for (const std::filesystem::path& file : files) {
     const ResultReader part(file);
+    part.verify();
     const Shard shard = admit(file, part);
     origins[shard.index] = part.provenance();
     std::uint64_t position = 0;

@@ -8,10 +8,12 @@
 #include <numeric>
 #include <sstream>
 
+#include "store/endless_read.hpp"
 #include "store/file.hpp"
 #include "store/netcdf_library.hpp"
 #include "store/record_map.hpp"
 #include "store/result_shape.hpp"
+#include "store/value_counts.hpp"
 
 namespace refugia::store {
 namespace {
@@ -79,10 +81,22 @@ void read_values(const std::string& file, const netCDF::NcVar& variable, const A
   }
 }
 
-std::vector<std::size_t> shape_of(const netCDF::NcVar& variable) {
-  std::vector<std::size_t> shape;
-  for (const netCDF::NcDim& dimension : variable.getDims()) shape.push_back(dimension.getSize());
-  return shape;
+EndlessReadGuard guard_of(const std::string& file, long seconds) {
+  return {seconds, Damaged(file, "reading its description does not end").what()};
+}
+
+/// The library reads a variable's description when it is first asked for any of it.
+std::vector<std::size_t> shape_of(const std::string& file, const netCDF::NcVar& variable) {
+  constexpr long ample_seconds = 3;
+  const EndlessReadGuard guard = guard_of(file, ample_seconds);
+  try {
+    std::vector<std::size_t> shape;
+    for (const netCDF::NcDim& dimension : variable.getDims()) shape.push_back(dimension.getSize());
+    return shape;
+  } catch (const netCDF::exceptions::NcException& error) {
+    throw Damaged(file,
+                  fmt::format("a variable cannot be opened ({})", first_line_of(error.what())));
+  }
 }
 
 std::size_t elements_in(std::span<const std::size_t> shape) {
@@ -101,18 +115,26 @@ std::size_t cache_one_chunk(const netCDF::NcVar& variable) {
   return elements;
 }
 
-void verify_variable(const std::string& file, const netCDF::NcVar& variable) {
+void verify_variable(const std::string& file, const netCDF::NcVar& variable,
+                     const ValueCounts& counts) {
   constexpr std::size_t piece = 1U << 17U;
-  std::vector<double> values(piece);
+  const std::vector<std::size_t> shape = shape_of(file, variable);
+  const std::size_t size = elements_in(shape);
+  std::vector<double> values(std::min(piece, size));
   read_values(file, variable, [&] {
-    const std::vector<std::size_t> shape = shape_of(variable);
     if (cache_one_chunk(variable) == 0) return;  // such values have no checksum of their own
-    const std::size_t size = elements_in(shape);
+    const bool is_real = variable.getType() == netCDF::ncDouble;
+    const auto is_present = [&](double value) { return is_real ? value != real_fill : value >= 0; };
+    std::uint64_t present = 0;
     for (std::size_t at = 0; at < size; at += piece) {
       for (const Hyperslab& slab : hyperslabs(shape, {at, std::min(piece, size - at)})) {
         variable.getVar(slab.start, slab.count, values.data());
+        present += std::ranges::count_if(std::span(values).first(slab.size), is_present);
       }
     }
+    const auto stored = counts.find(variable.getName());
+    if (stored != counts.end() && stored->second.size == size && present < stored->second.present)
+      throw Damaged(file, fmt::format("some values of {} are lost", stored->first));
   });
 }
 
@@ -124,8 +146,21 @@ struct ResultReader::Dataset {
   record::Layout layout;  // of the variables along `point`
   std::vector<netCDF::NcVar> variables;
 
+  /// All of them. Listing them by name would read each description unguarded.
+  [[nodiscard]] std::vector<netCDF::NcVar> described_variables() const {
+    std::vector<netCDF::NcVar> all;
+    for (int id = 0; id < file.getVarCount(); ++id) shape_of(name, all.emplace_back(file, id));
+    return all;
+  }
+
+  [[nodiscard]] netCDF::NcVar find(const std::string& variable) const {
+    int id = 0;
+    return nc_inq_varid(file.getId(), variable.c_str(), &id) == NC_NOERR ? netCDF::NcVar(file, id)
+                                                                         : netCDF::NcVar();
+  }
+
   void find_variables() {
-    for (const auto& [variable_name, stored] : file.getVars()) {
+    for (const netCDF::NcVar& stored : described_variables()) {
       if (stored.getDimCount() == 0 || stored.getDim(0).getName() != record::names::point) continue;
       layout.add(variable_of(stored));
       cache_one_chunk(stored);
@@ -157,8 +192,8 @@ struct ResultReader::Dataset {
 
 Damaged::Damaged(const std::string& file, const std::string& how)
     : InputError(file, 0,
-                 fmt::format("this file is damaged: {}. Restore it from a copy, or compute it "
-                             "again with --overwrite",
+                 fmt::format("this file is damaged: {}. Restore it from a copy, or repeat the "
+                             "command that made it with --overwrite",
                              how)) {}
 
 bool is_netcdf(const std::filesystem::path& file) {
@@ -182,6 +217,11 @@ ResultReader::ResultReader(const std::filesystem::path& path)
   if (!is_netcdf(path)) throw Damaged(name, empty ? "it is empty" : "its start is missing");
   try {
     netCDF::NcFile& file = dataset_->file;
+    // A large model has tens of thousands of variables, and a large file.
+    constexpr long least_seconds = 3, most_seconds = 300;
+    const auto megabytes = static_cast<long>(std::filesystem::file_size(path) >> 20U);
+    const EndlessReadGuard guard =
+        guard_of(name, std::min(least_seconds + megabytes, most_seconds));
     open_to_read(file, path);
     const auto text = [&](const char* attribute) {
       std::string found = attribute_text(file.getAtt(attribute));
@@ -215,16 +255,23 @@ ResultReader::ResultReader(const std::filesystem::path& path)
 ResultReader::~ResultReader() = default;
 
 void ResultReader::verify() const {
-  for (const auto& entry : dataset_->file.getVars()) verify_variable(dataset_->name, entry.second);
+  const std::string& name = dataset_->name;
+  try {
+    const ValueCounts counts = read_value_counts(dataset_->file);
+    for (const netCDF::NcVar& variable : dataset_->described_variables())
+      verify_variable(name, variable, counts);
+  } catch (const netCDF::exceptions::NcException& error) {
+    throw Damaged(name, fmt::format("it cannot be read ({})", first_line_of(error.what())));
+  }
 }
 
 std::optional<double> ResultReader::value_at(const std::string& variable,
                                              std::uint64_t point) const {
   const PointSet points = subject_.points();
-  const netCDF::NcVar stored = dataset_->file.getVar(variable);
+  const netCDF::NcVar stored = dataset_->find(variable);
   if (stored.isNull() || !points.contains({point, 1})) return std::nullopt;
   const std::uint64_t position = points.size() - points.without(points_of(point, {})).size();
-  const std::vector<std::size_t> shape = shape_of(stored);
+  const std::vector<std::size_t> shape = shape_of(dataset_->name, stored);
   if (elements_in(shape) != points.size()) return std::nullopt;
   double value = real_fill;
   read_values(dataset_->name, stored, [&] {
@@ -236,8 +283,9 @@ std::optional<double> ResultReader::value_at(const std::string& variable,
 std::vector<double> ResultReader::locations(std::span<const std::string> parameters) const {
   std::vector<double> all, column;
   for (std::size_t a = 0; a < parameters.size(); ++a) {
-    const netCDF::NcVar stored = dataset_->file.getVar(parameters[a]);
-    if (stored.isNull() || shape_of(stored) != std::vector<std::size_t>{subject_.point_count})
+    const netCDF::NcVar stored = dataset_->find(parameters[a]);
+    if (stored.isNull() ||
+        shape_of(dataset_->name, stored) != std::vector<std::size_t>{subject_.point_count})
       throw foreign(dataset_->name, "it lacks values of " + parameters[a]);
     column.resize(subject_.point_count);
     read_values(dataset_->name, stored, [&] { stored.getVar(column.data()); });

@@ -126,8 +126,12 @@ Table parse_table(std::string_view text, const std::string& origin,
 
 Table read_table(const Entry& section, const std::vector<std::string>& wanted,
                  const Context& context) {
-  if (const Entry* data = section.find("data")) {
-    if (section.find("file") != nullptr) data->fail("give 'file' or 'data', not both");
+  const Entry *const data = section.find("data"), *const named = section.find("file");
+  // A stored study holds its tables as data, which --set may replace with a file.
+  const bool is_replaced =
+      data != nullptr && named != nullptr && named->from_command_line && !data->from_command_line;
+  if (data != nullptr && !is_replaced) {
+    if (named != nullptr) data->fail("give 'file' or 'data', not both");
     return parse_table(data->as_text(), data->located("its text"), wanted, context.notices);
   }
   const Entry& entry = section.require("file");

@@ -1,5 +1,6 @@
 """No command replaces what it reads, or takes a damaged result for a sound one."""
 import os
+import re
 import resource
 import shutil
 import subprocess
@@ -8,7 +9,8 @@ from pathlib import Path
 import netCDF4
 import pytest
 
-from harness import ENDLESS_STUDY, assert_identical, files_here, refugia, require, variables
+from harness import (ENDLESS_STUDY, PATIENCE, ROOT, assert_identical, files_here, refugia, require,
+                     variables)
 
 INPUTS = {
     "m.toml": '[parameters]\nr = 1\n[states.x]\nrate = "r*x*(1 - x(t - 1))"\n',
@@ -87,6 +89,39 @@ def test_damage_is_named_and_is_not_taken_for_finished_work():
         assert "part.nc: this file is damaged" in refugia(*command, expect=2).stderr
     refugia(*shard, "--overwrite")
     assert_identical("part.nc", "sound.nc")
+
+
+def post(*arguments):
+    return subprocess.run([ROOT / "postprocess/refugia-post", *arguments], text=True,
+                          capture_output=True, timeout=PATIENCE)
+
+
+def test_values_that_a_damaged_index_loses_are_not_taken_for_missing():
+    refugia("run", "small.toml", "--shard", "0/1", "-o", "sound.nc")
+    content, sound = Path("sound.nc").read_bytes(), variables("sound.nc")
+    # Each node of the index gives its number of entries after six bytes.
+    for node in re.finditer(b"TREE\x01", content):
+        at = node.start() + 6
+        Path("part.nc").write_bytes(content[:at] + bytes(2) + content[at + 2:])
+        if variables("part.nc")["x_m_mean"] != sound["x_m_mean"]:
+            break
+    for command in ["status", "part.nc"], ["merge", "part.nc", "-o", "r.nc"]:
+        assert "some values of x_m_mean are lost" in refugia(*command, expect=2).stderr
+    assert "its variable x_m_mean cannot be read" in post("table", "part.nc").stderr
+
+
+def test_a_damaged_heap_is_no_endless_wait(small_result):
+    shutil.copy(small_result, "r.nc")
+    wipe("r.nc", small_result.read_bytes().index(b"GCOL") + 16, 512)
+    assert "r.nc: this file is damaged" in refugia("status", "r.nc", expect=2).stderr
+    assert "damaged" in post("table", "r.nc").stderr
+
+
+def test_a_table_never_replaces_a_result_through_a_link(small_result):
+    shutil.copy(small_result, "result")
+    os.symlink("result", "t.csv")
+    assert "holds a result" in post("table", "result", "-o", "t.csv").stderr
+    assert_identical("result", small_result)
 
 
 def test_a_damaged_list_of_variables_is_no_crash(small_result):

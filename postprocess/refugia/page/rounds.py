@@ -128,6 +128,7 @@ def _rows(result: Result, audit: Audit, finding: search.Finding, number: int) ->
 
 
 def _margin(finding: search.Finding) -> str:
-    if finding.kind in ("closest_approach", "closest_inside") and finding.margin < search.TIED_MARGIN:
+    is_confirmed = finding.kind in ("closest_approach", "closest_inside")
+    if is_confirmed and finding.margin < search.TIED_MARGIN:
         return "0, within its error"
     return "–" if math.isnan(finding.margin) else f"{finding.margin:.3g}"
