@@ -1,5 +1,6 @@
 """Tells values that a damaged index has lost from those that were stored as missing."""
 
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,6 @@ from numpy.typing import NDArray
 Counts = dict[str, tuple[int, int]]  # of each variable not yet checked: all values, those present
 
 _NAME = "value-counts"
-_BLOCK_VALUES = 2**21
 
 
 def read(path: Path) -> Counts:
@@ -28,14 +28,15 @@ def read(path: Path) -> Counts:
 def check(name: str, stored: xr.Variable, values: NDArray[Any], counts: Counts) -> None:
     """Counts the whole variable, the first time that some of `values` from it are missing."""
     size, present = counts.get(name, (0, 0))
-    if size != stored.size or not present or _present(values) == values.size:
+    chunk = stored.encoding.get("chunksizes")
+    if size != stored.size or not present or not chunk or _present(values) == values.size:
         return
-    if values.size == size:
-        found = _present(values)
-    else:
-        rows = max(1, _BLOCK_VALUES * stored.shape[0] // size)
-        found = sum(_present(stored[i:i + rows].values) for i in range(0, stored.shape[0], rows))
-    if found < present:
+    whole = values if values.shape == stored.shape else stored
+    spans = ([slice(start, start + step) for start in range(0, length, step)]
+             for length, step in zip(stored.shape, chunk))
+    found = [_present(np.asarray(whole[part])) for part in itertools.product(*spans)]
+    # An index loses whole chunks. Fewer values were taken out on purpose.
+    if sum(found) < present and not all(found):
         raise RuntimeError("some of its values are lost")
     del counts[name]
 

@@ -48,6 +48,7 @@ def edited(tmp_path):
         target = shutil.copyfile(path, tmp_path / f"edited-{len(list(tmp_path.iterdir()))}.nc")
         with netCDF4.Dataset(target, "a") as data:
             change(data)
+            data["value-counts"].delncattr("value-counts")
         return target
 
     return copy

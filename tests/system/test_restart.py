@@ -64,11 +64,11 @@ def test_the_time_limit_interrupts_a_chunk(ranks):
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_stop_does_not_wait_for_the_roots_of_a_large_model(ranks):
-    count = 500  # one eigenvalue problem then takes minutes
+    count = 800  # with a long lag and links all over, one point's roots take many seconds
     Path("ring.toml").write_text("[parameters]\nr = 1\n" + "".join(
-        f'[states.x{i}]\nkind = "real"\nrate = "0.1*x{(i + 1) % count} - r*x{i}(t - 1)"\n'
-        for i in range(count)))
-    Path("s.toml").write_text('model = "ring.toml"\nparameters.r = [1, 1.1, 1.2]')
+        f'[states.x{i}]\nkind = "real"\nrate = "x{(i + 1) % count} - x{(i + 37) % count} - r*x{i}'
+        f' - {1 + i % 7}*x{i * 11 % count}(t - 300)"\n' for i in range(count)))
+    Path("s.toml").write_text('model = "ring.toml"\nparameters.r = [1, 1.1, 1.2, 1.3, 1.4, 1.5]')
     # Past this much CPU time the process is killed, so its status tells whether it waited.
     limited = ["prlimit", "--cpu=15"]
     done = refugia("run", "s.toml", "-o", "r.nc", "--threads", 1, "--time-limit", 2, ranks=ranks,
