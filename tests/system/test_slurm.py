@@ -71,8 +71,12 @@ def held_until_signalled(output):
 
 
 def test_a_hybrid_job_on_three_nodes_and_its_report(three_nodes, small_result):
-    sweep, report = submit(three_nodes, "--nodes=3", "--ntasks-per-node=1", "--cpus-per-task=2",
-                           "small.toml", "my map.nc")
+    command = ["--nodes=3", "--ntasks-per-node=1", "--cpus-per-task=2", "small.toml", "my map.nc"]
+    sweep, report = submit(three_nodes, *command)
+    # On a busy machine a rank has, rarely, crashed while Open MPI 4.1 was connecting the ranks.
+    if three_nodes.outcome(sweep) == "FAILED" and "failed to TCP connect" in logs():
+        assert "refugia:" not in logs()
+        sweep, report = submit(three_nodes, *command)
     assert three_nodes.outcome(sweep) == "COMPLETED", logs()
     assert "3 ranks, 6 threads" in logs()
     assert min(busy_seconds("my map.nc")) > 0
