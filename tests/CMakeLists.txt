@@ -40,8 +40,10 @@ foreach(layer formula store sweep cluster run)
   add_dependencies(threaded_tests test_${layer})
 endforeach()
 
-# The cases tagged [long] integrate for too long to run under a sanitizer.
-add_test(NAME sweep_long COMMAND test_sweep "[long]")
-set_tests_properties(sweep_long PROPERTIES TIMEOUT ${REFUGIA_TEST_SECONDS})
+# The cases tagged [long] take too long to run under a sanitizer.
+foreach(layer solver analysis sweep)
+  add_test(NAME ${layer}_long COMMAND test_${layer} "[long]")
+  set_tests_properties(${layer}_long PROPERTIES TIMEOUT ${REFUGIA_TEST_SECONDS})
+endforeach()
 
 add_subdirectory(system)

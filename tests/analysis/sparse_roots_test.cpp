@@ -88,7 +88,7 @@ LinearSystem with_distinct_couplings(const LinearSystem& system) {
 
 }  // namespace
 
-TEST_CASE("a network's root is that of its rightmost mode", "[roots]") {
+TEST_CASE("a network's root is that of its rightmost mode", "[roots][long]") {
   for (const Network& network :
        {lattice_network(1, 140), lattice_network(10, 13), star_network(140)}) {
     CAPTURE(network.links.size());

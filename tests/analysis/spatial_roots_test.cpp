@@ -67,7 +67,7 @@ struct Habitat {
 
 }  // namespace
 
-TEST_CASE("the root of a stiff habitat is that of its rightmost mode", "[roots]") {
+TEST_CASE("the root of a stiff habitat is that of its rightmost mode", "[roots][long]") {
   for (const Habitat habitat :
        {Habitat{6, 4, 4, true}, Habitat{20, 40, 40, false}, Habitat{100, 1000, 1000, true},
         Habitat{100, 1e6, 1e6, true}, Habitat{150, 2000, 2000, false}, Habitat{30, 100, 90, true},

@@ -21,7 +21,7 @@ auto near_logarithm(double expected) { return Approx(expected).epsilon(2e-9).mar
 
 }  // namespace
 
-TEST_CASE("A crash is right to its depth while the lagged value is still at its peak") {
+TEST_CASE("A crash is right to its depth while the lagged value is still at its peak", "[long]") {
   // From the history 1, log x = (1 - a) t up to t = 1. The next lag takes a/(a - 1) more.
   std::mt19937_64 random(12);
   for (const std::string lagged : {"x(t - 1)", "x(t - 1 - u)", "max(x(t - 1), 0)",

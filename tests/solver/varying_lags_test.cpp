@@ -45,7 +45,8 @@ std::vector<Result> solve_assorted(const std::vector<Start>& members) {
 
 }  // namespace
 
-TEST_CASE("Lags that vary and integrals give the same bits in any lane and instruction set") {
+TEST_CASE("Lags that vary and integrals give the same bits in any lane and instruction set",
+          "[long]") {
   const std::vector<Start> members = assorted_members();
   const std::vector<Result> together = solve_assorted(members);
   for (const std::size_t i : {0, 4, 7, 9}) {

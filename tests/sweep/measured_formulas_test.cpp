@@ -77,7 +77,7 @@ TEST_CASE("a solution that tracks its forcing is at distance 0 from it", "[claim
       "[parameters]\nK = [1e-6, 1, 1e6]");
 }
 
-TEST_CASE("what is left of a transient is no counterexample", "[claims]") {
+TEST_CASE("what is left of a transient is no counterexample", "[claims][long]") {
   check_claims(unit_circle, {{"limsup(abs(u^2 + v^2 - 1)) == 0", "confirmed"},
                              {"liminf(abs(u)) == 0", "confirmed"},
                              {"limsup(abs(u^2 + v^2 - 1.01)) == 0", "violated"}});

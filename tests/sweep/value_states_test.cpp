@@ -47,7 +47,8 @@ void check_dies(const Outcome& found, int i, double rate = std::nan("")) {
 
 }  // namespace
 
-TEST_CASE("a value has the limit of its formula as its sources die, on every kind of attractor") {
+TEST_CASE("a value has the limit of its formula as its sources die, on every kind of attractor",
+          "[long]") {
   const auto resident = GENERATE(as<std::string>{}, resting_resident, cycling_resident,
                                  chaotic_resident, "[states.x]\nrate = '-x'\n");
   // Run to the end, y and z lie far below the range of a double.
