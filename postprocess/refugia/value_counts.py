@@ -31,7 +31,7 @@ def check(name: str, stored: xr.Variable, values: NDArray[Any], counts: Counts) 
     chunk = stored.encoding.get("chunksizes")
     if size != stored.size or not present or not chunk or _present(values) == values.size:
         return
-    whole = values if values.shape == stored.shape else stored
+    whole: Any = values if values.shape == stored.shape else stored
     spans = ([slice(start, start + step) for start in range(0, length, step)]
              for length, step in zip(stored.shape, chunk))
     found = [_present(np.asarray(whole[part])) for part in itertools.product(*spans)]
