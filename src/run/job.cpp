@@ -37,8 +37,8 @@ store::Subject checked_subject(const study::Study& study, const std::string& kin
   if (study.rounds() != nullptr && kind != "run") {
     throw InputError(fmt::format(
         "method = \"{}\" chooses points by their verdicts, which `{}` does not find. Use `run`, "
-        "and "
-        "then `replay` for a point's trajectories; or for the starting points alone add --set {}",
+        "and then `replay` for a point's trajectories; or for the starting points alone add "
+        "--set {}",
         study.sampling(), kind,
         study.is_grid() ? "'sampling={}'" : R"('sampling={method="sobol",points=64}')"));
   }

@@ -22,7 +22,7 @@ Lattice::Lattice(const study::Study& study) : levels_(study.rounds()->levels) {
   axes_.resize(study.axes().size());
   std::uint64_t step = 1;
   for (std::size_t a = axes_.size(); a-- > 0;) {
-    axes_[a] = {study.axes()[a].values, step, settings.strides[a], settings.is_halved[a]};
+    axes_[a] = {study.axes()[a].values, step, settings.is_halved[a]};
     step *= axes_[a].values.size();
   }
 }
@@ -37,9 +37,9 @@ std::vector<double> Lattice::location(Node node) const {
 std::vector<Lattice::Node> Lattice::starting(bool with_last) const {
   std::vector<Node> nodes{0};
   for (const Axis& axis : axes_) {
-    const std::uint64_t cells = (axis.values.size() - 1) / axis.stride;
-    repeat_along_axis(nodes, cells + (with_last || !axis.is_halved ? 1 : 0),
-                      axis.stride * axis.step);
+    const std::uint64_t stride = axis.is_halved ? width(0) : 1;
+    const std::uint64_t cells = (axis.values.size() - 1) / stride;
+    repeat_along_axis(nodes, cells + (with_last || !axis.is_halved ? 1 : 0), stride * axis.step);
   }
   return nodes;
 }

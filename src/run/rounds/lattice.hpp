@@ -33,7 +33,6 @@ class Lattice {
   struct Axis {
     std::vector<double> values;
     std::uint64_t step;  // between the nodes of neighbouring values
-    std::uint64_t stride;
     bool is_halved;
 
     [[nodiscard]] std::uint64_t index_of(Node node) const { return node / step % values.size(); }

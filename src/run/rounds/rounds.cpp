@@ -73,17 +73,18 @@ study::Study Rounds::study() const {
 
 Findings Rounds::write(const store::Destination& destination, const store::Provenance& provenance) {
   const Job job = job_.with_study(study());
-  const SamplerReport report = sampler_->report(job.study, destination.path.string());
+  SamplerReport report = sampler_->report(job.study, destination.path.string());
+  std::vector<double> rounds(chosen_.size());
+  for (std::uint64_t point = 0; point < rounds.size(); ++point)
+    rounds[point] = static_cast<double>(chosen_.round_of(point));
+  report.columns.push_back(
+      {study::result_names_of(job.study).spelling(record::names::sampling_round),
+       std::move(rounds)});
   const record::Layout& layout = job.result_layout;
   const std::size_t size = layout.record_size();
-  const std::size_t round =
-      layout.find(study::result_names_of(job.study).spelling(record::names::sampling_round))
-          ->offset;
   const auto read = [&](std::uint64_t first, std::span<double> records) {
     journal_.read(first, records, layout);
     const std::uint64_t count = records.size() / size;
-    for (std::uint64_t i = 0; i < count; ++i)
-      records[i * size + round] = static_cast<double>(chosen_.round_of(first + i));
     for (const SamplerReport::Column& column : report.columns) {
       const std::size_t offset = layout.find(column.variable)->offset;
       for (std::uint64_t i = 0; i < count; ++i)
