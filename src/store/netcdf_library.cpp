@@ -64,7 +64,8 @@ void open_to_read(netCDF::NcFile& file, const std::filesystem::path& path) {
   require_netcdf_path(path);
   prepare_netcdf();
 #ifdef M_PERTURB
-  // If the list of variables is damaged, HDF5 frees pointers that it never set. This makes them 0.
+  // If the list of variables is damaged, HDF5 frees pointers that it never set. This makes most of
+  // them 0, which a caller survives.
   struct ZeroedMemory {
     ZeroedMemory() { ::mallopt(M_PERTURB, 0xff); }
     ~ZeroedMemory() { ::mallopt(M_PERTURB, 0); }

@@ -8,9 +8,9 @@
 #include <numeric>
 #include <sstream>
 
-#include "store/endless_read.hpp"
 #include "store/file.hpp"
 #include "store/netcdf_library.hpp"
+#include "store/read_guard.hpp"
 #include "store/record_map.hpp"
 #include "store/result_shape.hpp"
 #include "store/value_counts.hpp"
@@ -81,14 +81,14 @@ void read_values(const std::string& file, const netCDF::NcVar& variable, const A
   }
 }
 
-EndlessReadGuard guard_of(const std::string& file, long seconds) {
-  return {seconds, Damaged(file, "reading its description does not end").what()};
+ReadGuard guard_of(const std::string& file, long seconds) {
+  return {seconds, Damaged(file, "its description cannot be read").what()};
 }
 
 /// The library reads a variable's description when it is first asked for any of it.
 std::vector<std::size_t> shape_of(const std::string& file, const netCDF::NcVar& variable) {
   constexpr long ample_seconds = 3;
-  const EndlessReadGuard guard = guard_of(file, ample_seconds);
+  const ReadGuard guard = guard_of(file, ample_seconds);
   try {
     std::vector<std::size_t> shape;
     for (const netCDF::NcDim& dimension : variable.getDims()) shape.push_back(dimension.getSize());
@@ -220,8 +220,7 @@ ResultReader::ResultReader(const std::filesystem::path& path)
     // A large model has tens of thousands of variables, and a large file.
     constexpr long least_seconds = 3, most_seconds = 300;
     const auto megabytes = static_cast<long>(std::filesystem::file_size(path) >> 20U);
-    const EndlessReadGuard guard =
-        guard_of(name, std::min(least_seconds + megabytes, most_seconds));
+    const ReadGuard guard = guard_of(name, std::min(least_seconds + megabytes, most_seconds));
     open_to_read(file, path);
     const auto text = [&](const char* attribute) {
       std::string found = attribute_text(file.getAtt(attribute));

@@ -1,8 +1,11 @@
 #include <fmt/core.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "store/file.hpp"
 #include "store/netcdf_library.hpp"
 #include "store/parts.hpp"
+#include "store/read_guard.hpp"
 #include "store/result_writer.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
@@ -24,6 +27,27 @@ rate = "r*x*(big - x)"
 study::Study growth_study(std::string_view parameters, std::string_view model = growth_model) {
   return study::restore_study(fmt::format("model = \"m.toml\"\n[parameters]\n{}\n", parameters),
                               model);
+}
+
+constexpr int refusal = 2;
+
+// In a process of its own, which a ReadGuard may end. It is 0 if the values are the right ones.
+int status_of_reading(const std::filesystem::path& part, std::uint64_t points) {
+  const pid_t child = ::fork();
+  if (child == 0) {
+    try {
+      std::vector<double> records(5 * points);
+      store::Parts({part}).read(0, records, toy_layout());
+      ::_exit(same_bits(records, toy_records({0, points})) ? 0 : 1);
+    } catch (const store::Damaged&) {
+      ::_exit(refusal);
+    } catch (...) {
+      ::_exit(1);
+    }
+  }
+  int status = 0;
+  REQUIRE(::waitpid(child, &status, 0) == child);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 void write_part(const std::filesystem::path& path, const study::Study& study, store::Shard shard,
@@ -121,15 +145,24 @@ TEST_CASE("a part with any disk block wiped is refused, or reads as it was writt
     const std::size_t length = std::min(block, sound.size() - at);
     const std::filesystem::path file = scratch / fmt::format("{}.nc", at);
     write_file(file, std::string(sound).replace(at, length, length, '\0'));
-    try {
-      std::vector<double> records(5 * points);
-      store::Parts({file}).read(0, records, toy_layout());
-      CHECK(same_bits(records, toy_records({0, points})));
-    } catch (const store::Damaged&) {
-      ++refused;
-    }
+    const int status = status_of_reading(file, points);
+    CHECK((status == 0 || status == refusal));
+    refused += status == refusal ? 1 : 0;
   }
   CHECK(2 * refused > sound.size() / block);
+}
+
+TEST_CASE("a crash while a description is read ends the process as bad input does") {
+  const int signal = GENERATE(SIGSEGV, SIGABRT);
+  const pid_t child = ::fork();
+  if (child == 0) {
+    const store::ReadGuard guard(60, "as expected");
+    std::raise(signal);
+    ::_exit(0);
+  }
+  int status = 0;
+  REQUIRE(::waitpid(child, &status, 0) == child);
+  CHECK((WIFEXITED(status) && WEXITSTATUS(status) == refusal));
 }
 
 TEST_CASE("a result appears only when it is finished") {

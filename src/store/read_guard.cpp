@@ -1,4 +1,4 @@
-#include "store/endless_read.hpp"
+#include "store/read_guard.hpp"
 
 #include <sys/time.h>
 #include <unistd.h>
@@ -22,17 +22,17 @@ void set_cpu_timer(long seconds) {
 
 }  // namespace
 
-EndlessReadGuard::EndlessReadGuard(long seconds, const std::string& message) {
+ReadGuard::ReadGuard(long seconds, const std::string& message) {
   last_words = "refugia: error: " + message + "\n";
   struct sigaction action {};
   action.sa_handler = end_process;
-  ::sigaction(SIGVTALRM, &action, &before_);
+  for (std::size_t i = 0; i < signals.size(); ++i) ::sigaction(signals[i], &action, &before_[i]);
   set_cpu_timer(seconds);
 }
 
-EndlessReadGuard::~EndlessReadGuard() {
+ReadGuard::~ReadGuard() {
   set_cpu_timer(0);
-  ::sigaction(SIGVTALRM, &before_, nullptr);
+  for (std::size_t i = 0; i < signals.size(); ++i) ::sigaction(signals[i], &before_[i], nullptr);
 }
 
 }  // namespace refugia::store
