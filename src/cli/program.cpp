@@ -13,6 +13,7 @@ namespace refugia::cli {
 namespace {
 
 int dispatch(const Options& options, cluster::Communicator& communicator) {
+  communicator.require_all_ranks();
   solver::select_instruction_set(options.simd);
   if (options.command == "models") return models_command(options);
   if (options.command == "check") return check_command(options, communicator);

@@ -12,6 +12,7 @@
 #include "cluster/link.hpp"
 #include "cluster/messages.hpp"
 #include "formula/invariant.hpp"
+#include "refugia/formula/input_error.hpp"
 #include "solver/instruction_set.hpp"
 #include "store/bytes.hpp"
 
@@ -55,6 +56,14 @@ Communicator::Communicator() : link_(std::make_unique<Link>()) {}
 Communicator::~Communicator() = default;
 
 bool Communicator::is_root() const { return link_->rank() == 0; }
+
+void Communicator::require_all_ranks() const {
+  if (!link_->lacks_other_ranks()) return;
+  throw InputError(
+      "MPI started this task without the others of its job step: give srun the --mpi that suits "
+      "the MPI library (`srun --mpi=list` names them; the job scripts take it as srun_options in "
+      "site.sh), or set REFUGIA_MPI=no if each task is to work alone");
+}
 
 int Communicator::threads(int asked) const {
   if (asked > 0) return asked;

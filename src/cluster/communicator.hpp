@@ -54,6 +54,8 @@ class Communicator {
   ~Communicator();
 
   [[nodiscard]] bool is_root() const;
+  /// Throws InputError if a launch of several ranks has left each by itself.
+  void require_all_ranks() const;
   /// `asked` if it is positive, else OMP_NUM_THREADS, else this rank's share of its CPUs.
   [[nodiscard]] int threads(int asked) const;
 

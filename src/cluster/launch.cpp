@@ -21,4 +21,10 @@ Launch launch_of(const Environment& environment, bool starts_under_any_srun) {
                                                               : Launch::alone;
 }
 
+bool expects_other_ranks(const Environment& environment) {
+  const std::string_view tasks = environment("SLURM_STEP_NUM_TASKS");
+  return environment("REFUGIA_MPI") == "yes" && !tasks.empty() && tasks != "1" &&
+         environment("OMPI_COMM_WORLD_SIZE").empty() && environment("PMI_SIZE").empty();
+}
+
 }  // namespace refugia::cluster

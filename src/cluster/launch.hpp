@@ -20,4 +20,7 @@ using Environment = std::function<std::string_view(const char* name)>;
 /// `starts_under_any_srun` says that the MPI library either joins the other tasks or starts alone.
 Launch launch_of(const Environment& environment, bool starts_under_any_srun);
 
+/// Whether MPI was asked for in a job step of several tasks, with no other launcher in between.
+bool expects_other_ranks(const Environment& environment);
+
 }  // namespace refugia::cluster

@@ -167,6 +167,8 @@ Link::~Link() {
   MPI_Finalize();
 }
 
+bool Link::lacks_other_ranks() const { return size_ == 1 && expects_other_ranks(environment); }
+
 std::string Link::broadcast(std::string bytes) {
   if (!transfers_) return bytes;
   std::uint64_t size = bytes.size();

@@ -23,6 +23,8 @@ class Link {
   [[nodiscard]] int size() const { return size_; }
   /// The ranks, this one included, that may run on any of this one's CPUs.
   [[nodiscard]] int cpu_sharers() const { return cpu_sharers_; }
+  /// Whether it is alone although its job step was to have several ranks.
+  [[nodiscard]] bool lacks_other_ranks() const;
 
   /// Every rank calls it. Returns the bytes of rank 0.
   std::string broadcast(std::string bytes);

@@ -29,3 +29,17 @@ TEST_CASE("each launcher's environment tells whether to start MPI") {
   CHECK(launch({{"REFUGIA_MPI", "yes"}, four_tasks}, false) == Launch::ranks);
   CHECK(launch({{"REFUGIA_MPI", "no"}, {"PMI_SIZE", "2"}}) == Launch::alone);
 }
+
+TEST_CASE("only tasks that were told to start MPI under srun expect the others") {
+  const auto expects = [](std::map<std::string, std::string> variables) {
+    return refugia::cluster::expects_other_ranks(
+        [&](const char* name) { return std::string_view(variables[name]); });
+  };
+  const std::pair<const std::string, std::string> asked{"REFUGIA_MPI", "yes"},
+      four_tasks{"SLURM_STEP_NUM_TASKS", "4"};
+  CHECK(expects({asked, four_tasks}));
+  CHECK_FALSE(expects({four_tasks}));
+  CHECK_FALSE(expects({asked}));
+  CHECK_FALSE(expects({asked, {"SLURM_STEP_NUM_TASKS", "1"}}));
+  CHECK_FALSE(expects({asked, four_tasks, {"OMPI_COMM_WORLD_SIZE", "1"}}));  // mpirun within a task
+}

@@ -217,6 +217,14 @@ def test_a_launch_without_pmi_rank_starts_mpi(one_node):
         assert done.returncode != 0 and "MPI_Init" in done.stderr
 
 
+def test_tasks_that_cannot_find_each_other_do_no_work(one_node):
+    done = one_node.run("srun", "-n2", "--mpi=none", "env", "REFUGIA_MPI=yes", PROGRAM, "run",
+                        "small.toml", "-o", "r.nc")
+    # Open MPI 4 gives up by itself, and the others start each task alone.
+    assert "srun --mpi=list" in done.stderr or "MPI_Init" in done.stderr
+    assert done.returncode != 0 and not list(Path().glob("r.nc*"))
+
+
 def test_tasks_of_a_cray_join_only_if_their_commands_are_alike(one_node, small_result):
     plugin = "pmix" if is_open_mpi() else "pmi2"
     run = f'PALS_RANKID=$SLURM_PROCID exec "{PROGRAM}" run small.toml --threads 1'
