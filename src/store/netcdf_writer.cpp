@@ -261,11 +261,10 @@ class NetcdfWriter final : public ResultWriter {
         slab.start.push_back(0);
         slab.count.push_back(dimension.size);
       }
-      if (slab.start.empty()) {
-        variables_[index].putVar(next);
-      } else {
-        variables_[index].putVar(slab.start, slab.count, next);
-      }
+      // NcVar::putVar would go through the descriptions of all the variables each time.
+      netCDF::ncCheck(nc_put_vara(file_.getId(), variables_[index].getId(), slab.start.data(),
+                                  slab.count.data(), next),
+                      __FILE__, __LINE__);
       next += slab.size * size;
     }
   }
