@@ -1,4 +1,4 @@
 refugia_layer(cluster
-  HEADERS communicator.hpp stop.hpp
+  HEADERS communicator.hpp heap.hpp stop.hpp
   PUBLIC refugia_store refugia_sweep
   PRIVATE MPI::MPI_CXX OpenMP::OpenMP_CXX)

@@ -6,12 +6,14 @@
 #include <mutex>
 #include <utility>
 
+#include "cluster/heap.hpp"
 #include "store/packing.hpp"
 
 namespace refugia::cluster {
 
 struct ComputeThread::Work {
   void run(const std::stop_token& leave) {
+    prepare_heap();
     std::unique_lock lock(mutex);
     while (ordered.wait(lock, leave, [&] { return !waiting.empty(); })) {
       const Order order = std::move(waiting.front());
