@@ -36,6 +36,7 @@ struct Block {
 };
 
 struct Listing {
+  Block fixed;  ///< the steps that read only parameters, which come before those of block 0
   std::vector<Block> blocks{1};
   std::vector<std::pair<Slot, double>> constants;
   std::vector<Slot> results;
@@ -60,7 +61,7 @@ class Compiler {
     } else {
       const bool binds = e.op() == Op::integral || e.op() == Op::cutoff;
       const Step step = binds ? integral_step(e, slot) : plain_step(e, slot);
-      Block& block = code_.blocks[open_[level].block];
+      Block& block = level == 0 && e.is_fixed() ? code_.fixed : code_.blocks[open_[level].block];
       block.steps.push_back(step);
       if (e.op() == Op::past || e.op() == Op::past_slope) block.lookup_times.push_back(step.a);
     }
@@ -224,14 +225,26 @@ class Machine {
 };
 
 template <class Number, class Given>
+void run_fixed(const Listing& code, const Given& arguments, Number* slots) {
+  for (const auto& [slot, value] : code.constants) slots[slot] = value;
+  Machine<Number, Given>(code, arguments, slots).run(code.fixed);
+}
+
+template <class Number, class Given>
+void run_varying(const Listing& code, const Given& arguments, Number* slots,
+                 std::span<Number> results) {
+  Machine<Number, Given>(code, arguments, slots).run(code.blocks.front());
+  const std::size_t count = std::min(results.size(), code.results.size());
+  for (std::size_t i = 0; i < count; ++i) results[i] = slots[code.results[i]];
+}
+
+template <class Number, class Given>
 void run_listing(const Listing& code, const Given& arguments, std::span<Number> results) {
   std::array<Number, 2048> on_stack;
   std::vector<Number> on_heap(code.slot_count > on_stack.size() ? code.slot_count : 0);
   Number* const slots = on_heap.empty() ? on_stack.data() : on_heap.data();
-  for (const auto& [slot, value] : code.constants) slots[slot] = value;
-  Machine<Number, Given>(code, arguments, slots).run(code.blocks.front());
-  const std::size_t count = std::min(results.size(), code.results.size());
-  for (std::size_t i = 0; i < count; ++i) results[i] = slots[code.results[i]];
+  run_fixed(code, arguments, slots);
+  run_varying(code, arguments, slots, results);
 }
 
 }  // namespace
@@ -255,6 +268,16 @@ std::size_t Evaluator::size() const { return tape_->code.results.size(); }
 
 void Evaluator::operator()(const Arguments& arguments, std::span<double> results) const {
   run_listing(tape_->code, arguments, results);
+}
+
+void Evaluator::prepare(std::span<const double> parameters, std::vector<double>& workspace) const {
+  workspace.resize(tape_->code.slot_count);
+  run_fixed(tape_->code, Arguments{.parameters = parameters}, workspace.data());
+}
+
+void Evaluator::operator()(const Arguments& arguments, std::span<double> results,
+                           std::span<double> workspace) const {
+  run_varying(tape_->code, arguments, workspace.data(), results);
 }
 
 void Evaluator::extended(const ExtendedArguments& arguments, std::span<Extended> results) const {

@@ -42,6 +42,12 @@ class Evaluator {
   [[nodiscard]] std::size_t size() const;
   void operator()(const Arguments& arguments, std::span<double> results) const;
   void extended(const ExtendedArguments& arguments, std::span<Extended> results) const;
+  /// For many calls at one point: works out in `workspace` all that depends on the parameters
+  /// alone.
+  void prepare(std::span<const double> parameters, std::vector<double>& workspace) const;
+  /// The same results as without a workspace, for the parameters that it was prepared for.
+  void operator()(const Arguments& arguments, std::span<double> results,
+                  std::span<double> workspace) const;
   /// The first formula's value.
   [[nodiscard]] double operator()(const Arguments& arguments) const;
 

@@ -60,12 +60,14 @@ void RightHandSide::load_arguments(double time, std::span<const double> states) 
   }
 }
 
-void RightHandSide::run_stored(const formula::Evaluator& formulas, double time, bool at_step_end) {
+void RightHandSide::run_stored(const formula::Evaluator& formulas, std::vector<double>& workspace,
+                               double time, bool at_step_end) {
+  if (workspace.empty()) formulas.prepare(trajectory_.parameters(), workspace);
   const StagePast past(
       StoredPast(trajectory_), variable_lags_, at_step_end,
       [&](std::size_t state, Shifted value) { return value.with_shift(trajectory_.shift(state)); });
   results_.resize(formulas.size());
-  formulas({trajectory_.parameters(), states_, time, &past, inputs_}, results_);
+  formulas({trajectory_.parameters(), states_, time, &past, inputs_}, results_, workspace);
 }
 
 void RightHandSide::run_exact(const formula::Evaluator& formulas, double time, bool at_step_end) {
@@ -80,7 +82,7 @@ void RightHandSide::run_exact(const formula::Evaluator& formulas, double time, b
 
 std::span<const double> RightHandSide::run_rates(double time, bool at_step_end) {
   if (!trajectory_.is_extended()) {
-    run_stored(system_.lowered, time, at_step_end);
+    run_stored(system_.lowered, rates_workspace_, time, at_step_end);
     return results_;
   }
   run_exact(system_.lowered, time, at_step_end);
@@ -129,7 +131,8 @@ bool RightHandSide::jacobian(double time, std::span<const double> states,
   const Jacobian& symbolic = system_.jacobian();
   const bool exact = trajectory_.is_extended();
   load_arguments(time, states);
-  exact ? run_exact(symbolic.values, time, false) : run_stored(symbolic.values, time, false);
+  exact ? run_exact(symbolic.values, time, false)
+        : run_stored(symbolic.values, jacobian_workspace_, time, false);
   entries.clear();
   for (std::size_t k = 0; k < symbolic.entries.size(); ++k) {
     const auto& [rate, state, delay] = symbolic.entries[k];

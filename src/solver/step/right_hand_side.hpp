@@ -15,6 +15,9 @@ class RightHandSide final : public VectorField {
                 VariableLags& variable_lags)
       : system_(system), column_(column), trajectory_(trajectory), variable_lags_(variable_lags) {}
 
+  /// For a member that begins or resumes, with other parameters perhaps.
+  void reset() { rates_workspace_.clear(), jacobian_workspace_.clear(); }
+
   std::span<const double> evaluate(double time, std::span<const double> states,
                                    bool at_step_end) override;
   bool jacobian(double time, std::span<const double> states,
@@ -29,7 +32,8 @@ class RightHandSide final : public VectorField {
  private:
   void load_arguments(double time, std::span<const double> states);
   /// These leave the results in `results_` and in `exact_results_`.
-  void run_stored(const formula::Evaluator& formulas, double time, bool at_step_end);
+  void run_stored(const formula::Evaluator& formulas, std::vector<double>& workspace, double time,
+                  bool at_step_end);
   void run_exact(const formula::Evaluator& formulas, double time, bool at_step_end);
   std::span<const double> run_rates(double time, bool at_step_end);
 
@@ -38,6 +42,7 @@ class RightHandSide final : public VectorField {
   const Trajectory& trajectory_;
   VariableLags& variable_lags_;
   std::vector<double> stage_values_, states_, inputs_, results_;
+  std::vector<double> rates_workspace_, jacobian_workspace_;  ///< empty until they are prepared
   std::vector<formula::Extended> exact_states_, exact_inputs_, exact_results_;
 };
 

@@ -100,10 +100,21 @@ class Rosenbrock final : public Stepper {
     factors_.compute(matrix_);
   }
 
-  void solve(Vector& right, Vector& solution) {
-    right.array() /= scale_.array();
-    solution = factors_.solve(right);
-    solution.array() *= scale_.array();
+  // By hand, as for a few states Eigen's solver spends most of its time on setting up.
+  void solve(const Vector& right, Vector& solution) const {
+    const Eigen::MatrixXd& factors = factors_.matrixLU();
+    const auto& places = factors_.permutationP().indices();
+    const Eigen::Index size = factors.rows();
+    solution.resize(size);
+    for (Eigen::Index i = 0; i < size; ++i) solution[places[i]] = right[i] / scale_[i];
+    for (Eigen::Index j = 0; j < size; ++j) {
+      for (Eigen::Index i = j + 1; i < size; ++i) solution[i] -= factors(i, j) * solution[j];
+    }
+    for (Eigen::Index j = size; j-- > 0;) {
+      const double found = solution[j] / factors(j, j);
+      for (Eigen::Index i = 0; i < j; ++i) solution[i] -= factors(i, j) * found;
+      solution[j] = found * scale_[j];
+    }
   }
 
   void run_stages(VectorField& field, const Column& column) {
