@@ -33,6 +33,10 @@ HWY_INLINE M overlaps(Strip rows, V lag) {
   return hn::Or(rows[row::step] > lag + margin, lag == hn::Zero(d));
 }
 
+HWY_INLINE VI after(VI cursor, VI last) {
+  return hn::Min(cursor + hn::Set(di, sizeof(Piece)), last);
+}
+
 /// Walks forward through a ring, each piece overwriting the values at the times after its
 /// beginning. A step spans two or three pieces, so this is cheaper than a search for each stage.
 template <bool beyond_newest>
@@ -56,8 +60,8 @@ struct Walk {
   }
 
   template <bool first>
-  HWY_INLINE void read_piece() {
-    const Pieces pieces = load_pieces(ring + hn::And(cursor, mask));
+  HWY_INLINE void read_piece(const Addresses& at) {
+    const Pieces pieces = load_pieces(at);
     for (int i = 0; i < dp::times; ++i) {
       const V since = when[i] - pieces.begin(), u = since * pieces.per_length();
       const V here = pieces.at(beyond_newest ? hn::Min(u, all(Piece::farthest)) : u);
@@ -69,14 +73,15 @@ struct Walk {
   }
 
   // The next address does not wait for the piece before it.
-  HWY_INLINE void read_next() {
-    cursor = hn::Min(cursor + hn::Set(di, sizeof(Piece)), last);
-    read_piece<false>();
+  HWY_INLINE void read_next(const Addresses& at) {
+    cursor = after(cursor, last);
+    read_piece<false>(at);
     reached = choose(entered, cursor, reached);
   }
+  HWY_INLINE void read_next() { read_next(Addresses(ring + hn::And(after(cursor, last), mask))); }
 
   HWY_INLINE void read_all() {
-    read_piece<true>();
+    read_piece<true>(Addresses(ring + hn::And(cursor, mask)));
     read_next();
     while (any(wants_next)) read_next();
   }
@@ -109,6 +114,17 @@ HWY_INLINE LaneMask read_delay(const Lanes& lanes, std::size_t delay, std::size_
     rows.set_integer(RowMap::next_cursor(delay), walk.reached);
   };
 
+  // Addresses that are stored well ahead are loaded one by one, which beats extracting them.
+  Addresses first_pieces[lane_count / vector_size], second_pieces[lane_count / vector_size];
+  for (std::size_t first = 0; first < width; first += vector_size) {
+    const Strip rows = start.shifted(first);
+    const VI ring = rows.integer(ring_row), mask = rows.integer(row::ring_mask);
+    const VI cursor = rows.integer(RowMap::cursor(delay));
+    const VI next = after(cursor, rows.integer(row::newest_readable));
+    first_pieces[first / vector_size] = Addresses(ring + hn::And(cursor, mask));
+    second_pieces[first / vector_size] = Addresses(ring + hn::And(next, mask));
+  }
+
   // Vectors that need more than two pieces are queued, as a branch on that could not be predicted.
   std::size_t queue[lane_count / vector_size], queued = 0;
   LaneMask overlapping = 0;
@@ -122,8 +138,8 @@ HWY_INLINE LaneMask read_delay(const Lanes& lanes, std::size_t delay, std::size_
       continue;
     }
     Walk<false> walk(rows, rows.integer(ring_row), lag, rows.integer(RowMap::cursor(delay)));
-    walk.read_piece<true>();
-    walk.read_next();
+    walk.read_piece<true>(first_pieces[first / vector_size]);
+    walk.read_next(second_pieces[first / vector_size]);
     store(rows, walk);
     queue[queued] = first;
     queued += any(walk.wants_next);
