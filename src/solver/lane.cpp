@@ -12,6 +12,7 @@ std::shared_ptr<const Snapshot> Lane::snapshot() const { return member_.snapshot
 void Lane::set_alarm(double when) { member_.set_alarm(when); }
 void Lane::add_stop(double when) { member_.add_stop(when); }
 void Lane::set_end(double t_end) { member_.set_end(t_end); }
+void Lane::expect_rest(double until) { member_.expect_rest(until); }
 void Lane::introduce(std::size_t state, double value) { member_.introduce(state, value); }
 void Lane::multiply(std::size_t state, double factor) { member_.multiply(state, factor); }
 

@@ -36,6 +36,9 @@ class Lane {
   void set_end(double t_end);
   /// Has a step end at this time, which lies ahead.
   void add_stop(double when);
+  /// Says that the member lies at a stable equilibrium, and is wanted until then. Only stability
+  /// would limit explicit steps, so it tries implicit ones, under the same error control.
+  void expect_rest(double until);
   /// Gives a population this value, now and throughout its past.
   void introduce(std::size_t state, double value);
   /// Multiplies a population, with its past.

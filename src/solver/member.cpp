@@ -96,6 +96,11 @@ double Member::longest_step() const {
   return std::min(constants_->longest_step, std::max(usual, t_end_ / most_steps));
 }
 
+void Member::expect_rest(double until) {
+  if (!outcome_ && !control.needs_rates() && stiffness.start_rest(until))
+    short_lags.allow_long_steps();
+}
+
 void Member::introduce(std::size_t state, double value) {
   trajectory.set_constant(state, value);
   rescale();
@@ -122,6 +127,7 @@ void Member::reset_parts(const StiffnessSwitch::Saved& steps, double next_step, 
   stepped_over_at_ = inflow_began_at_ = -infinity;
   state_switch_fired_ = generation_is_due_ = false;
   extra_stop_ = infinity;
+  right_hand_side.reset();
   saltation.reset();
   variable_lags.reset();
   panel_ends.reset();

@@ -51,6 +51,7 @@ class Member final : private EventListener {
   void set_alarm(double when);
   void add_stop(double when);
   void set_end(double t_end);
+  void expect_rest(double until);
   void introduce(std::size_t state, double value);
   void multiply(std::size_t state, double factor);
 

@@ -166,6 +166,17 @@ double time_to_arrival(const KnownEquilibria& known, const Approach& approach) {
          decay;
 }
 
+double time_to_stillness(const Context& context, const Approach& approach) {
+  const double goal = criteria::schedule::still_tolerances * context.settings.rtol;
+  return std::log(1 + approach.distance / goal) / approach.target.value().decay;
+}
+
+bool is_still_at_target(const Context& context, const PresentState& now,
+                        const KnownEquilibria& known, const Approach& approach) {
+  return distance_from(context, known[approach.target.value().index], now) <=
+         criteria::rest::stayed_within_noises * context.noise();
+}
+
 bool follows_linearisation(const Evidence& evidence, const KnownEquilibria& known,
                            const Approach& approach) {
   using namespace criteria::rest;

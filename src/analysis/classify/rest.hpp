@@ -44,6 +44,13 @@ bool has_arrived(const Context& context, const PresentState& now, const TrialRat
 /// How much longer that should take. There must be a target.
 double time_to_arrival(const KnownEquilibria& known, const Approach& approach);
 
+/// For an orbit that has arrived: how much longer until only the solver's noise is left.
+double time_to_stillness(const Context& context, const Approach& approach);
+
+/// Whether that is so. Of `now` it reads only the recent ranges.
+bool is_still_at_target(const Context& context, const PresentState& now,
+                        const KnownEquilibria& known, const Approach& approach);
+
 /// Whether, from farther off, its envelope shrinks at the rate of the target's rightmost root.
 bool follows_linearisation(const Evidence& evidence, const KnownEquilibria& known,
                            const Approach& approach);

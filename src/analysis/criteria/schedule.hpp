@@ -31,6 +31,8 @@ inline constexpr double window_steps_share = 1.0 / 32;
 inline constexpr double shortest_last_window = 0.5;
 /// A member at rest seldom leaves, so it is checked only when the time has grown by this factor.
 inline constexpr double rest_factor = 4;
+/// It takes long implicit steps once its distance should be this many tolerances: sooner they fail.
+inline constexpr double still_tolerances = 0.3;
 }  // namespace schedule
 
 namespace horizon {

@@ -166,6 +166,7 @@ class Monitor::Implementation {
     if (phase_ == Phase::recording) return check_record(lane);
     if (phase_ == Phase::resting) {
       if (is_still_resting(lane)) {
+        if (std::exchange(awaits_stillness_, false) && is_still(lane)) lane.expect_rest(t_end());
         schedule_.rest(time);
         return Next::go_on;
       }
@@ -243,8 +244,15 @@ class Monitor::Implementation {
       rested_from_[i] = lane.solution().current(i);
     lane.extrema().stop();
     lane.section().clear();
-    schedule_.rest(time);
+    awaits_stillness_ = arrived_ && !benettin_ && !context_.forced && !has_counters_ && !has_loss();
+    awaits_stillness_ ? schedule_.await_stillness(time, context_, state_) : schedule_.rest(time);
     return Next::go_on;
+  }
+
+  // An implicit step would damp a growing mode too, so the root alone is not trusted.
+  bool is_still(const solver::Lane& lane) {
+    read_recent_ranges(lane, now_);
+    return is_still_at_target(context_, now_, state_.equilibria, state_.approach);
   }
 
   bool is_still_resting(const solver::Lane& lane) {
@@ -298,7 +306,8 @@ class Monitor::Implementation {
   Fate* fate_ = nullptr;
   OrbitEnd* orbit_end_ = nullptr;
   Phase phase_ = Phase::approaching;
-  bool arrived_ = false;  ///< the fate is an equilibrium with known roots
+  bool arrived_ = false;           ///< the fate is an equilibrium with known roots
+  bool awaits_stillness_ = false;  ///< the next check is for long steps
   bool has_counters_ = false, may_stop_at_loss_ = true, has_stepped_ = false;
   Horizon horizon_;
   Schedule schedule_;

@@ -47,6 +47,10 @@ void Schedule::await_tangent(double time, double t_end) {
   next_check_ = std::min((1 + criteria::schedule::window_share) * time, t_end);
 }
 
+void Schedule::await_stillness(double time, const Context& context, const ClassifierState& state) {
+  next_check_ = time + time_to_stillness(context, state.approach);
+}
+
 void Schedule::rest(double time) { next_check_ = criteria::schedule::rest_factor * time; }
 
 }  // namespace refugia::analysis

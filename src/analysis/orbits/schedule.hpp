@@ -20,6 +20,7 @@ class Schedule {
   void await_window(const solver::Lane& lane, double t_end);
   /// For a member that goes on in another lane.
   void await_tangent(double time, double t_end);
+  void await_stillness(double time, const Context& context, const ClassifierState& state);
   void rest(double time);
 
  private:

@@ -45,10 +45,14 @@ void StiffnessSwitch::reset(const Saved& saved, double t_end) {
 }
 
 void StiffnessSwitch::schedule_check() {
+  check_after(stiff_ ? stiff_interval : explicit_interval_);
+}
+
+void StiffnessSwitch::check_after(std::int64_t attempts) {
   checked_at_ = column_.time();
   steps_at_last_check_ = steps();
   const std::int64_t left = std::max<std::int64_t>(system_.settings.max_steps - steps(), 1);
-  const std::int64_t after = std::min(stiff_ ? stiff_interval : explicit_interval_, left);
+  const std::int64_t after = std::min(attempts, left);
   steps_at_next_check_ = steps_at_last_check_ + after;
   column_[row::countdown] = after;
 }
@@ -102,6 +106,23 @@ void StiffnessSwitch::become_stiff(bool sliding, double longest_lag) {
   const bool waits = checks < most_checks && t_end_ - column_.time() > many_steps * explicit_pace_;
   checks_to_fail_ = waits ? static_cast<int>(checks) : 2;
   schedule_check();
+}
+
+bool StiffnessSwitch::start_rest(double until) {
+  if (stiff_ || system_.is_map || system_.has_variable_lags) return false;
+  // Two attempts, with their dense factors, cost about as much as this many explicit steps.
+  const auto size = static_cast<double>(system_.states.size());
+  const double cost = 256 + size * size / 16, time_left = until - column_.time();
+  if (time_left < cost * column_[row::step] || column_[row::longest_step] < time_left / 2)
+    return false;
+  constexpr std::int64_t short_trial = 8;
+  stiff_ = true;
+  has_paid_ = false;
+  explicit_pace_ = column_[row::step];
+  column_[row::wanted_step] = time_left;
+  checks_to_fail_ = 1;
+  check_after(short_trial);
+  return true;
 }
 
 void StiffnessSwitch::review_stiff_steps(bool sliding) {

@@ -35,11 +35,15 @@ class StiffnessSwitch {
   [[nodiscard]] bool suspects_stiffness() const;
   /// Starts that trial. Only the stiff stepper can slide.
   void become_stiff(bool sliding, double longest_lag);
+  /// For a member at rest: starts a short trial, with one step for the whole time, if the explicit
+  /// steps would cost more. Returns whether it has.
+  bool start_rest(double until);
   /// For a stiff member: goes back to explicit steps if the stiff ones do not pay.
   void review_stiff_steps(bool sliding);
   void schedule_check();
 
  private:
+  void check_after(std::int64_t attempts);
   /// The time gained by an attempt since the last check.
   [[nodiscard]] double pace() const;
   [[nodiscard]] bool is_limited_by_stability() const;
