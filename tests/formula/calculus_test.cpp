@@ -174,3 +174,18 @@ TEST_CASE("the gamma function has the second derivative of the tables") {
         Approx(egamma * egamma + pi * pi / 6).epsilon(1e-13));
   CHECK(std::isnan(at(slope, 0, -2)));
 }
+
+TEST_CASE("A prepared workspace serves any states and time at its parameters") {
+  const Evaluator evaluator(of("exp(-a*b)*x + integral(a*s, s, 0, b) + integral(b*x(s), s, 0, t)"));
+  const Exponential past;
+  std::vector<double> workspace;
+  for (const double a : {2.0, -1.0}) {
+    const std::vector parameters{a, 3.0};
+    evaluator.prepare(parameters, workspace);
+    for (const double x : {0.5, 4.0}) {
+      double found = 0;
+      evaluator({parameters, std::vector{x, 1.0}, x, &past}, {&found, 1}, workspace);
+      CHECK(found == Approx(std::exp(-3 * a) * x + 4.5 * a + 3 * std::expm1(x)).epsilon(1e-9));
+    }
+  }
+}

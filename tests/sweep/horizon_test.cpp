@@ -65,3 +65,15 @@ TEST_CASE("A cycle too costly to classify is still permanent, if the boundary re
   CHECK(found.word("verdict") == "permanent");
   CHECK(found.word("permanence_evidence") == "invasion");
 }
+
+TEST_CASE("Without early stopping, only a member at a stable equilibrium takes long steps") {
+  // Hutchinson's equilibrium is stable below r tau = pi/2. The history lies almost on it.
+  const Outcome found =
+      run_builtin("hutchinson",
+                  "[parameters]\nr = [1, 1.6]\ntau = 1\n[[history]]\nx = 1.0000001\n"
+                  "[solver]\nt_end = 5000\nearly_stop = false");
+  CHECK(found.word("attractor", 0) == "equilibrium");
+  CHECK(found("x_liminf", 0) == Approx(1));
+  CHECK(found("steps", 0) < 1000);  // one for each lag would be 5,000
+  CHECK(found.word("attractor", 1) == "periodic");
+}
