@@ -75,11 +75,9 @@ std::optional<Point> correct(Problem& problem, Vector guess, const Vector& norma
   return std::nullopt;
 }
 
-std::optional<Problem::Change> settle(Problem& problem, Point& point) {
+bool settle(Problem& problem, Point& point) {
   constexpr int most_meshes = 8;
-  for (int meshes = 0; meshes < most_meshes; ++meshes) {
-    const Problem::Change change = problem.rebase(point);
-    if (change != Problem::Change::mesh) return meshes > 0 ? Problem::Change::mesh : change;
+  for (int meshes = 0; meshes < most_meshes && problem.rebase(point); ++meshes) {
     Vector normal = weighted_normal(problem.weights(point.unknowns), point.tangent);
     // A point on an edge stays there.
     for (std::size_t k = 0; k < problem.slice().axes.size(); ++k) {
@@ -88,11 +86,11 @@ std::optional<Problem::Change> settle(Problem& problem, Point& point) {
         normal = unit_vector(normal.size(), i, point.tangent[i]);
     }
     std::optional<Point> corrected = correct(problem, point.unknowns, normal, Guess::rough);
-    if (!corrected) return std::nullopt;
+    if (!corrected) return false;
     point.unknowns = std::move(corrected->unknowns);
     point.tangent = std::move(corrected->tangent);
   }
-  return Problem::Change::mesh;
+  return true;
 }
 
 }  // namespace refugia::continuation

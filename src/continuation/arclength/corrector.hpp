@@ -14,8 +14,8 @@ enum class Guess { close, rough };
 std::optional<Point> correct(Problem& problem, Vector guess, const Vector& normal,
                              Guess quality = Guess::close);
 
-/// Rebases the problem on the point, and corrects it on each new mesh. Nothing if that fails.
-std::optional<Problem::Change> settle(Problem& problem, Point& point);
+/// Rebases the problem on the point, and corrects it on each new mesh. False if that fails.
+bool settle(Problem& problem, Point& point);
 
 /// The vector whose product with another is their inner product under the weights.
 Vector weighted_normal(const Vector& weights, Vector direction);

@@ -176,10 +176,10 @@ class Follower {
 
   void arrive() {
     const Sample before = is_coarse_ ? Sample{} : problem_.describe(here_);
-    const std::optional<Problem::Change> change = settle(problem_, here_);
-    if (!change || problem_.is_coarse(here_.unknowns)) {
+    const bool is_settled = settle(problem_, here_);
+    if (!is_settled || problem_.is_coarse(here_.unknowns)) {
       if (!is_coarse_) leg_.samples.push_back(before);
-      ending_ = problem_.give_up(change ? End::mesh_limit : End::no_convergence);
+      ending_ = problem_.give_up(is_settled ? End::mesh_limit : End::no_convergence);
       return;
     }
     if (is_coarse_) here_.indicators = problem_.inspect(here_.unknowns);

@@ -91,7 +91,6 @@ class Problem {
     /// The most that a corrector may change any unknown, lest it reach another branch.
     double leeway = std::numeric_limits<double>::infinity();
   };
-  enum class Change { none, equations, mesh };
 
   virtual ~Problem() = default;
   [[nodiscard]] virtual std::unique_ptr<Problem> clone() const = 0;
@@ -107,9 +106,9 @@ class Problem {
   virtual bool evaluate(const Vector& unknowns, Vector& residual, Entries* jacobian) = 0;
   /// The length of a change is that of its product with these.
   [[nodiscard]] virtual Vector weights(const Vector& unknowns) const = 0;
-  /// Fits what the equations take as given, such as a phase or a mesh, to a new point. On another
-  /// mesh, the point is only close to a solution.
-  virtual Change rebase(Point& point) = 0;
+  /// Fits what the equations take as given, such as a phase or a mesh, to a new point. True if the
+  /// mesh is another, on which the point is only close to a solution.
+  virtual bool rebase(Point& /*point*/) { return false; }
   /// Why a solution of the equations is not one of the model, if so.
   virtual std::optional<End> obstacle(const Vector& unknowns) = 0;
   virtual bool is_coarse(const Vector& /*unknowns*/) { return false; }

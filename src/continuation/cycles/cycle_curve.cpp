@@ -68,16 +68,16 @@ bool CycleCurve::add_gradient(const Vector& unknowns, const NullVectors& vectors
   return true;
 }
 
-Problem::Change CycleCurve::rebase(Point& point) {
-  const Change change = CycleProblem::rebase(point);
-  if (change == Change::mesh) borders_.reset();
+bool CycleCurve::rebase(Point& point) {
+  const bool has_new_mesh = CycleProblem::rebase(point);
+  if (has_new_mesh) borders_.reset();
   Vector residual;
   Entries jacobian;
-  if (!borders_ || !assemble(point.unknowns, residual, &jacobian)) return change;
+  if (!borders_ || !assemble(point.unknowns, residual, &jacobian)) return has_new_mesh;
   if (const auto vectors =
           bordered_null_vectors(matrix_size(), critical_matrix(std::move(jacobian)), *borders_))
     borders_ = {normalised(vectors->right), normalised(vectors->left)};
-  return change;
+  return has_new_mesh;
 }
 
 Indicators CycleCurve::inspect(const Vector& unknowns) {

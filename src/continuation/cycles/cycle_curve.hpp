@@ -19,7 +19,7 @@ class CycleCurve final : public CycleProblem {
     return std::make_unique<CycleCurve>(*this);
   }
   bool evaluate(const Vector& unknowns, Vector& residual, Entries* jacobian) override;
-  Change rebase(Point& point) override;
+  bool rebase(Point& point) override;
   Indicators inspect(const Vector& unknowns) override;
   Sample describe(const Point& point) override;
   std::optional<Finding> classify(const Crossing& /*crossing*/, const Point& /*point*/) override {

@@ -218,7 +218,7 @@ void CycleProblem::take_phase_from(const Vector& unknowns) {
   phase_ = dot(phase_weights_, unknowns);
 }
 
-Problem::Change CycleProblem::rebase(Point& point) {
+bool CycleProblem::rebase(Point& point) {
   const std::size_t width = field_.width(), size = profile_size();
   std::optional<NewMesh> renewed;
   if (!field_.is_map()) {
@@ -243,7 +243,7 @@ Problem::Change CycleProblem::rebase(Point& point) {
   const Vector peaks = peaks_of(profile_of(point.unknowns), width);
   for (std::size_t row = 0; row < width; ++row)
     highest_peaks_[row] = std::max(highest_peaks_[row], peaks[row]);
-  return renewed ? Change::mesh : Change::equations;
+  return renewed.has_value();
 }
 
 std::optional<End> CycleProblem::obstacle(const Vector& unknowns) {

@@ -23,7 +23,7 @@ class CycleProblem : public Problem {
   [[nodiscard]] Accuracy accuracy() const override;
   bool evaluate(const Vector& unknowns, Vector& residual, Entries* jacobian) override;
   [[nodiscard]] Vector weights(const Vector& unknowns) const override;
-  Change rebase(Point& point) override;
+  bool rebase(Point& point) override;
   std::optional<End> obstacle(const Vector& unknowns) override;
   bool is_coarse(const Vector& unknowns) override;
   [[nodiscard]] double longest_step(const Point& point) const override;

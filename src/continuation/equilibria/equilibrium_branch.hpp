@@ -12,7 +12,6 @@ class EquilibriumBranch final : public EquilibriumProblem {
   [[nodiscard]] std::unique_ptr<Problem> clone() const override {
     return std::make_unique<EquilibriumBranch>(*this);
   }
-  Change rebase(Point& /*point*/) override { return Change::none; }
   Sample describe(const Point& point) override;
   std::optional<Finding> classify(const Crossing& crossing, const Point& point) override;
   std::optional<Ending> ending_at(const Point& point) override;

@@ -124,8 +124,8 @@ Vector EquilibriumCurve::weights(const Vector& unknowns) const {
   return weights;
 }
 
-Problem::Change EquilibriumCurve::rebase(Point& point) {
-  if (limit_face_.exists() || !linearise(point.unknowns)) return Change::none;
+bool EquilibriumCurve::rebase(Point& point) {
+  if (limit_face_.exists() || !linearise(point.unknowns)) return false;
   if (const std::optional<Eigenvectors> vectors = vectors_at(point.unknowns)) {
     right_ = nearest_real(vectors->right);
     left_ = nearest_real(vectors->left);
@@ -138,7 +138,7 @@ Problem::Change EquilibriumCurve::rebase(Point& point) {
   }
   const Place along = slice().place_of(point.tangent);
   if (length(along) > 0) across_ = {along[1] / length(along), -along[0] / length(along)};
-  return Change::equations;
+  return false;
 }
 
 std::optional<End> EquilibriumCurve::obstacle(const Vector& unknowns) {

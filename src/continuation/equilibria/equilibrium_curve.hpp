@@ -24,7 +24,7 @@ class EquilibriumCurve final : public EquilibriumProblem {
   }
   bool evaluate(const Vector& unknowns, Vector& residual, Entries* jacobian) override;
   [[nodiscard]] Vector weights(const Vector& unknowns) const override;
-  Change rebase(Point& point) override;
+  bool rebase(Point& point) override;
   std::optional<End> obstacle(const Vector& unknowns) override;
   Indicators inspect(const Vector& unknowns) override;
   Sample describe(const Point& point) override;
