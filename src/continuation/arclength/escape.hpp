@@ -20,15 +20,4 @@ class Escape {
   double fallen_ = 0;  ///< since the parameters stalled
 };
 
-/// The start of the curve along which the solution's populations beyond `face` reach 0.
-Start limit_curve_from(Solution solution, const Face& face, BranchKind kind, std::size_t axis);
-
-/// A direction in which the states beyond `face` grow alike.
-Vector growth_beyond(const Solution& solution, const Face& face);
-
-/// At a transcritical point on the boundary: the branch with the invaders, and the curve of such
-/// points. `mode` is as for `invaded`.
-Finding invasion_at(const Setting& setting, const Solution& solution, const Vector& mode,
-                    std::size_t axis);
-
 }  // namespace refugia::continuation

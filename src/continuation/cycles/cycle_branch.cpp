@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "continuation/arclength/boundary_starts.hpp"
 #include "continuation/linear/linear_solver.hpp"
 #include "continuation/linear/multipliers.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "continuation/arclength/boundary_starts.hpp"
 #include "continuation/criteria.hpp"
 
 namespace refugia::continuation {
