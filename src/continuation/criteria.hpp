@@ -24,6 +24,8 @@ inline constexpr double careful = 1e-3;
 inline constexpr std::size_t most = 2500;
 /// A model may be singular on an edge. A branch that fails this close to one has reached it.
 inline constexpr double at_edge = 1e-5;
+/// A curve that runs along an edge may be this far outside, by rounding errors.
+inline constexpr double beyond_edge = 1e-11;
 }  // namespace step
 
 namespace newton {

@@ -27,7 +27,7 @@ std::optional<Ending> Escape::observe(const Setting& setting, const Solution& so
   const Vector before = std::exchange(levels_, levels_of(setting, solution));
   const Place from = std::exchange(place_, solution.place);
   if (before.empty()) return std::nullopt;
-  const double motion = std::hypot(place_[0] - from[0], place_[1] - from[1]);
+  const double motion = distance_between(from, place_);
   const std::vector<std::size_t> present = states_of(solution.face);
   const double far = std::log(criteria::ending::unbounded);
   double fall = 0;

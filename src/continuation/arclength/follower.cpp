@@ -12,9 +12,6 @@ namespace {
 
 namespace limits = criteria::step;
 
-/// A curve that runs along an edge is outside by rounding errors.
-constexpr double beyond_edge = 1e-11;
-
 class Follower {
  public:
   Follower(Problem& problem, Point start, std::span<const double> stops)
@@ -52,7 +49,7 @@ class Follower {
     for (std::size_t k = 0; k < problem_.slice().axes.size(); ++k) {
       const std::size_t i = problem_.slice().index_of(k, target);
       const double edge = std::clamp(target[i], 0.0, 1.0);
-      if (std::abs(target[i] - edge) <= beyond_edge) continue;
+      if (std::abs(target[i] - edge) <= limits::beyond_edge) continue;
       const double share = (edge - here_.unknowns[i]) / (target[i] - here_.unknowns[i]);
       if (!first || share < first->share) first = {i, edge, share};
     }
@@ -72,7 +69,8 @@ class Follower {
     Vector guess = plus(here_.unknowns, length_, here_.tangent);
     Vector normal = weighted_normal(weights, here_.tangent);
     if (const std::optional<Exit> exit = exit_towards(guess)) {
-      if (std::abs(here_.unknowns[exit->unknown] - exit->edge) <= beyond_edge || exit->share <= 0) {
+      if (std::abs(here_.unknowns[exit->unknown] - exit->edge) <= limits::beyond_edge ||
+          exit->share <= 0) {
         ending_ = {End::edge};
         return std::nullopt;
       }
@@ -122,8 +120,7 @@ class Follower {
     // The other indicators have no value beyond an end, so little may be left to the last step.
     const Place from = problem_.slice().place_of(here_.unknowns),
                 to = problem_.slice().place_of(next.unknowns);
-    if (next.indicators.room <= 0 && std::hypot(to[0] - from[0], to[1] - from[1]) > limits::careful)
-      return false;
+    if (next.indicators.room <= 0 && distance_between(from, to) > limits::careful) return false;
     std::vector<Step::Located> inside = step.locate_crossings();
     add_stops(step, next, inside);
     std::ranges::stable_sort(inside, {}, &Step::Located::share);

@@ -297,7 +297,7 @@ std::optional<Ending> CycleProblem::collapse_at(const Point& point) {
     if (!(slope < 0) || share > criteria::ending::collapsed) continue;
     const Vector limit = plus(point.unknowns, size / -slope / 2, point.tangent);
     const Place here = slice_.place_of(point.unknowns), there = slice_.place_of(limit);
-    const double left = std::hypot(there[0] - here[0], there[1] - here[1]);
+    const double left = distance_between(here, there);
     if (left > criteria::ending::near_collapse && share > criteria::ending::collapsed / 100)
       continue;
     Ending ending{part == Part::oscillation ? End::hopf : End::period_doubling, there};

@@ -22,7 +22,7 @@ std::optional<Place> Divergence::observe(const Place& place, double period, cons
   left_ = slope_ * e_folds;
   const Place before = std::exchange(
       limit_, {place[0] + e_folds * motion[0] / growth, place[1] + e_folds * motion[1] / growth});
-  const double drift = std::hypot(limit_[0] - before[0], limit_[1] - before[1]) / stride;
+  const double drift = distance_between(before, limit_) / stride;
   const bool is_inside = std::ranges::all_of(limit_, [](double at) {
     return at > -criteria::step::at_edge && at < 1 + criteria::step::at_edge;
   });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -14,6 +15,10 @@ namespace refugia::continuation {
 /// A position in the box. With one parameter, the second coordinate is 0.
 using Place = std::array<double, 2>;
 using GridIndex = std::array<std::size_t, 2>;
+
+inline double distance_between(const Place& a, const Place& b) {
+  return std::hypot(b[0] - a[0], b[1] - a[1]);
+}
 
 /// Up to `most` indices below `count`, with both ends. Both numbers are at least 2.
 std::vector<std::size_t> evenly_spread(std::size_t count, std::size_t most);

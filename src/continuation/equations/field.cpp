@@ -242,4 +242,10 @@ ComplexVector Field::form(std::span<const double> readings,
   return sum;
 }
 
+double forcing_period_at(const Setting& setting, const Place& place) {
+  Field field(setting, Face(setting.equations.size()));
+  field.move_to(place);
+  return field.forcing_period().value;
+}
+
 }  // namespace refugia::continuation

@@ -98,4 +98,6 @@ class Field {
   bool leaves_face_ = false;
 };
 
+double forcing_period_at(const Setting& setting, const Place& place);
+
 }  // namespace refugia::continuation

@@ -11,11 +11,6 @@
 namespace refugia::continuation {
 namespace {
 
-void add_with_conjugate(ComplexVector& values, Complex value) {
-  values.push_back(value);
-  if (value.imag() != 0) values.push_back(std::conj(value));
-}
-
 /// Polishes ever costlier guesses until the roots make up the count.
 class RootCensus {
  public:

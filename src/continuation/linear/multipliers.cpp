@@ -167,10 +167,8 @@ std::optional<ComplexVector> eigenvalues_of(const std::vector<Vector>& columns) 
   }
   ComplexVector values;
   if (matrix.size == 0) return values;
-  for (const Complex value : analysis::instant_spectrum(matrix, 0)) {
-    values.push_back(value);
-    if (value.imag() != 0) values.push_back(std::conj(value));
-  }
+  for (const Complex value : analysis::instant_spectrum(matrix, 0))
+    add_with_conjugate(values, value);
   return values.size() == matrix.size ? std::optional(values) : std::nullopt;
 }
 

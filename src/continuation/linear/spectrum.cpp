@@ -30,6 +30,11 @@ void Exponents::sort() {
                     [](Complex value) { return std::pair(value.real(), value.imag()); });
 }
 
+void add_with_conjugate(ComplexVector& values, Complex value) {
+  values.push_back(value);
+  if (value.imag() != 0) values.push_back(std::conj(value));
+}
+
 bool is_paired(Complex exponent, bool of_multiplier) {
   return exponent.imag() != 0 && !(of_multiplier && exponent.imag() == std::numbers::pi);
 }

@@ -30,6 +30,9 @@ struct Exponents {
 
 inline Exponents unknown_exponents() { return {.values = {}, .complete = false}; }
 
+/// Appends the value, and its conjugate unless it is real.
+void add_with_conjugate(ComplexVector& values, Complex value);
+
 /// Whether the exponent has a conjugate partner.
 bool is_paired(Complex exponent, bool of_multiplier);
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "continuation/arclength/corrector.hpp"
+#include "continuation/criteria.hpp"
 #include "continuation/cycles/cycle_branch.hpp"
 #include "continuation/cycles/cycle_curve.hpp"
 #include "continuation/equilibria/equilibrium_branch.hpp"
@@ -14,9 +15,10 @@ namespace {
 /// Infinite if it ends outside.
 double motion_in_box(const Problem& problem, const Vector& from, const Vector& to) {
   const Place start = problem.slice().place_of(from), end = problem.slice().place_of(to);
-  const auto is_inside = [](double at) { return at > -1e-11 && at < 1 + 1e-11; };
-  return std::ranges::all_of(end, is_inside) ? std::hypot(end[0] - start[0], end[1] - start[1])
-                                             : HUGE_VAL;
+  const auto is_inside = [](double at) {
+    return at > -criteria::step::beyond_edge && at < 1 + criteria::step::beyond_edge;
+  };
+  return std::ranges::all_of(end, is_inside) ? distance_between(start, end) : HUGE_VAL;
 }
 
 /// With one parameter held. On a curve that is first the one that was not free on its line.

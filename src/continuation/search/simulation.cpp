@@ -15,12 +15,6 @@ namespace {
 using analysis::Fate;
 using analysis::Kind;
 
-double forcing_period_at(const Setting& setting, const Place& place) {
-  Field field(setting, Face(setting.equations.size()));
-  field.move_to(place);
-  return field.forcing_period().value;
-}
-
 /// A member that takes long is on chaos or a torus, or else near a bifurcation whose branches other
 /// points will give. So it is cut short, unless the study has a budget of its own.
 study::Study cell_of(const Setting& setting, const GridIndex& index) {

@@ -54,11 +54,8 @@ void set_sizes(Setting& setting, const std::vector<Visit>& visits) {
 /// The generations of a cycle, its seasons, or its rises through the mean. A long cycle is doubled
 /// less often than a short one.
 std::size_t turns_of(const Setting& setting, const Solution& solution) {
-  if (setting.equations.is_forced) {
-    Field field(setting, solution.face);
-    field.move_to(solution.place);
-    return std::lround(solution.period / field.forcing_period().value);
-  }
+  if (setting.equations.is_forced)
+    return std::lround(solution.period / forcing_period_at(setting, solution.place));
   const std::size_t nodes = solution.mesh.nodes(), width = solution.width();
   if (solution.mesh.is_discrete()) return nodes;
   const Vector means = means_of(solution.mesh, solution.profile, width);
