@@ -93,11 +93,11 @@ Equations::Equations(const study::Study& study, const Box& box) {
     add_derivatives(linear, e);
     linear.push_back(is_forced ? formula::differentiate(e, formula::now()) : 0);
   }
-  std::vector<Expr> durations;
+  std::vector<Expr> with_derivatives;
   list.lags.push_back(scope.forcing_period);
   for (const Expr& duration : list.lags) {
-    durations.push_back(duration);
-    add_derivatives(durations, duration);
+    with_derivatives.push_back(duration);
+    add_derivatives(with_derivatives, duration);
   }
   const std::size_t count = readings.size();
   const std::vector<Expr> second = in_direction(in_direction(formulas, count, 1), count, 2);
@@ -105,7 +105,7 @@ Equations::Equations(const study::Study& study, const Box& box) {
   linearisation = formula::Evaluator(linear);
   second_form = formula::Evaluator(second);
   third_form = formula::Evaluator(in_direction(second, count, 3));
-  times = formula::Evaluator(durations);
+  durations = formula::Evaluator(with_derivatives);
   // The slopes have a condition for each min, max and abs too.
   const std::vector<Expr> conditions =
       parts_of(linear, {Op::less, Op::less_equal, Op::sign, Op::floor});

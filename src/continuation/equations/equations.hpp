@@ -41,7 +41,7 @@ struct Equations {
   /// The rates' derivatives in two or three directions, which follow the readings as inputs.
   formula::Evaluator second_form, third_form;
   /// Each lag and then the forcing's period, with their derivatives by the two parameters.
-  formula::Evaluator times;
+  formula::Evaluator durations;
   /// The conditions and other whole numbers at whose changes a rate may jump or have a corner.
   formula::Evaluator switches;
   std::vector<bool> is_timed;  ///< for each switch, whether it reads no state

@@ -61,8 +61,8 @@ Field::Part Field::part(bool present) const {
 void Field::move_to(const Place& place) {
   parameters_ = setting_->box.parameters(place);
   stretch_ = setting_->box.stretch(place);
-  results_.resize(equations().times.size());
-  equations().times({.parameters = parameters_}, results_);
+  results_.resize(equations().durations.size());
+  equations().durations({.parameters = parameters_}, results_);
   for (std::size_t k = 0; k < durations_.size(); ++k) {
     durations_[k] = {results_[3 * k],
                      {results_[3 * k + 1] * stretch_[0], results_[3 * k + 2] * stretch_[1]}};

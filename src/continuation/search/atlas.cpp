@@ -10,6 +10,11 @@ namespace {
 
 bool is_curve(BranchKind kind) { return kind > BranchKind::cycle; }
 
+/// On a curve at the boundary, the rare populations count as absent.
+const Face& face_of(const Start& start) {
+  return is_curve(start.kind) && !start.limit_face.empty() ? start.limit_face : start.solution.face;
+}
+
 bool are_close(double a, double b, double share) {
   return (std::isnan(a) && std::isnan(b)) || std::abs(a - b) <= share * std::abs(a);
 }
@@ -30,10 +35,6 @@ std::optional<SpecialKind> special_kind_of(End end) {
 }
 
 }  // namespace
-
-const Face& face_of(const Start& start) {
-  return is_curve(start.kind) && !start.limit_face.empty() ? start.limit_face : start.solution.face;
-}
 
 bool Atlas::is_like(std::size_t branch, const Start& start) const {
   const auto plain = [](BranchKind kind) {
@@ -135,10 +136,10 @@ std::optional<std::size_t> Atlas::special_at_end(std::size_t branch, std::size_t
     const Sample& there = diagram_.sample_of(special);
     const double period = special.period * (ending.end == End::period_doubling ? 2 : 1);
     const auto has_same_means = [&](std::size_t i) {
-      const double size =
-          std::max(setting_.sizes[i], std::abs(last.states[setting_.equations.states[i]].mean));
-      return std::abs(last.states[setting_.equations.states[i]].mean -
-                      there.states[setting_.equations.states[i]].mean) < 0.03 * size;
+      const std::size_t state = setting_.equations.states[i];
+      const double mean = last.states[state].mean;
+      const double size = std::max(setting_.sizes[i], std::abs(mean));
+      return std::abs(mean - there.states[state].mean) < 0.03 * size;
     };
     if (special.kind != kind || !are_close(period, last.period, 0.03) ||
         records_[special.branch].face != (at_boundary ? ending.face : records_[branch].face) ||

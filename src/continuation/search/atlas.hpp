@@ -9,9 +9,6 @@
 
 namespace refugia::continuation {
 
-/// On a curve at the boundary, the rare populations count as absent.
-const Face& face_of(const Start& start);
-
 class Atlas {
  public:
   explicit Atlas(const Setting& setting) : setting_(setting) {}

@@ -40,7 +40,7 @@ std::vector<Explorer::Failure> Explorer::explore(std::vector<Start> starts) {
       if (!candidate.origin) {
         failures.push_back({std::move(candidate.start), candidate.seed.failure});
       } else if (!atlas_.comes_near(candidate.start)) {
-        not_left_.push_back(*candidate.origin);
+        not_started_.push_back(*candidate.origin);
       }
     }
   }
@@ -146,7 +146,7 @@ Diagram Explorer::finish() && {
         "The {} born at {}{} {}.", is_for_curves() ? "curve" : "branch", places[0],
         places.size() > 1 ? fmt::format(", like {} more,", places.size() - 1) : "", what));
   };
-  note(not_left_, "could not be started");
+  note(not_started_, "could not be started");
   if (setting_.box.dimension() == 1)
     note(too_deep_, fmt::format("was not followed: no cycle of {} turns or more is doubled",
                                 1 << rules_.most_doublings));

@@ -61,7 +61,7 @@ class Explorer {
   std::vector<Candidate> waiting_;
   std::vector<Start> curve_starts_;
   /// The special points whose branches were not followed: by choice, and for want of a first point.
-  std::vector<std::size_t> too_deep_, not_left_;
+  std::vector<std::size_t> too_deep_, not_started_;
 };
 
 }  // namespace refugia::continuation

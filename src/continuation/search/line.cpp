@@ -49,12 +49,12 @@ LineDiagram trace_line(const Setting& setting, const std::vector<const StartingP
   const auto explore = [&](std::vector<Start> StartingPoints::*list, BranchKind kind) {
     return explorer.explore(gathered(points, list, kind));
   };
-  std::vector<Explorer::Failure> equilibria =
-                                     explore(&StartingPoints::equilibria, BranchKind::equilibrium),
-                                 cycles;
+  std::vector<Explorer::Failure> equilibria, cycles;
+  equilibria = explore(&StartingPoints::equilibria, BranchKind::equilibrium);
   std::ranges::move(explore(&StartingPoints::attractors, BranchKind::equilibrium),
                     std::back_inserter(equilibria));
   if (rules.follows_cycles) {
+    // These are only guesses, from the averaged model, so one that fails is no omission.
     explore(&StartingPoints::equilibria, BranchKind::cycle);
     cycles = explore(&StartingPoints::attractors, BranchKind::cycle);
   }
