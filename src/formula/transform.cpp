@@ -34,6 +34,12 @@ void visit(std::span<const Expr> formulas, const std::function<void(const Expr&)
   for (const Expr& formula : formulas) visit_once(formula, seen, action);
 }
 
+bool has_part(const Expr& formula, const std::function<bool(const Expr&)>& test) {
+  bool found = false;
+  visit({&formula, 1}, [&](const Expr& part) { found = found || test(part); });
+  return found;
+}
+
 Expr substitute(const Expr& formula, const Rule& rule) {
   std::unordered_map<Expr, Expr> done;
   return rewrite(formula, rule, done);

@@ -12,6 +12,9 @@ namespace refugia::formula {
 /// Calls `action` once for each distinct part of the formulas, arguments first.
 void visit(std::span<const Expr> formulas, const std::function<void(const Expr&)>& action);
 
+/// Whether the formula itself, or any part of it, passes the test.
+bool has_part(const Expr& formula, const std::function<bool(const Expr&)>& test);
+
 /// Gives a part's replacement, or nothing to have its arguments looked at instead.
 using Rule = std::function<std::optional<Expr>(const Expr&)>;
 

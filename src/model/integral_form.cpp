@@ -25,13 +25,11 @@ Expr shifted(const Expr& e) {
 
 /// With a switch, a few probes might miss a branch.
 bool has_switch(const Expr& e) {
-  bool found = false;
-  formula::visit({&e, 1}, [&](const Expr& part) {
+  return formula::has_part(e, [](const Expr& part) {
     const Op op = part.op();
-    found = found || op == Op::min || op == Op::max || op == Op::abs || op == Op::floor ||
-            op == Op::sign || op == Op::atan2 || (op >= Op::less && op <= Op::select);
+    return op == Op::min || op == Op::max || op == Op::abs || op == Op::floor || op == Op::sign ||
+           op == Op::atan2 || (op >= Op::less && op <= Op::select);
   });
-  return found;
 }
 
 }  // namespace

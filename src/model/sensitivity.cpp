@@ -11,12 +11,6 @@ namespace {
 using formula::Expr;
 using formula::Op;
 
-bool holds_part(const Expr& whole, const Expr& part) {
-  bool found = false;
-  formula::visit({&whole, 1}, [&](const Expr& e) { found |= e == part; });
-  return found;
-}
-
 // As in k + x.
 bool stays_off_zero(const Expr& e) {
   const auto is_fixed = [](const SignedTerm& term) { return term.size.is_fixed(); };
@@ -50,7 +44,7 @@ bool is_regular(const Expr& term, const Expr& part) {
 
 bool bears_absolute_error(const Model& model, std::size_t state, const Expr& part) {
   return std::ranges::all_of(terms_of(model.states[state].formula), [&](const SignedTerm& term) {
-    if (!holds_part(term.size, part)) return true;
+    if (!formula::has_part(term.size, [&](const Expr& e) { return e == part; })) return true;
     const bool is_per_capita = std::ranges::count(factors_of(term.size), formula::state(state)) > 0;
     return is_per_capita && is_regular(term.size, part);
   });

@@ -67,9 +67,7 @@ void collect_lags(std::span<const Expr> formulas, Lags& lags) {
 }
 
 bool has_cutoff(const Expr& lag) {
-  bool found = false;
-  formula::visit({&lag, 1}, [&](const Expr& part) { found |= part.op() == Op::cutoff; });
-  return found;
+  return formula::has_part(lag, [](const Expr& part) { return part.op() == Op::cutoff; });
 }
 
 void collect_lookbacks(std::span<const Expr> formulas, std::vector<Lookback>& found) {

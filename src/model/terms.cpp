@@ -61,11 +61,9 @@ std::vector<Expr> factors_of(const Expr& product) {
 }
 
 bool reads_state(const Expr& formula, std::size_t state) {
-  bool found = false;
-  formula::visit({&formula, 1}, [&](const Expr& part) {
-    found |= (part.op() == Op::state || part.op() == Op::past) && part.index() == state;
+  return formula::has_part(formula, [&](const Expr& part) {
+    return (part.op() == Op::state || part.op() == Op::past) && part.index() == state;
   });
-  return found;
 }
 
 Expr with_state_as(const Expr& formula, std::size_t state, const Expr& value) {
