@@ -37,20 +37,22 @@ bool names_a_root(std::string_view name) {
   return name == "root_real" || name == "boundary_root_real";
 }
 
-std::vector<std::string> names_used(const Entry& entry) {
+/// Runs a step that knows nothing of the file, and points its faults at `entry`.
+template <class Action>
+auto with_faults_at(const Entry& entry, const Action& action) {
   try {
-    return formula::names_in(entry.as_formula());
+    return action();
   } catch (const FormulaError& error) {
     entry.fail(error.what());
   }
 }
 
+std::vector<std::string> names_used(const Entry& entry) {
+  return with_faults_at(entry, [&] { return formula::names_in(entry.as_formula()); });
+}
+
 auto heading_of(const Entry& entry) {
-  try {
-    return formula::function_heading(entry.key);
-  } catch (const FormulaError& error) {
-    entry.fail(error.what());
-  }
+  return with_faults_at(entry, [&] { return formula::function_heading(entry.key); });
 }
 
 void check_parts(const Entry& entry, const Expr& e) {
@@ -120,11 +122,7 @@ void FormulaReader::declare_function(const Entry& entry) {
   auto [name, arguments] = heading_of(entry).value();
   check_new_name(entry, name, true);
   const formula::DefinedFunction function{std::move(arguments), entry.as_formula()};
-  try {
-    formula::check_function(function, scope_);
-  } catch (const FormulaError& error) {
-    entry.fail(error.what());
-  }
+  with_faults_at(entry, [&] { formula::check_function(function, scope_); });
   scope_.functions.emplace(name, function);
   model_.functions.emplace(name, function);
 }
@@ -160,15 +158,13 @@ Expr FormulaReader::read(const Entry& entry, Use use) {
     if (names_a_root(name)) scope_.names.emplace(name, measurement({measurement_kinds().at(name)}));
   }
   reading_ = &entry;
-  try {
+  return with_faults_at(entry, [&] {
     Expr result = formula::parse(entry.as_formula(), scope_);
     check_use(entry, result, use);
     check_parts(entry, result);
     require_decay(result, entry.located(""), model_);
     return result;
-  } catch (const FormulaError& error) {
-    entry.fail(error.what());
-  }
+  });
 }
 
 void FormulaReader::check_use(const Entry& entry, const Expr& e, Use use) const {
@@ -220,13 +216,10 @@ Range FormulaReader::read_range(const Entry& entry) {
 
 Expr FormulaReader::measurement(const Measurement& wanted) {
   std::vector<Measurement>& all = model_.measurements;
-  const std::size_t index = std::find_if(all.begin(), all.end(),
-                                         [&](const Measurement& m) {
-                                           return m.kind == wanted.kind &&
-                                                  m.state == wanted.state &&
-                                                  m.coefficient == wanted.coefficient;
-                                         }) -
-                            all.begin();
+  const auto is_wanted = [&](const Measurement& m) {
+    return m.kind == wanted.kind && m.state == wanted.state && m.coefficient == wanted.coefficient;
+  };
+  const std::size_t index = std::ranges::find_if(all, is_wanted) - all.begin();
   if (index == all.size()) all.push_back(wanted);
   return formula::input(index);
 }

@@ -10,6 +10,8 @@ namespace {
 using formula::Expr;
 using formula::Op;
 
+/// Adds t to each time that is read and to each limit. A dummy moves with its limits, so t is taken
+/// off it wherever it is more than the time that is read.
 Expr shifted(const Expr& e) {
   const Expr t = formula::now();
   return formula::substitute(e, [&](const Expr& part) -> std::optional<Expr> {
@@ -50,13 +52,12 @@ bool initial_solves_rate(const Model& model, std::size_t state) {
     return false;
   }
   const Expr value = moved_to_present(*candidate.initial);
-  const Expr slope =
-      formula::differentiate(value, formula::Rule([](const Expr& e) -> std::optional<Expr> {
-                               if (e.op() == Op::time) return Expr(1);
-                               if (e.op() == Op::state)
-                                 return Expr::make(Op::past_slope, {formula::now()}, e.index());
-                               return std::nullopt;
-                             }));
+  const formula::Rule by_time = [](const Expr& e) -> std::optional<Expr> {
+    if (e.op() == Op::time) return Expr(1);
+    if (e.op() == Op::state) return Expr::make(Op::past_slope, {formula::now()}, e.index());
+    return std::nullopt;
+  };
+  const Expr slope = formula::differentiate(value, by_time);
   const Expr rate =
       formula::substitute(candidate.formula, [&](const Expr& e) -> std::optional<Expr> {
         if (e.op() == Op::state && e.index() == state) return value;

@@ -1,5 +1,7 @@
+// Reads a model file, and takes the model through each rewriting in turn.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <unordered_set>
 
 #include "formula/transform.hpp"
@@ -24,6 +26,7 @@ namespace {
 
 constexpr std::int64_t model_format = 1;
 constexpr std::size_t max_states = 1000;
+constexpr std::size_t max_impulses = 1000;
 constexpr std::size_t max_lags = 1000;
 constexpr std::size_t max_section_size = 20'000;
 
@@ -115,7 +118,7 @@ Draft read_model(std::string_view bytes, const std::string& origin,
   document.allow_only({"format", "name", "about", "source", "parameters", "define", "states",
                        "impulses", "outputs", "claims"});
   check_count(document, "states", max_states);
-  check_count(document, "impulses", max_states);
+  check_count(document, "impulses", max_impulses);
   for (const char* section : {"parameters", "define", "outputs", "claims"})
     check_count(document, section, max_section_size);
 

@@ -41,6 +41,10 @@ bool is_jump(Op op) {
   return op == Op::less || op == Op::less_equal || op == Op::floor || op == Op::sign;
 }
 
+bool moves_with_time(const Expr& part) {
+  return (part.reads() & (formula::reads_time | formula::reads_state)) != 0;
+}
+
 Expr with_integrals_over_time(const Expr& value) {
   return formula::substitute(value, [](const Expr& part) {
     return part.op() == Op::integral ? std::optional(over_time_read(part)) : std::nullopt;
@@ -72,7 +76,6 @@ class Renewals {
   [[nodiscard]] Expr rate_of(std::size_t i) const {
     const Expr value = with_integrals_over_time(value_of(i));
     const formula::Rule seed = [&](const Expr& part) -> std::optional<Expr> {
-      const bool moves = (part.reads() & (formula::reads_time | formula::reads_state)) != 0;
       const bool is_inside = (part.reads() & formula::reads_dummy) != 0;
       if (part.op() == Op::time) return 1.0;
       if (part.op() == Op::state && std::ranges::count(states_, part.index()) > 0) {
@@ -80,21 +83,18 @@ class Renewals {
                               model_.states[part.index()].name));
       }
       if (part.op() == Op::state) return model_.states[part.index()].formula;
-      if (part.op() == Op::past && moves) {
+      if (part.op() == Op::past && moves_with_time(part)) {
         refuse(i, fmt::format("the past of {0} may be read only as {0}(s) or {0}(t - s), inside an "
                               "integral over s",
                               model_.states[part.index()].name));
       }
-      if (part.op() == Op::select && moves && is_inside) refuse_moving_jumps(i, part[0]);
-      if (is_jump(part.op()) && moves && is_inside) refuse_moving_jumps(i, part);
+      const bool jumps = part.op() == Op::select ? moves_with_time(part[0])
+                                                 : is_jump(part.op()) && moves_with_time(part);
+      if (jumps && is_inside)
+        refuse(i, "a kernel may not jump within its window; write one integral for each piece");
       return std::nullopt;
     };
     return formula::differentiate(value, seed);
-  }
-
-  void refuse_moving_jumps(std::size_t i, const Expr& condition) const {
-    if ((condition.reads() & (formula::reads_time | formula::reads_state)) != 0)
-      refuse(i, "a kernel may not jump within its window; write one integral for each piece");
   }
 
   // A value that reads a state outside its integrals jumps with that state.

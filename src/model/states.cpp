@@ -17,13 +17,15 @@ const Entry& formula_of(const Entry& state) {
   const Entry* found = nullptr;
   int count = 0;
   for (const char* key : {"rate", "next", "value"}) {
-    if (const Entry* entry = state.find(key)) found = entry, ++count;
+    if (const Entry* entry = state.find(key)) {
+      found = entry;
+      ++count;
+    }
   }
   if (count != 1) {
     state.fail(
         "give either 'rate', its derivative, or 'value', a formula of the other states, or in a "
-        "map "
-        "'next', its value in the next generation");
+        "map 'next', its value in the next generation");
   }
   return *found;
 }
@@ -32,11 +34,11 @@ State outline_state(const Entry& entry, bool is_renewed) {
   entry.allow_only({"rate", "next", "value", "kind", "range", "initial", "about"});
   const Entry& formula = formula_of(entry);
   if (formula.key == "value") {
+    const char* const no_history = "a state with a 'value' has no history of its own; remove this";
     if (const Entry* range = entry.find("range"); range != nullptr && !is_renewed)
-      range->fail("a state with a 'value' has no history of its own; remove this");
+      range->fail(no_history);
     if (const Entry* initial = entry.find("initial")) {
-      initial->fail(is_renewed ? "this state starts at its 'value'; remove this"
-                               : "a state with a 'value' has no history of its own; remove this");
+      initial->fail(is_renewed ? "this state starts at its 'value'; remove this" : no_history);
     }
   }
   if (entry.key == "file" || entry.key == "data" || entry.key == "start") {

@@ -136,8 +136,7 @@ class ForcingFinder {
   PeriodicParts periodic_parts_;
 };
 
-}  // namespace
-
+/// Each formula that the solver or the analysis evaluates along an orbit.
 std::vector<Expr> formulas_on_orbit(const Model& model) {
   std::vector<Expr> formulas;
   for (const State& state : model.states) {
@@ -152,15 +151,17 @@ std::vector<Expr> formulas_on_orbit(const Model& model) {
   return formulas;
 }
 
+}  // namespace
+
 void work_out_structure(Model& model) {
   std::vector<Expr> formulas = formulas_on_orbit(model);
   const auto structure = std::make_shared<Structure>();
   collect_lags(formulas, structure->lags);
-  // A kernel over the whole past sets no length that a history must have.
   for (const State& state : model.states) {
     if (state.initial && !state.hidden) formulas.push_back(*state.initial);
   }
   collect_lookbacks(formulas, structure->lookbacks);
+  // A kernel over the whole past sets no length that a history must have.
   std::erase_if(structure->lookbacks, [](const Lookback& one) { return has_cutoff(one.lag); });
   ForcingFinder forcing(*structure);
   forcing.add_states(model);

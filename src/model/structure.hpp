@@ -54,9 +54,6 @@ struct Structure {
   [[nodiscard]] bool is_forced() const { return forcing != Forcing::none; }
 };
 
-/// Each formula that the solver or the analysis evaluates along an orbit.
-std::vector<formula::Expr> formulas_on_orbit(const Model& model);
-
 /// Fills in `model.structure`, once the model has all its states.
 void work_out_structure(Model& model);
 
