@@ -1,4 +1,4 @@
-#include "model/theorems.hpp"
+#include "model/outputs_and_claims.hpp"
 
 #include <fmt/core.h>
 
