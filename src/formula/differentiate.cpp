@@ -142,10 +142,10 @@ Expr differentiate(const Expr& formula, const Rule& seed) {
 }
 
 Expr differentiate(const Expr& formula, const Expr& variable) {
-  return differentiate(formula, Rule([&](const Expr& e) -> std::optional<Expr> {
-                         if (e == variable) return Expr(1);
-                         return std::nullopt;
-                       }));
+  const Rule seed = [&](const Expr& e) {
+    return e == variable ? std::optional<Expr>(1.0) : std::nullopt;
+  };
+  return differentiate(formula, seed);
 }
 
 }  // namespace refugia::formula

@@ -138,7 +138,7 @@ Expr bind_integral(const Expr& integrand, std::size_t variable, const Expr& from
     throw FormulaError(
         fmt::format("integrals may be nested at most {} deep", max_integral_nesting));
   }
-  const Expr renumbered = replace_dummy(integrand, variable, Expr::make(Op::dummy, {}, index));
+  const Expr renumbered = replace_dummy(integrand, variable, dummy(index));
   Expr integral = Expr::make(Op::integral, {renumbered, from, to}, index);
   if (!has_infinite_limit(integral) || (integrand.reads() & reads_past) != 0) return integral;
   constexpr double rounding = 1e-14;

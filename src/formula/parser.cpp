@@ -19,6 +19,8 @@ namespace {
 /// Until its integral is complete, a variable has an index that no finished integral uses.
 constexpr std::size_t first_open_dummy = 32;
 
+constexpr const char* integral_usage = "write an integral as integral(FORMULA, s, FROM, TO)";
+
 Expr compare(std::string_view sign, const Expr& a, const Expr& b) {
   if (sign == "<") return Expr::make(Op::less, {a, b});
   if (sign == ">") return Expr::make(Op::less, {b, a});
@@ -175,7 +177,7 @@ class Parser {
   Expr named(const Token& token, bool called) {
     const std::string& name = token.text;
     for (std::size_t i = dummies_.size(); i-- > 0;) {
-      if (dummies_[i] == name) return Expr::make(Op::dummy, {}, first_open_dummy + i);
+      if (dummies_[i] == name) return dummy(first_open_dummy + i);
     }
     if (const auto given = arguments_.find(name); given != arguments_.end()) return given->second;
     if (name == "t") return now();
@@ -203,9 +205,10 @@ class Parser {
                            name.substr(0, cut), name.substr(cut));
       }
     }
-    std::vector<std::string> names = called ? function_names() : std::vector<std::string>{};
-    for (const auto& [other, function] : scope_.functions) {
-      if (called) names.push_back(other);
+    std::vector<std::string> names;
+    if (called) {
+      names = function_names();
+      for (const auto& [other, function] : scope_.functions) names.push_back(other);
     }
     for (const auto& [other, argument] : arguments_) names.push_back(other);
     for (const auto& [other, formula] : scope_.names) {
@@ -301,7 +304,7 @@ class Parser {
         return tokens_[i + 1];
       break;
     }
-    fail(call, "write an integral as integral(FORMULA, s, FROM, TO)");
+    fail(call, integral_usage);
   }
 
   Expr integral(const Token& token) {
@@ -318,7 +321,7 @@ class Parser {
     expect(variable.text);
     expect(",");
     const std::vector<Expr> limits = arguments();
-    if (limits.size() != 2) fail(token, "write an integral as integral(FORMULA, s, FROM, TO)");
+    if (limits.size() != 2) fail(token, integral_usage);
     return located(token, [&] {
       return bind_integral(integrand, first_open_dummy + dummies_.size(), limits[0], limits[1]);
     });

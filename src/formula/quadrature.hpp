@@ -1,3 +1,4 @@
+// Adaptive quadrature of the integrals in formulas.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Rewritings of a single operation that keep its value.
 #pragma once
 
 #include <optional>

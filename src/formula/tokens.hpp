@@ -1,3 +1,4 @@
+// Splits a formula's text into numbers, names and symbols.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// From typeset characters to those that formulas and TOML use.
 #pragma once
 
 #include <cstddef>

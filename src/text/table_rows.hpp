@@ -1,3 +1,4 @@
+// The rows of a CSV file, or of a table with another separator.
 #pragma once
 
 #include <optional>
