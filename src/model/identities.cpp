@@ -13,13 +13,15 @@ namespace {
 using formula::Expr;
 using formula::Op;
 
+// Switches that differ have stand-ins that differ, or min(x, 1) would pass for max(x, 1).
 Expr smooth_stand_in(const Expr& part, std::vector<Expr> of) {
   const auto share = [](const Expr& angle) { return 0.5 + 0.4 * Expr::make(Op::sin, {angle}); };
   switch (part.op()) {
     case Op::less:
     case Op::less_equal:
-    case Op::equal:
       return share(of[1] - of[0]);
+    case Op::equal:
+      return share(of[1] - of[0] + 1);
     case Op::logical_and:
       return of[0] * of[1];
     case Op::logical_or:
@@ -29,13 +31,15 @@ Expr smooth_stand_in(const Expr& part, std::vector<Expr> of) {
     case Op::select:
       return of[0] * of[1] + (1 - of[0]) * of[2];
     case Op::min:
+      return (of[0] + of[1]) / 2 + share(of[0] * of[1] + 1);
     case Op::max:
       return (of[0] + of[1]) / 2 + share(of[0] * of[1]);
     case Op::floor:
       return of[0] - share(of[0]);
     case Op::abs:
-    case Op::sign:
       return share(of[0]);
+    case Op::sign:
+      return share(of[0] + 1);
     default:
       return Expr::make(part.op(), std::move(of), part.index());
   }

@@ -169,3 +169,16 @@ TEST_CASE("the history is read as far back as the formulas look at the start") {
   CHECK((lookbacks[0].state == 1 && !lookbacks[0].constant));
   CHECK((lookbacks[1].state == 0 && lookbacks[1].constant));
 }
+
+TEST_CASE("A class is recognised only if what leaves went through the same switch as it entered") {
+  const auto is_class = [](const std::string& entering, const std::string& leaving) {
+    return with_rate(entering + " - exp(-g*tau)*" + leaving + " - g*x")
+        .states[0]
+        .integral_form.has_value();
+  };
+  CHECK(is_class("min(y, 1)", "min(y(t - tau), 1)"));
+  CHECK(is_class("sign(y)", "sign(y(t - tau))"));
+  CHECK_FALSE(is_class("max(y, 1)", "min(y(t - tau), 1)"));
+  CHECK_FALSE(is_class("abs(y)", "sign(y(t - tau))"));
+  CHECK_FALSE(is_class("(y < 1)", "(y(t - tau) == 1)"));
+}
