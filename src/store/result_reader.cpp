@@ -116,9 +116,8 @@ std::size_t cache_one_chunk(const netCDF::NcVar& variable) {
 }
 
 void verify_variable(const std::string& file, const netCDF::NcVar& variable,
-                     const ValueCounts& counts) {
+                     std::span<const std::size_t> shape, const ValueCounts& counts) {
   constexpr std::size_t piece = 1U << 17U;
-  const std::vector<std::size_t> shape = shape_of(file, variable);
   const std::size_t size = elements_in(shape);
   std::vector<double> values(std::min(piece, size));
   read_values(file, variable, [&] {
@@ -141,15 +140,23 @@ void verify_variable(const std::string& file, const netCDF::NcVar& variable,
 }  // namespace
 
 struct ResultReader::Dataset {
+  struct Described {
+    netCDF::NcVar variable;
+    std::vector<std::size_t> shape;
+  };
+
   std::string name;
   netCDF::NcFile file;
   record::Layout layout;  // of the variables along `point`
   std::vector<netCDF::NcVar> variables;
 
   /// All of them. Listing them by name would read each description unguarded.
-  [[nodiscard]] std::vector<netCDF::NcVar> described_variables() const {
-    std::vector<netCDF::NcVar> all;
-    for (int id = 0; id < file.getVarCount(); ++id) shape_of(name, all.emplace_back(file, id));
+  [[nodiscard]] std::vector<Described> described_variables() const {
+    std::vector<Described> all;
+    for (int id = 0; id < file.getVarCount(); ++id) {
+      const netCDF::NcVar variable(file, id);
+      all.push_back({variable, shape_of(name, variable)});
+    }
     return all;
   }
 
@@ -160,8 +167,8 @@ struct ResultReader::Dataset {
   }
 
   void find_variables() {
-    for (const netCDF::NcVar& stored : described_variables()) {
-      if (stored.getDimCount() == 0 || stored.getDim(0).getName() != record::names::point) continue;
+    for (const auto& [stored, shape] : described_variables()) {
+      if (shape.empty() || stored.getDim(0).getName() != record::names::point) continue;
       layout.add(variable_of(stored));
       cache_one_chunk(stored);
       variables.push_back(stored);
@@ -257,8 +264,8 @@ void ResultReader::verify() const {
   const std::string& name = dataset_->name;
   try {
     const ValueCounts counts = read_value_counts(dataset_->file);
-    for (const netCDF::NcVar& variable : dataset_->described_variables())
-      verify_variable(name, variable, counts);
+    for (const auto& [variable, shape] : dataset_->described_variables())
+      verify_variable(name, variable, shape, counts);
   } catch (const netCDF::exceptions::NcException& error) {
     throw Damaged(name, fmt::format("it cannot be read ({})", first_line_of(error.what())));
   }
