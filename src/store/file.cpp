@@ -24,14 +24,6 @@ struct flock whole_file_lock() {
   return lock;
 }
 
-bool means_full(int error) { return error == ENOSPC || error == EDQUOT || error == EFBIG; }
-
-std::string cannot(std::string_view action, const fs::path& path, int error) {
-  return fmt::format("cannot {} {}: {}{}", action, path.string(),
-                     std::generic_category().message(error),
-                     means_full(error) ? ". Make room, then repeat the command" : "");
-}
-
 [[noreturn]] void fail(std::string_view action, const fs::path& path) {
   throw std::runtime_error(cannot(action, path, errno));
 }
@@ -41,6 +33,14 @@ fs::path folder_of(const fs::path& file) {
 }
 
 }  // namespace
+
+bool means_full(int error) { return error == ENOSPC || error == EDQUOT || error == EFBIG; }
+
+std::string cannot(std::string_view action, const fs::path& path, int error) {
+  return fmt::format("cannot {} {}: {}{}", action, path.string(),
+                     std::generic_category().message(error),
+                     means_full(error) ? ". Make room, then repeat the command" : "");
+}
 
 File::File(fs::path path, int descriptor) : path_(std::move(path)), descriptor_(descriptor) {}
 

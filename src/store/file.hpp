@@ -16,6 +16,11 @@ class InUse : public InputError {
   using InputError::InputError;
 };
 
+/// Whether this errno tells of a full disk, a quota or the limit on a file's size.
+bool means_full(int error);
+/// The message for an errno, as in "cannot write FILE: REASON".
+std::string cannot(std::string_view action, const std::filesystem::path& path, int error);
+
 /// An open file. Failures throw, naming the file.
 class File {
  public:

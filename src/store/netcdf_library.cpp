@@ -12,9 +12,9 @@
 #include <mutex>
 #include <netcdf>
 #include <numeric>
-#include <system_error>
 
 #include "refugia/formula/input_error.hpp"
+#include "store/file.hpp"
 
 namespace refugia::store {
 void prepare_netcdf() {
@@ -40,15 +40,17 @@ void prepare_netcdf_thread() {
   }
 }
 
+std::string library_message(const std::exception& error) {
+  const std::string what = error.what();
+  return what.substr(0, what.find('\n'));
+}
+
 // The library says "HDF error" whatever went wrong; errno knows more.
 std::runtime_error write_error(const std::filesystem::path& path, const std::exception& error) {
   const int code = errno;
-  const bool full = code == ENOSPC || code == EDQUOT || code == EFBIG;
-  const std::string what = error.what();
-  return std::runtime_error(
-      "cannot write " + path.string() + ": " +
-      (full ? std::generic_category().message(code) + ". Make room, then repeat the command"
-            : what.substr(0, what.find('\n'))));
+  return std::runtime_error(means_full(code)
+                                ? cannot("write", path, code)
+                                : "cannot write " + path.string() + ": " + library_message(error));
 }
 
 void define_flags(const netCDF::NcVar& variable, const std::vector<std::string>& meanings) {

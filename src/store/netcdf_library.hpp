@@ -27,6 +27,8 @@ void open_to_read(netCDF::NcFile& file, const std::filesystem::path& path);
 /// Throws InputError if the library would take the path for another.
 void require_netcdf_path(const std::filesystem::path& path);
 
+/// The library's error without the place in its source code.
+std::string library_message(const std::exception& error);
 /// What to tell the user of the library's `error`. Clear errno before the calls that may fail.
 std::runtime_error write_error(const std::filesystem::path& path, const std::exception& error);
 

@@ -65,8 +65,6 @@ record::Variable variable_of(const netCDF::NcVar& stored) {
   return variable;
 }
 
-std::string first_line_of(const std::string& text) { return text.substr(0, text.find('\n')); }
-
 InputError foreign(const std::string& file, const std::string& why) {
   return {file, 0, "this file is damaged, or no result of Refugia (" + why + ")"};
 }
@@ -77,7 +75,7 @@ void read_values(const std::string& file, const netCDF::NcVar& variable, const A
     action();
   } catch (const netCDF::exceptions::NcException& error) {
     throw Damaged(file, fmt::format("the values of {} fail their check ({})", variable.getName(),
-                                    first_line_of(error.what())));
+                                    library_message(error)));
   }
 }
 
@@ -94,8 +92,7 @@ std::vector<std::size_t> shape_of(const std::string& file, const netCDF::NcVar& 
     for (const netCDF::NcDim& dimension : variable.getDims()) shape.push_back(dimension.getSize());
     return shape;
   } catch (const netCDF::exceptions::NcException& error) {
-    throw Damaged(file,
-                  fmt::format("a variable cannot be opened ({})", first_line_of(error.what())));
+    throw Damaged(file, fmt::format("a variable cannot be opened ({})", library_message(error)));
   }
 }
 
@@ -254,7 +251,7 @@ ResultReader::ResultReader(const std::filesystem::path& path)
     summary_ = text("summary");
     complete_ = text("complete") != "no";
   } catch (const netCDF::exceptions::NcException& error) {
-    throw Damaged(name, fmt::format("it cannot be opened ({})", first_line_of(error.what())));
+    throw Damaged(name, fmt::format("it cannot be opened ({})", library_message(error)));
   }
 }
 
@@ -267,7 +264,7 @@ void ResultReader::verify() const {
     for (const auto& [variable, shape] : dataset_->described_variables())
       verify_variable(name, variable, shape, counts);
   } catch (const netCDF::exceptions::NcException& error) {
-    throw Damaged(name, fmt::format("it cannot be read ({})", first_line_of(error.what())));
+    throw Damaged(name, fmt::format("it cannot be read ({})", library_message(error)));
   }
 }
 
@@ -312,7 +309,7 @@ void ResultReader::read_part(std::uint64_t position, std::span<double> records,
     }
     RecordMap(dataset_->layout, layout).apply(stored, records);
   } catch (const netCDF::exceptions::NcException& error) {
-    throw foreign(dataset_->name, first_line_of(error.what()));
+    throw foreign(dataset_->name, library_message(error));
   }
 }
 
