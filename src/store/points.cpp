@@ -73,6 +73,14 @@ PointSet PointSet::without(const PointSet& other) const {
   return rest;
 }
 
+PointSet PointSet::below(std::uint64_t end) const {
+  PointSet part;
+  for (const Range& range : ranges()) {
+    if (range.first < end) part.add({range.first, std::min(range.count, end - range.first)});
+  }
+  return part;
+}
+
 std::vector<Range> PointSet::ranges() const {
   std::vector<Range> all;
   all.reserve(ends_.size());

@@ -29,6 +29,7 @@ class PointSet {
   [[nodiscard]] bool overlaps(Range range) const;
   [[nodiscard]] bool contains(Range range) const;
   [[nodiscard]] PointSet without(const PointSet& other) const;
+  [[nodiscard]] PointSet below(std::uint64_t end) const;
   [[nodiscard]] std::vector<Range> ranges() const;
   [[nodiscard]] std::uint64_t first_missing() const;
   [[nodiscard]] std::uint64_t size() const { return size_; }

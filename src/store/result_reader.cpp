@@ -273,7 +273,7 @@ std::optional<double> ResultReader::value_at(const std::string& variable,
   const PointSet points = subject_.points();
   const netCDF::NcVar stored = dataset_->find(variable);
   if (stored.isNull() || !points.contains({point, 1})) return std::nullopt;
-  const std::uint64_t position = points.size() - points.without(points_of(point, {})).size();
+  const std::uint64_t position = points.below(point).size();
   const std::vector<std::size_t> shape = shape_of(dataset_->name, stored);
   if (elements_in(shape) != points.size()) return std::nullopt;
   double value = real_fill;

@@ -104,3 +104,14 @@ TEST_CASE("hyperslabs cover consecutive elements in order") {
     }
   }
 }
+
+TEST_CASE("a set of points is cut off at any point") {
+  std::mt19937_64 random(2);
+  const PointSet points = random_points(random);
+  for (std::uint64_t end = 0; end < 70; ++end) {
+    std::set<std::uint64_t> expected = elements_of(points);
+    expected.erase(expected.lower_bound(end), expected.end());
+    CHECK(elements_of(points.below(end)) == expected);
+    CHECK(points.below(end).size() == expected.size());
+  }
+}

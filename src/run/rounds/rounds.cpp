@@ -91,13 +91,9 @@ Findings Rounds::write(const store::Destination& destination, const store::Prove
         records[i * size + offset] = column.values[first + i];
     }
   };
-  const store::PointSet all = job.subject.points();
-  return write_result(job,
-                      {read,
-                       all.without(all.without(journal_.done())),
-                       provenance,
-                       {report.summary, report.warning}},
-                      destination);
+  // After a gap, the journal may hold points that have not been chosen again yet.
+  const store::PointSet done = journal_.done().below(chosen_.size());
+  return write_result(job, {read, done, provenance, {report.summary, report.warning}}, destination);
 }
 
 }  // namespace refugia::run
