@@ -21,11 +21,6 @@ std::unique_ptr<sweep::Computation> computation_of(const study::Study& study,
                          : sweep::make_sweep(study, threads);
 }
 
-study::Study stored_study(const store::Subject& subject,
-                          std::span<const std::string> overrides = {}) {
-  return study::restore_study(subject.study_text, subject.model_text, overrides);
-}
-
 store::Subject checked_subject(const study::Study& study, const std::string& kind,
                                std::optional<store::Shard> shard) {
   if (study.rounds() != nullptr && shard) {
@@ -50,12 +45,12 @@ store::Subject checked_subject(const study::Study& study, const std::string& kin
 Source read_source(const std::string& file, std::span<const std::string> overrides) {
   if (store::is_meant_as_netcdf(file)) {
     const store::ResultReader result(file);
-    return {stored_study(result.subject(), overrides), result.provenance().builds};
+    return {store::stored_study(result.subject(), overrides), result.provenance().builds};
   }
   if (store::is_meant_as_journal(file)) {
     const store::Journal journal(file);
     if (!journal.subject()) throw InputError(file, 0, "this journal holds no study yet");
-    return {stored_study(*journal.subject(), overrides), {}};
+    return {store::stored_study(*journal.subject(), overrides), {}};
   }
   return {study::load_study(file, overrides), {}};
 }
@@ -69,7 +64,8 @@ Job::Job(study::Study given, const std::string& kind, std::optional<store::Shard
   store::require_storable(description());
 }
 
-Job::Job(const store::Subject& stored) : Job(stored_study(stored), stored.kind, stored.shard, 1) {}
+Job::Job(const store::Subject& stored)
+    : Job(store::stored_study(stored), stored.kind, stored.shard, 1) {}
 
 Job Job::with_study(study::Study with_points) const {
   Job job = *this;
@@ -97,7 +93,7 @@ std::unique_ptr<sweep::Computation> decode_job(std::string_view description, int
   store::ByteReader reader(description);
   solver::select_instruction_set(reader.text());
   const store::Subject subject{reader.text(), reader.text(), reader.text(), 0, std::nullopt};
-  return computation_of(stored_study(subject), subject.kind, threads);
+  return computation_of(store::stored_study(subject), subject.kind, threads);
 }
 
 store::Builds this_build(const Settings& settings) {

@@ -47,8 +47,7 @@ std::string times_until(const study::Study& cell, double until, double period) {
 
 std::string replay_times(const study::Study& cell, const std::string& file, std::uint64_t point) {
   const store::ResultReader result(file);
-  const study::Study whole =
-      study::restore_study(result.subject().study_text, result.subject().model_text);
+  const study::Study whole = store::stored_study(result.subject());
   const std::string horizon = study::result_names_of(whole).spelling(record::names::horizon);
   const bool automatic = cell.solver().automatic_horizon;
   const double t_end = cell.solver().t_end;

@@ -103,6 +103,10 @@ Subject subject_of(const study::Study& study, std::string kind, std::optional<Sh
   return {std::move(kind), study.resolved_text(), study.model().text, study.point_count(), shard};
 }
 
+study::Study stored_study(const Subject& subject, std::span<const std::string> overrides) {
+  return study::restore_study(subject.study_text, subject.model_text, overrides);
+}
+
 std::optional<std::string> difference(const Subject& stored, const Subject& wanted) {
   if (stored.kind != wanted.kind) {
     return fmt::format("the command is `{}` in place of `{}`", wanted.kind, stored.kind);
@@ -117,18 +121,17 @@ std::optional<std::string> difference(const Subject& stored, const Subject& want
   }
   // Another version may write the same study in other words, so both are resolved by this one.
   const auto resolved = [&](const Subject& subject) {
-    const study::Study study = study::restore_study(subject.study_text, subject.model_text);
+    const study::Study study = stored_study(subject);
     const bool fix_horizon =
         study.solver().automatic_horizon &&
         (has_default_t_end_written(stored) || has_default_t_end_written(wanted));
     if (!fix_horizon) return study.resolved_text();
     const std::array horizon{fmt::format("solver.t_end={}", study.solver().t_end)};
-    return study::restore_study(subject.study_text, subject.model_text, horizon).resolved_text();
+    return stored_study(subject, horizon).resolved_text();
   };
   if (auto found = text_difference("study", resolved(stored), resolved(wanted))) return found;
   // A result in rounds counts the points that were chosen, which follow from the study.
-  if (stored.point_count == wanted.point_count ||
-      study::restore_study(stored.study_text, stored.model_text).rounds() != nullptr)
+  if (stored.point_count == wanted.point_count || stored_study(stored).rounds() != nullptr)
     return std::nullopt;
   return fmt::format("there are {} points in place of {}", wanted.point_count, stored.point_count);
 }

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,7 +20,7 @@ void require_known_format(std::int64_t version, const std::string& file);
 
 /// The work that a journal or a result holds.
 struct Subject {
-  std::string kind;  ///< "run" or "solve"
+  std::string kind;  ///< "run", "solve" or "trace"
   std::string study_text;
   std::string model_text;
   std::uint64_t point_count = 0;  ///< of the whole study; in a journal of rounds, a limit
@@ -29,6 +30,8 @@ struct Subject {
 };
 
 Subject subject_of(const study::Study& study, std::string kind, std::optional<Shard> shard = {});
+/// Each override is KEY=VALUE, as `--set` takes it. Throws InputError.
+study::Study stored_study(const Subject& subject, std::span<const std::string> overrides = {});
 
 /// Names the first thing in which the two differ, if any. Comment lines do not count, nor where
 /// the model's file lay.

@@ -34,7 +34,7 @@ class ResultReader {
   [[nodiscard]] const Subject& subject() const { return subject_; }
   [[nodiscard]] const Provenance& provenance() const { return provenance_; }
   [[nodiscard]] const std::string& summary() const { return summary_; }
-  /// False for an export of an unfinished sweep.
+  /// False for an export of an unfinished sweep, and for a trace that was stopped.
   [[nodiscard]] bool complete() const { return complete_; }
 
   /// Reads every value. Throws Damaged, naming the first variable that fails its checksum.
