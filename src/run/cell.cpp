@@ -10,17 +10,15 @@
 #include <sstream>
 
 #include "refugia/formula/input_error.hpp"
+#include "study/axes.hpp"
 
 namespace refugia::run {
 namespace {
 
 using study::Axis;
+using study::axis_name;
 using study::Study;
 using Wanted = std::vector<std::optional<double>>;  // for each axis
-
-const std::string& axis_name(const Study& study, const Axis& axis) {
-  return study.model().parameters[axis.parameter].name;
-}
 
 InputError bad_cell(const Study& study, const std::string& fault) {
   if (study.axes().empty()) return InputError(fault + ": nothing is swept, so leave out --at");

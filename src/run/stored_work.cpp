@@ -8,6 +8,7 @@
 #include "run/destination.hpp"
 #include "run/rounds/rounds.hpp"
 #include "run/wording.hpp"
+#include "study/axes.hpp"
 
 namespace refugia::run {
 
@@ -73,13 +74,8 @@ Findings export_journal(store::Journal& journal, const fs::path& result,
 
 study::Study with_computed_points(const study::Study& study, const std::string& file) {
   if (study.rounds() == nullptr) return study;
-  if (store::is_netcdf(file)) {
-    std::vector<std::string> swept;
-    swept.reserve(study.axes().size());
-    for (const study::Axis& axis : study.axes())
-      swept.push_back(study.model().parameters[axis.parameter].name);
-    return study.with_points(store::ResultReader(file).locations(swept));
-  }
+  if (store::is_netcdf(file))
+    return study.with_points(store::ResultReader(file).locations(study::axis_names(study)));
   if (!store::is_journal(file)) return study;
   store::Journal journal(file);
   const Job job(study, "run", {}, 1);

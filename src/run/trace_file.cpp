@@ -9,6 +9,7 @@
 
 #include "run/trace_tables.hpp"
 #include "store/netcdf_library.hpp"
+#include "study/axes.hpp"
 
 namespace refugia::run {
 namespace {
@@ -48,10 +49,8 @@ void put_trace_column(const netCDF::NcFile& file, const netCDF::NcDim& dimension
 
 void put_trace_attributes(const netCDF::NcFile& file, const study::Study& study,
                           const store::Provenance& provenance) {
-  std::vector<std::string> swept;
   std::vector<double> ranges;
   for (const study::Axis& axis : study.axes()) {
-    swept.push_back(study.model().parameters[axis.parameter].name);
     const auto [low, high] = std::ranges::minmax(axis.values);
     ranges.insert(ranges.end(), {low, high});
   }
@@ -64,7 +63,7 @@ void put_trace_attributes(const netCDF::NcFile& file, const study::Study& study,
   file.putAtt("result_kind", "trace");
   file.putAtt("seed", netCDF::ncUint64, static_cast<unsigned long long>(study.seed()));
   file.putAtt("sampling", std::string(study.sampling()));
-  file.putAtt("swept_parameters", fmt::format("{}", fmt::join(swept, " ")));
+  file.putAtt("swept_parameters", fmt::format("{}", fmt::join(study::axis_names(study), " ")));
   file.putAtt("swept_ranges", netCDF::ncDouble, ranges.size(), ranges.data());
   file.putAtt("point_count", netCDF::ncInt64, static_cast<long long>(study.point_count()));
   file.putAtt("study", study.resolved_text());

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "run/wording.hpp"
+#include "study/axes.hpp"
 
 namespace refugia::run {
 namespace {
@@ -116,7 +117,7 @@ class DiagramInWords {
  private:
   [[nodiscard]] std::string_view noun() const { return is_plane_ ? "curve" : "branch"; }
   [[nodiscard]] const std::string& name(std::size_t axis) const {
-    return study_.model().parameters[study_.axes()[axis].parameter].name;
+    return study::axis_name(study_, study_.axes()[axis]);
   }
   [[nodiscard]] std::ranges::minmax_result<double> range(std::size_t axis) const {
     return std::ranges::minmax(study_.axes()[axis].values);

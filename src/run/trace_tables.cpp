@@ -1,4 +1,5 @@
 #include "run/trace_tables.hpp"
+#include "study/axes.hpp"
 
 #include <numbers>
 #include <set>
@@ -18,9 +19,8 @@ using record::Variable;
 class TraceNames {
  public:
   /// A swept parameter keeps its name, along `point` and with the prefix `special_`.
-  explicit TraceNames(const study::Study& study) {
-    for (const study::Axis& axis : study.axes())
-      taken_.insert(swept.emplace_back(study.model().parameters[axis.parameter].name));
+  explicit TraceNames(const study::Study& study)
+      : swept(study::axis_names(study)), taken_(swept.begin(), swept.end()) {
     for (const std::string& name : swept) special.push_back(take("special_" + name));
   }
 

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "study/axes.hpp"
 #include "study/round_settings.hpp"
 
 namespace refugia::run {
@@ -15,12 +16,11 @@ namespace {
 
 std::string option_for_point(const study::Study& study, std::uint64_t point) {
   if (study.sampling() != "grid") return fmt::format(" --point {}", point);
-  std::vector<double> values(study.model().parameters.size());
-  study.parameters(point, values);
+  const std::vector<double> location = study::location_of(study, point);
   std::string cell;
-  for (const study::Axis& axis : study.axes()) {
+  for (std::size_t a = 0; a < location.size(); ++a) {
     cell += fmt::format("{}{}={}", cell.empty() ? "" : ",",
-                        study.model().parameters[axis.parameter].name, values[axis.parameter]);
+                        study::axis_name(study, study.axes()[a]), location[a]);
   }
   return cell.empty() ? "" : " --at " + shell_quoted(cell);
 }

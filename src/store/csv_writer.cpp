@@ -6,6 +6,7 @@
 #include "record/names.hpp"
 #include "store/file.hpp"
 #include "store/result_writer.hpp"
+#include "study/axes.hpp"
 
 namespace refugia::store {
 namespace {
@@ -16,9 +17,7 @@ class CsvWriter final : public ResultWriter {
  public:
   CsvWriter(const Destination& destination, const Description& description)
       : pending_(destination.path, destination.overwrite), about_(description) {
-    for (const study::Axis& axis : about_.study.axes()) {
-      text_ += about_.study.model().parameters[axis.parameter].name + ",";
-    }
+    for (const std::string& name : study::axis_names(about_.study)) text_ += name + ",";
     text_ += fmt::format("{},{}", record::names::member, record::names::time);
     for (const record::Variable& variable : about_.layout.variables()) {
       if (variable.dimensions.empty() || variable.dimensions.back().name != record::names::time)
@@ -44,12 +43,9 @@ class CsvWriter final : public ResultWriter {
 
  private:
   [[nodiscard]] std::string parameter_cells(std::uint64_t point) const {
-    std::vector<double> parameters(about_.study.model().parameters.size());
-    about_.study.parameters(point, parameters);
     std::string cells;
-    for (const study::Axis& axis : about_.study.axes()) {
-      cells += fmt::format("{},", parameters[axis.parameter]);
-    }
+    for (const double value : study::location_of(about_.study, point))
+      cells += fmt::format("{},", value);
     return cells;
   }
 

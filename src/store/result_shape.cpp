@@ -7,6 +7,7 @@
 #include <set>
 
 #include "refugia/formula/input_error.hpp"
+#include "study/axes.hpp"
 #include "study/limits.hpp"
 #include "study/round_settings.hpp"
 
@@ -73,9 +74,8 @@ void require_storable(const Description& description) {
   for (const auto& dimension : inner_dimensions(description.layout)) taken.insert(dimension.name);
   for (const auto& variable : description.layout.variables())
     claim(variable.name, "state or output");
-  for (const study::Axis& axis : description.study.axes()) {
-    claim(description.study.model().parameters[axis.parameter].name, "swept parameter");
-  }
+  for (const std::string& name : study::axis_names(description.study))
+    claim(name, "swept parameter");
 }
 
 double result_bytes(const Description& description) {

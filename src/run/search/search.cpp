@@ -7,6 +7,7 @@
 #include "run/search/criteria.hpp"
 #include "run/search/search_findings.hpp"
 #include "run/wording.hpp"
+#include "study/axes.hpp"
 #include "study/result_names.hpp"
 #include "study/round_settings.hpp"
 
@@ -28,10 +29,7 @@ Search::Search(const study::Study& study, const record::Layout& layout, ChosenPo
   }
   if (chosen.size() > 0) return;
   // No hypothesis can be met, but a result needs a point.
-  std::vector<double> parameters(study.model().parameters.size()), location;
-  study.parameters(0, parameters);
-  for (const study::Axis& axis : study.axes()) location.push_back(parameters[axis.parameter]);
-  chosen.add(location);
+  chosen.add(study::location_of(study, 0));
   simplified_.push_back(nullptr);
 }
 
