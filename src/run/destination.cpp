@@ -37,6 +37,20 @@ void require_no_input(const fs::path& output, std::span<const fs::path> inputs) 
   }
 }
 
+/// What a destination has of a subject's result.
+enum class Held { nothing, unfinished, finished };
+
+Held held_at(const store::Destination& destination, const store::Subject& subject) {
+  try {
+    if (!store::is_netcdf(destination.path)) return Held::nothing;
+    const store::ResultReader result(destination.path);
+    if (store::difference(result.subject(), subject)) return Held::nothing;
+    return result.complete() ? Held::finished : Held::unfinished;
+  } catch (const InputError&) {
+    return Held::nothing;
+  }
+}
+
 }  // namespace
 
 store::Destination choose_destination(store::Destination destination, const std::string& kind,
@@ -70,13 +84,11 @@ store::Destination choose_destination(store::Destination destination, const std:
 }
 
 bool holds_result(const store::Destination& destination, const store::Subject& subject) {
-  try {
-    if (!store::is_netcdf(destination.path)) return false;
-    const store::ResultReader result(destination.path);
-    return result.complete() && !store::difference(result.subject(), subject);
-  } catch (const InputError&) {
-    return false;
-  }
+  return held_at(destination, subject) == Held::finished;
+}
+
+bool holds_unfinished_result(const store::Destination& destination, const store::Subject& subject) {
+  return held_at(destination, subject) == Held::unfinished;
 }
 
 bool holds_sound_result(const store::Destination& destination, const store::Subject& subject) {

@@ -20,6 +20,8 @@ bool holds_result(const store::Destination& destination, const store::Subject& s
 /// The same, after reading every value. Throws Damaged, unless the file may be overwritten.
 bool holds_sound_result(const store::Destination& destination, const store::Subject& subject);
 
+/// Whether it holds a result of this subject that was stopped or exported early.
+bool holds_unfinished_result(const store::Destination& destination, const store::Subject& subject);
 /// Throws InputError if a file is there that may not be replaced.
 void require_vacant(const store::Destination& destination, const store::Subject& subject);
 

@@ -4,29 +4,15 @@
 #include "run/trace_file.hpp"
 #include "run/trace_summary.hpp"
 #include "store/journal.hpp"
-#include "store/result_reader.hpp"
 
 namespace refugia::run {
-namespace {
-
-bool holds_stopped_trace(const store::Destination& destination, const store::Subject& subject) {
-  try {
-    if (!store::is_netcdf(destination.path)) return false;
-    const store::ResultReader result(destination.path);
-    return !result.complete() && !store::difference(result.subject(), subject);
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
-}  // namespace
 
 TraceOutcome trace_to_file(const study::Study& study, store::Destination destination,
                            const Settings& settings,
                            const std::function<void(const continuation::Progress&)>& show) {
   continuation::require_traceable(study);
   const store::Subject subject = store::subject_of(study, "trace");
-  destination.overwrite = destination.overwrite || holds_stopped_trace(destination, subject);
+  destination.overwrite = destination.overwrite || holds_unfinished_result(destination, subject);
   require_vacant(destination, subject);
   if (std::filesystem::exists(store::journal_path(destination.path))) {
     throw InputError(destination.path.string(), 0,
