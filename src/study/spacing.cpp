@@ -73,6 +73,12 @@ double Domain::share_of(double value) const {
                              : (value - spacing.from) / (spacing.to - spacing.from);
 }
 
+bool Domain::contains(double value) const {
+  if (!choices.empty()) return std::ranges::find(choices, value) != choices.end();
+  const auto [low, high] = std::minmax(spacing.from, spacing.to);
+  return low <= value && value <= high;
+}
+
 Spacing read_spacing(const Entry& entry, bool counted) {
   entry.allow_only({"from", "to", "count", "scale"});
   Spacing spacing{entry.require("from").as_number(), entry.require("to").as_number()};

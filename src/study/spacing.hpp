@@ -33,6 +33,8 @@ struct Domain {
   [[nodiscard]] double at(double share) const;
   /// How far along a value lies, from 0 to 1. For a list, the middle of its part.
   [[nodiscard]] double share_of(double value) const;
+  /// Whether the value is in the list, or else from one end to the other.
+  [[nodiscard]] bool contains(double value) const;
 };
 
 Spacing read_spacing(const text::Entry& entry, bool counted);

@@ -105,11 +105,7 @@ bool Simplification::is_better(std::uint64_t point) const {
 
 void Simplification::offer(const Location& location, std::vector<Location>& candidates) const {
   for (std::size_t a = 0; a < location.size(); ++a) {
-    const study::Domain& domain = problem_.space.domain(a);
-    const auto [low, high] = std::minmax(domain.spacing.from, domain.spacing.to);
-    if (domain.choices.empty() ? location[a] < low || location[a] > high
-                               : std::ranges::count(domain.choices, location[a]) == 0)
-      return;
+    if (!problem_.space.domain(a).contains(location[a])) return;
   }
   if (location != current_location() && std::ranges::count(candidates, location) == 0 &&
       !problem_.precondition.shortfall(location))
@@ -128,13 +124,12 @@ std::vector<Location> Simplification::all_rounded() {
       for (std::size_t a = 0; a < exact.size(); ++a) {
         const study::Domain& domain = problem_.space.domain(a);
         if (!domain.choices.empty()) continue;
-        const auto [low, high] = std::minmax(domain.spacing.from, domain.spacing.to);
         // A narrow range may hold no decimal that short.
         for (int length = digits; length <= most_digits; ++length) {
           auto [near, far] = decimals_around(exact[a], length);
-          if ((i > 0 && random_.uniform() < 0.3) || near < low || near > high) std::swap(near, far);
-          if (near < low || near > high) near = far;
-          if (near < low || near > high) continue;
+          if ((i > 0 && random_.uniform() < 0.3) || !domain.contains(near)) std::swap(near, far);
+          if (!domain.contains(near)) near = far;
+          if (!domain.contains(near)) continue;
           rounded[a] = near;
           break;
         }
