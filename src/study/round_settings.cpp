@@ -21,33 +21,47 @@ std::span<const Entry> items_of(const Entry& entry) {
   return entry.children;
 }
 
-Criterion read_criterion(const Entry& entry) {
-  std::string text = entry.as_text();
+/// A text cut at its first < or >. Without either, all of it is on the left.
+struct Sides {
+  std::string left, right{};
+  char sign = 0;
+  bool or_equal = false;
+};
+
+// The formula parser needs every name declared, and a result's variables are not known yet.
+Sides sides_of(std::string text) {
   for (const auto& [typeset, plain] : {std::pair("\u2264", "<="), {"\u2265", ">="}}) {
     if (const std::size_t at = text.find(typeset); at != std::string::npos)
       text.replace(at, std::string_view(typeset).size(), plain);
   }
-  Criterion criterion{.text = entry.text, .place = entry.located("")};
-  const std::size_t sign = std::min(text.find_first_of("<>"), text.size());
-  const bool or_equal = sign < text.size() && text[sign + 1] == '=';
-  const std::string left = text.substr(0, sign);
-  const std::string right = text.substr(std::min(sign + (or_equal ? 2 : 1), text.size()));
-  const auto name_in = [](const std::string& side) {
-    const std::string word(text::trimmed(side));
-    return word.empty() || std::isdigit(static_cast<unsigned char>(word[0])) != 0
-               ? ""
-               : formula::plain_name(word).value_or("");
-  };
-  const bool name_is_first = !name_in(left).empty();
-  criterion.name = name_in(name_is_first ? left : right);
+  const std::size_t at = text.find_first_of("<>");
+  if (at == std::string::npos) return {text};
+  const bool or_equal = text[at + 1] == '=';
+  return {text.substr(0, at), text.substr(at + (or_equal ? 2 : 1)), text[at], or_equal};
+}
+
+/// Empty unless the side is a name alone.
+std::string name_on(const std::string& side) {
+  const std::string word(text::trimmed(side));
+  if (word.empty() || std::isdigit(static_cast<unsigned char>(word[0])) != 0) return "";
+  return formula::plain_name(word).value_or("");
+}
+
+Criterion read_criterion(const Entry& entry) {
+  const Sides sides = sides_of(entry.as_text());
+  const bool name_is_first = !name_on(sides.left).empty();
+  Criterion criterion{.name = name_on(name_is_first ? sides.left : sides.right),
+                      .text = entry.text,
+                      .place = entry.located("")};
   if (criterion.name.empty()) {
     entry.fail(R"(expected a name such as "verdict", or a comparison such as "x_liminf > 0.01")");
   }
-  if (sign == text.size()) return criterion;
+  if (sides.sign == 0) return criterion;
   Entry number = entry;
-  number.text = name_is_first ? right : left;
+  number.text = name_is_first ? sides.right : sides.left;
   criterion.threshold = number.as_number();
-  criterion.threshold_is_above = ((text[sign] == '>') == name_is_first) == or_equal;
+  const bool holds_above = (sides.sign == '>') == name_is_first;
+  criterion.threshold_is_above = holds_above == sides.or_equal;
   return criterion;
 }
 
