@@ -31,8 +31,7 @@ void note_contradictions(const Entry& document, const Setup& setup, const Points
       const Entry* const key = j < given ? history_entries(document)[j].find(state.name) : nullptr;
       notice = fmt::format(
           "{0}the rate of {1} is that of an integral over the past, which is {2:.7g} at t = 0, but "
-          "{1} "
-          "starts at {3:.7g}; the difference {4}. To start on the integral, {5}",
+          "{1} starts at {3:.7g}; the difference {4}. To start on the integral, {5}",
           key != nullptr ? key->located("") : state.place, state.name, start.integrals[index],
           start.values[index],
           form.decay.is(0) ? "stays for ever, and can change the verdict"
@@ -48,8 +47,7 @@ void note_contradictions(const Entry& document, const Setup& setup, const Points
   } else if (setup.ensemble.size() > 0 && !state.initial) {
     notices.push_back(
         fmt::format("{0}this is the rate of an integral over the past, so each drawn history "
-                    "starts {1} at that "
-                    "integral",
+                    "starts {1} at that integral",
                     state.place, state.name));
   }
 }

@@ -248,8 +248,12 @@ class PointReader {
     const bool is_list = entry.kind == Entry::Kind::list;
     const Spacing spacing = is_list ? Spacing{} : read_spacing(entry, on_grid);
     std::vector<double> values;
-    if (is_list) values = read_axis_values(entry, context_.notices);
-    if (!is_list && on_grid) values = strictly_monotonic(entry, finest_spacing(entry).values());
+    if (is_list) {
+      values = read_axis_values(entry, context_.notices);
+    } else if (on_grid) {
+      values = finest_spacing(entry).values();
+      require_distinct(entry, values);
+    }
     if (on_grid && points_.rounds) {
       const bool is_halved = !is_list && values.size() > 1;
       points_.rounds->is_halved.push_back(is_halved);

@@ -22,7 +22,7 @@ double number_between(const Entry& entry, double least, double most) {
 }
 
 void read_solver(const Entry& section, solver::Settings& solver) {
-  section.allow_only({"t_end", "rtol", "atol", "early_stop", "max_step", "max_steps"});
+  section.allow_only({solver_keys.begin(), solver_keys.end()});
   if (const Entry* e = section.find("t_end")) solver.t_end = number_between(*e, 1e-30, 1e30);
   if (const Entry* e = section.find("rtol")) solver.rtol = number_between(*e, 1e-14, 0.1);
   if (const Entry* e = section.find("atol")) solver.atol = number_between(*e, 0, 1e30);

@@ -1,12 +1,16 @@
 // [solver] and [output].
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "refugia/study/study.hpp"
 #include "study/context.hpp"
 
 namespace refugia::study {
+
+inline constexpr std::array solver_keys{"t_end",      "rtol",     "atol",
+                                        "early_stop", "max_step", "max_steps"};
 
 struct RunSettings {
   solver::Settings solver;

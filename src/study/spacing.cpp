@@ -106,14 +106,14 @@ std::vector<double> read_axis_values(const Entry& entry, text::Notices& notices)
     std::sort(values.begin(), values.end());
     notices.push_back(entry.located("the values are out of order, and are taken in rising order"));
   }
-  return strictly_monotonic(entry, std::move(values));
+  require_distinct(entry, values);
+  return values;
 }
 
-std::vector<double> strictly_monotonic(const Entry& entry, std::vector<double> values) {
+void require_distinct(const Entry& entry, const std::vector<double>& values) {
   if (const auto twice = std::adjacent_find(values.begin(), values.end()); twice != values.end()) {
     entry.fail(fmt::format("the value {} comes twice; give each value once", *twice));
   }
-  return values;
 }
 
 }  // namespace refugia::study

@@ -42,7 +42,7 @@ Spacing read_spacing(const text::Entry& entry, bool counted);
 /// The values of a spacing, or of a list. They rise or fall strictly; a list that does neither is
 /// sorted, with a notice.
 std::vector<double> read_axis_values(const text::Entry& entry, text::Notices& notices);
-/// Returns sorted values, unless one comes twice.
-std::vector<double> strictly_monotonic(const text::Entry& entry, std::vector<double> values);
+/// Refuses sorted values of which one comes twice.
+void require_distinct(const text::Entry& entry, const std::vector<double>& values);
 
 }  // namespace refugia::study

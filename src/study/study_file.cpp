@@ -39,7 +39,7 @@ void check_top_level(const Entry& document) {
   if (const Entry* states = document.find("states")) {
     states->fail("this file is a model; write a study that names it, with model = \"FILE\"");
   }
-  for (const char* key : {"t_end", "rtol", "atol", "early_stop", "max_step", "max_steps"}) {
+  for (const char* key : solver_keys) {
     if (const Entry* stray = document.find(key))
       stray->fail(fmt::format("unknown key; did you mean 'solver.{}'?", key));
   }
