@@ -60,7 +60,7 @@ void add_attractors(const study::Study& study, Columns& columns) {
   const std::vector<Dimension> along{
       {names::attractor_index, std::min(study.output().attractors, study.member_count())}};
   const auto add = [&](Variable variable, const std::function<double(Point, const Group&)>& value) {
-    const double otherwise = variable.type == Variable::Type::flag ? 0 : missing;
+    const double otherwise = absent_value(variable);
     columns.add(std::move(variable), [=](Point point, std::size_t n) {
       const Group* group = nth_attractor(point, n);
       return group != nullptr ? value(point, *group) : otherwise;
@@ -147,11 +147,10 @@ void add_coexistence_columns(const study::Study& study, Columns& columns) {
   const record::ResultNames taken = study::result_names_of(study);
   const model::Model& model = study.model();
   const auto add = [&](Variable variable, const std::function<double(Point, const Group&)>& value) {
-    const double otherwise = variable.type == Variable::Type::flag ? 0 : missing;
+    const double otherwise = absent_value(variable);
     columns.add(std::move(variable), [=, &model](Point point, auto) {
       const auto group = std::ranges::find_if(point.groups, [&](const Group& candidate) {
-        return candidate.is_attractor() && own_verdict(model, point.fates[candidate.members[0]]) ==
-                                               analysis::Verdict::permanent;
+        return is_coexistence(model, point, candidate);
       });
       return group != point.groups.end() ? value(point, *group) : otherwise;
     });

@@ -7,14 +7,6 @@ namespace {
 
 using analysis::Community;
 
-std::vector<std::size_t> dynamic_populations(const model::Model& model) {
-  std::vector<std::size_t> populations;
-  for (std::size_t i = 0; i < model.dynamic_count; ++i) {
-    if (model.states[i].population && !model.states[i].hidden) populations.push_back(i);
-  }
-  return populations;
-}
-
 void add_evidence(const model::Model& model, const record::ResultNames& taken, Columns& columns) {
   columns.add(
       flag_variable(taken.spelling(names::permanence_evidence),
@@ -45,7 +37,7 @@ void add_communities(const model::Model& model, const record::ResultNames& taken
       count_variable(taken.spelling(names::community_count), "attractors found on the faces"),
       [](Point point, auto) { return point.boundary.communities.size(); });
   const auto add = [&](Variable variable, const std::function<double(const Community&)>& value) {
-    const double otherwise = variable.type == Variable::Type::flag ? 0 : missing;
+    const double otherwise = absent_value(variable);
     columns.add(std::move(variable), [=](Point point, std::size_t n) {
       const std::vector<std::size_t>& order = point.hardest_to_invade;
       return n < order.size() ? value(point.boundary.communities[order[n]]) : otherwise;
@@ -75,13 +67,11 @@ void add_probes(const model::Model& model, const record::ResultNames& taken, Col
                              "attractors in the interior that only probes reached"),
               [&](Point point, auto) {
                 return std::ranges::count_if(point.groups, [&](const Group& group) {
-                  return group.size == 0 && group.is_attractor() &&
-                         own_verdict(model, point.fates[group.members[0]]) ==
-                             analysis::Verdict::permanent;
+                  return group.size == 0 && is_coexistence(model, point, group);
                 });
               });
   const auto add = [&](Variable variable, const std::function<double(Point, std::size_t)>& value) {
-    const double otherwise = variable.type == Variable::Type::flag ? 0 : missing;
+    const double otherwise = absent_value(variable);
     columns.add(std::move(variable), [=](Point point, auto) {
       const std::optional<std::size_t> probe = point.decision.dissenting_probe;
       return probe ? value(point, *probe) : otherwise;

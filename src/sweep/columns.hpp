@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "record/names.hpp"
+#include "record/result_names.hpp"
 #include "refugia/study/study.hpp"
 #include "refugia/sweep/layout.hpp"
 #include "sweep/block.hpp"
@@ -61,6 +62,16 @@ inline Variable count_variable(std::string name, std::string long_name,
                                std::vector<Dimension> dimensions = {}) {
   return {std::move(name), std::move(long_name), Variable::Type::count, {}, std::move(dimensions)};
 }
+
+/// What a variable holds where it has no value. For a flag that is its first meaning.
+inline double absent_value(const Variable& variable) {
+  return variable.type == Variable::Type::flag ? 0 : analysis::missing;
+}
+
+/// The populations that the solver follows and results show.
+std::vector<std::size_t> dynamic_populations(const model::Model& model);
+Variable held_at_zero_variable(const record::ResultNames& taken, const std::string& population,
+                               std::vector<Dimension> dimensions = {});
 
 /// Verdicts and bounds.
 void add_point_columns(const study::Study& study, Columns& columns);

@@ -104,18 +104,13 @@ void add_point_columns(const study::Study& study, Columns& columns) {
 void add_hold_columns(const study::Study& study, Columns& columns) {
   const model::Model& model = study.model();
   const record::ResultNames taken = study::result_names_of(study);
-  for (std::size_t i = 0; i < model.dynamic_count; ++i) {
-    if (!model.states[i].population || model.states[i].hidden) continue;
-    const std::string& name = model.states[i].name;
-    columns.add(real_variable(taken.spelling(names::held_at_zero, name),
-                              "first time at which " + name + " was held at 0 against its rate"),
-                [=](Point point, auto) {
-                  return least_of(std::span(point.members).first(point.member_count()),
-                                  [&](const MemberWork& member) {
-                                    return member.held_at_zero.empty() ? missing
-                                                                       : member.held_at_zero[i];
-                                  });
-                });
+  for (const std::size_t i : dynamic_populations(model)) {
+    columns.add(held_at_zero_variable(taken, model.states[i].name), [=](Point point, auto) {
+      return least_of(std::span(point.members).first(point.member_count()),
+                      [&](const MemberWork& member) {
+                        return member.held_at_zero.empty() ? missing : member.held_at_zero[i];
+                      });
+    });
   }
 }
 

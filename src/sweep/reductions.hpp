@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/classify/verdict.hpp"
 #include "sweep/columns.hpp"
 
 namespace refugia::sweep {
@@ -20,6 +21,12 @@ using Point = const PointWork&;
 template <class Flag>
 double flag_value(Flag flag) {
   return static_cast<double>(flag);
+}
+
+/// Whether the group is on an attractor where every population persists.
+inline bool is_coexistence(const model::Model& model, Point point, const Group& group) {
+  return group.is_attractor() &&
+         own_verdict(model, point.fates[group.members[0]]) == analysis::Verdict::permanent;
 }
 
 // These leave out the members for which `of` is missing.

@@ -127,13 +127,9 @@ class Trajectories final : public Computation {
     places_.failure = layout_.add(flag_variable(names::failure, "why a member ended early",
                                                 analysis::reason_names, {member}));
     const record::ResultNames taken = study::result_names_of(study);
-    for (std::size_t i = 0; i < study.model().dynamic_count; ++i) {
-      if (!states[i].population || states[i].hidden) continue;
+    for (const std::size_t i : dynamic_populations(study.model())) {
       places_.holds.emplace_back(
-          i, layout_.add(real_variable(
-                 taken.spelling(names::held_at_zero, states[i].name),
-                 "first time at which " + states[i].name + " was held at 0 against its rate",
-                 {member})));
+          i, layout_.add(held_at_zero_variable(taken, states[i].name, {member})));
     }
     places_.record_size = layout_.record_size();
   }
