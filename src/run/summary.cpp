@@ -11,6 +11,7 @@
 
 #include "record/claim_flags.hpp"
 #include "record/names.hpp"
+#include "run/advice.hpp"
 #include "run/wording.hpp"
 #include "study/result_names.hpp"
 #include "study/round_settings.hpp"
@@ -112,7 +113,7 @@ struct ClaimTally {
 
   ClaimTally(const model::Claim& claim, const record::Layout& layout)
       : name(claim.name),
-        source(claim.source),
+        heading(claim_in_words(claim)),
         outcomes(layout, names::claim(name)),
         margin(layout, names::claim_margin(name)),
         witness(layout, names::claim_witness(name)),
@@ -143,7 +144,7 @@ struct ClaimTally {
     return confirmed.count == holding ? 1 : confirmed.weight / holding_weight;
   }
 
-  std::string name, source;
+  std::string name, heading;
   FlagTally outcomes;
   SummaryColumn margin, witness, conclusion;
   std::uint64_t holding = 0;
@@ -252,8 +253,7 @@ std::string Summary::Implementation::claim_lines(const ClaimTally& claim,
               in_words(record::claim_outcome_names[static_cast<std::size_t>(outcome)]);
     if (total.points > 1) counts += " " + grouped(claim.count(outcome));
   }
-  const std::string source = claim.source.empty() ? "" : " [" + on_one_line(claim.source) + "]";
-  std::string text = fmt::format("  {}{}: {}.\n", claim.name, source, counts);
+  std::string text = fmt::format("  {}: {}.\n", claim.heading, counts);
   // How sharp a theorem is means nothing once it is false.
   if (claim.holding > 0 && total.points > 1 && claim.count(ClaimOutcome::violated) == 0 &&
       total.basis != Basis::none) {

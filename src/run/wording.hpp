@@ -35,11 +35,8 @@ std::string in_words(std::string_view meaning);
 /// A user's text with its control characters as spaces.
 std::string on_one_line(std::string_view text);
 
-/// What a member's reason for being undecided or failed means, and what to do about it.
-std::string_view advice_on(std::string_view reason);
-/// What to add to it where a longer run may help.
-std::string_view advice_on_horizon(std::string_view reason, bool automatic);
-
+/// Its name, and its source in brackets if it has one.
+std::string claim_in_words(const model::Claim& claim);
 /// As in ", member 3" or ", probe 0", from a claim's witness; empty if that is missing.
 std::string witness_in_words(const study::Study& study, double witness);
 /// The shell command that writes a point's trajectories to STEM.nc: those of the probes, if the

@@ -8,6 +8,7 @@
 
 #include "analysis/fate.hpp"
 #include "refugia/sweep/sweep.hpp"
+#include "run/advice.hpp"
 #include "run/wording.hpp"
 #include "support/catch.hpp"
 #include "support/computed_study.hpp"

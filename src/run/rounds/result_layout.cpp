@@ -12,7 +12,7 @@ record::Layout result_layout(const study::Study& study, const record::Layout& co
   using Type = record::Variable::Type;
   const study::RoundSettings* const rounds = study.rounds();
   if (rounds == nullptr) return computed;
-  const Labels checked(study, computed);
+  const Labels checked(study, computed);  // which refuses a bad criterion before any work
 
   record::Layout layout;
   for (const record::Variable& variable : computed.variables()) {

@@ -135,9 +135,7 @@ std::string SearchFindings::approach_in_words(const std::string& result_path) co
 }
 
 std::string SearchFindings::text(const std::string& result_path) const {
-  const std::string heading =
-      fmt::format("  {}{}: ", claim_.name,
-                  claim_.source.empty() ? "" : " [" + on_one_line(claim_.source) + "]");
+  const std::string heading = fmt::format("  {}: ", claim_in_words(claim_));
   if (violated_ > 0) return heading + counterexamples_in_words(result_path);
   if (confirmed_ + undecided_ > 0) return heading + approach_in_words(result_path);
   return heading +
