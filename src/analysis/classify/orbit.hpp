@@ -9,12 +9,10 @@
 #include <vector>
 
 #include "analysis/context.hpp"
+#include "analysis/state_set.hpp"
 #include "formula/invariant.hpp"
 
 namespace refugia::analysis {
-
-/// For each dynamic state, whether it belongs to some set.
-using StateSet = std::vector<bool>;
 
 /// One state over an interval of time.
 struct Segment {

@@ -6,6 +6,7 @@
 
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
+#include "analysis/generic_share.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {

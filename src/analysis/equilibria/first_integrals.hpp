@@ -39,13 +39,6 @@ using RateSamples = std::vector<std::vector<double>>;
 /// A basis of the weights with which the samples add up to 0. Empty if they are too few to tell.
 std::vector<std::vector<double>> vanishing_combinations(RateSamples samples);
 
-/// The n-th of a sequence in (0, 1) that has no simple ratios, for states in general position.
-inline double generic_share(std::size_t n) {
-  constexpr double golden = 0.6180339887498949;
-  const double multiple = golden * static_cast<double>(n + 1) * static_cast<double>(n + 2);
-  return multiple - static_cast<double>(static_cast<std::size_t>(multiple));
-}
-
 /// Threads may share one.
 class FirstIntegrals {
  public:

@@ -53,10 +53,10 @@ StateSet absent_at(const Context& context, const Equilibrium& equilibrium) {
 FaceStability stability_on_face(const Context& context, const Equilibrium& equilibrium) {
   if (equilibrium.singular) return FaceStability::unknown;
   if (!equilibrium.root) {
-    bool is_empty = true;
+    bool has_no_resident = true;
     for (std::size_t i = 0; i < context.dimension(); ++i)
-      is_empty &= lacks(context, equilibrium, i) || !context.model.states[i].is_judged();
-    return is_empty ? FaceStability::stable : FaceStability::unknown;
+      has_no_resident &= lacks(context, equilibrium, i) || !context.model.states[i].is_judged();
+    return has_no_resident ? FaceStability::stable : FaceStability::unknown;
   }
   if (std::abs(equilibrium.root->real()) <= neutral_width(equilibrium))
     return FaceStability::unknown;

@@ -7,15 +7,6 @@
 
 namespace refugia::analysis {
 
-bool is_empty(const StateSet& set) { return std::find(set.begin(), set.end(), true) == set.end(); }
-
-bool is_subset(const StateSet& part, const StateSet& whole) {
-  for (std::size_t i = 0; i < part.size(); ++i) {
-    if (part[i] && !whole[i]) return false;
-  }
-  return true;
-}
-
 InvariantFaces::InvariantFaces(const Context& context, std::span<const double> parameters,
                                std::vector<double> generic_state, std::vector<double> times)
     : context_(&context),

@@ -8,9 +8,6 @@
 
 namespace refugia::analysis {
 
-bool is_empty(const StateSet& set);
-bool is_subset(const StateSet& part, const StateSet& whole);
-
 /// An absent population stays absent unless others feed it, as adults do juveniles. That is tested
 /// at a state in general position.
 class InvariantFaces {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "analysis/criteria/boundary.hpp"
+#include "analysis/generic_share.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "analysis/criteria/boundary.hpp"
+#include "analysis/generic_share.hpp"
 #include "analysis/invasion/invasion_graph.hpp"
 
 namespace refugia::analysis {

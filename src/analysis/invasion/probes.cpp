@@ -6,6 +6,7 @@
 
 #include "analysis/classify/verdict.hpp"
 #include "analysis/criteria/boundary.hpp"
+#include "analysis/generic_share.hpp"
 #include "model/structure.hpp"
 
 namespace refugia::analysis {

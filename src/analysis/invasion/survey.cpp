@@ -9,6 +9,7 @@
 #include "analysis/criteria/schedule.hpp"
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
+#include "analysis/generic_share.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 

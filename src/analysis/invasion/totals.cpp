@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "analysis/generic_share.hpp"
 #include "analysis/spectrum/sparse_lu.hpp"
 
 namespace refugia::analysis {

@@ -18,7 +18,7 @@ void Benettin::renormalise(solver::Lane& lane, const StateSet& left_out) {
   StateSet counted = left_out;
   counted.flip();
   // A long fall may look like the death of all, and the tangents are needed again after it.
-  if (std::ranges::count(counted, true) == 0) counted.flip();
+  if (is_empty(counted)) counted.flip();
   double greatest_change = 0;
   for (std::size_t k = 0; k < basis_.size(); ++k) {
     std::vector<double>& samples = basis_[k];

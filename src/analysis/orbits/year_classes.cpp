@@ -7,7 +7,6 @@
 #include "analysis/classify/extinction.hpp"
 #include "analysis/criteria/extinction.hpp"
 #include "analysis/criteria/general.hpp"
-#include "analysis/invasion/faces.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {
