@@ -6,7 +6,7 @@
 #include "analysis/invasion/community.hpp"
 #include "analysis/invasion/heteroclinic.hpp"
 #include "analysis/invasion/survey.hpp"
-#include "analysis/orbits/monitor.hpp"
+#include "analysis/orbits/orbit_end.hpp"
 
 namespace refugia::analysis {
 

@@ -8,7 +8,7 @@
 
 #include "analysis/invasion/community.hpp"
 #include "analysis/invasion/growth_average.hpp"
-#include "analysis/orbits/monitor.hpp"
+#include "analysis/orbits/orbit_end.hpp"
 
 namespace refugia::analysis {
 

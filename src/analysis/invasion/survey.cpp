@@ -10,6 +10,7 @@
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
 #include "analysis/generic_share.hpp"
+#include "analysis/orbits/year_classes.hpp"
 #include "formula/transform.hpp"
 #include "model/structure.hpp"
 

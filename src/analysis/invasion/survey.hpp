@@ -8,8 +8,8 @@
 #include "analysis/context.hpp"
 #include "analysis/invasion/faces.hpp"
 #include "analysis/invasion/forcing_limit.hpp"
+#include "analysis/invasion/replaced_species.hpp"
 #include "analysis/invasion/totals.hpp"
-#include "analysis/orbits/year_classes.hpp"
 
 namespace refugia::analysis {
 

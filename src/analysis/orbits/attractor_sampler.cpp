@@ -6,7 +6,7 @@
 #include "analysis/classify/undecided.hpp"
 #include "analysis/criteria/cycles.hpp"
 #include "analysis/orbits/floquet.hpp"
-#include "analysis/orbits/sampled_curve.hpp"
+#include "analysis/values/sampled_curve.hpp"
 
 namespace refugia::analysis {
 namespace {

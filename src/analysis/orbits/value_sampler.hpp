@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/orbits/value_curve.hpp"
+#include "analysis/values/value_curve.hpp"
 #include "solver/lane.hpp"
 
 namespace refugia::analysis {

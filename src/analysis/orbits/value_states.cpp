@@ -8,7 +8,7 @@
 #include "analysis/criteria/undecided.hpp"
 #include "analysis/criteria/values.hpp"
 #include "analysis/orbits/lane_reader.hpp"
-#include "analysis/orbits/value_curve.hpp"
+#include "analysis/values/value_curve.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -7,7 +7,6 @@
 #include "analysis/classify/extinction.hpp"
 #include "analysis/criteria/extinction.hpp"
 #include "analysis/criteria/general.hpp"
-#include "formula/transform.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -105,22 +104,6 @@ std::optional<std::size_t> least_period(const Context& context, const Generation
   return std::nullopt;
 }
 
-bool are_replaced_by_impulses(const model::Model& model, const StateSet& species) {
-  using formula::Expr, formula::Op;
-  StateSet kept = species;
-  for (const model::Impulse& impulse : model.impulses) {
-    for (const model::Impulse::Assignment& jump : impulse.set) {
-      const Expr alone = formula::substitute(jump.value, [&](const Expr& part) {
-        const bool is_other =
-            part.op() == Op::past || (part.op() == Op::state && part.index() != jump.state);
-        return is_other && species[part.index()] ? std::optional<Expr>(0) : std::nullopt;
-      });
-      if (alone.is(0)) kept[jump.state] = false;
-    }
-  }
-  return is_empty(kept);
-}
-
 }  // namespace
 
 bool has_year_classes(const Context& context, std::span<const double> parameters, double lag,
@@ -138,13 +121,6 @@ bool has_year_classes(const Context& context, std::span<const double> parameters
   }
   const StateFate last = orbit.bounds(population, classes);
   return last.liminf == 0 && last.limsup > 0;
-}
-
-bool ReplacedSpecies::contains(const StateSet& species) const {
-  const std::lock_guard lock(mutex_);
-  const auto [answer, is_new] = answers_.try_emplace(species);
-  if (is_new) answer->second = are_replaced_by_impulses(model_, species);
-  return answer->second;
 }
 
 bool describe_lost_year_classes(const Evidence& evidence, const formula::Past& past, Fate& fate) {

@@ -2,8 +2,6 @@
 // while another persists, so that the population is 0 in some generations only.
 #pragma once
 
-#include <map>
-#include <mutex>
 #include <span>
 #include <vector>
 
@@ -17,22 +15,6 @@ namespace refugia::analysis {
 bool has_year_classes(const Context& context, std::span<const double> parameters, double lag,
                       std::span<const double> before, std::span<const double> at_zero,
                       std::size_t population);
-
-/// Threads may share one. The model must outlive it.
-class ReplacedSpecies {
- public:
-  explicit ReplacedSpecies(const model::Model& model) : model_(model) {}
-
-  /// Whether impulses replace each population of a species by the offspring of another, or of an
-  /// earlier time, so that its generations may never mix.
-  [[nodiscard]] bool contains(const StateSet& species) const;
-
- private:
-  const model::Model& model_;
-  /// The answer takes symbolic work, and few sets are ever asked about.
-  mutable std::map<StateSet, bool> answers_;
-  mutable std::mutex mutex_;
-};
 
 /// Gives the fate of an orbit that is losing some year classes, if the others have reached a cycle.
 /// `past` is the orbit.

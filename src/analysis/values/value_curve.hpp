@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "analysis/orbits/refined_curve.hpp"
-#include "analysis/orbits/sampled_curve.hpp"
 #include "analysis/values/corners.hpp"
 #include "analysis/values/propagated_error.hpp"
+#include "analysis/values/refined_curve.hpp"
+#include "analysis/values/sampled_curve.hpp"
 #include "analysis/values/value_limit.hpp"
 
 namespace refugia::analysis {

@@ -1,4 +1,4 @@
-#include "analysis/orbits/value_curve.hpp"
+#include "analysis/values/value_curve.hpp"
 
 #include <algorithm>
 #include <cmath>

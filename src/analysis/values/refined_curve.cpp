@@ -1,4 +1,4 @@
-#include "analysis/orbits/refined_curve.hpp"
+#include "analysis/values/refined_curve.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "analysis/orbits/sampled_curve.hpp"
+#include "analysis/values/sampled_curve.hpp"
 
 #include <algorithm>
 #include <cmath>
