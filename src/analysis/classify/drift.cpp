@@ -94,13 +94,16 @@ bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t 
   return false;
 }
 
+// A falling envelope is highest as each window begins.
+double peak_rate(const Series& windows, std::size_t state, std::size_t window) {
+  return (windows.at(window - 1, state).high - windows.at(window, state).high) /
+         windows.duration(window - 1);
+}
+
 bool sinks_steadily(const Series& windows, std::size_t state) {
   if (windows.size() <= criteria::drift::sinking_windows) return false;
   const std::size_t last = windows.size() - 1;
-  // A falling envelope is highest as each window begins.
-  const auto pace = [&](std::size_t i) {
-    return (windows.at(i - 1, state).high - windows.at(i, state).high) / windows.duration(i - 1);
-  };
+  const auto pace = [&](std::size_t i) { return peak_rate(windows, state, i); };
   for (std::size_t i = windows.size() - criteria::drift::sinking_windows; i <= last; ++i) {
     if (!(pace(i) > 0 && windows.at(i, state).low < windows.at(i - 1, state).low)) return false;
   }

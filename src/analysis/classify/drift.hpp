@@ -20,6 +20,9 @@ bool drifts_steadily(const Context& context, const Series& windows, std::size_t 
 bool drifts_on_cycle(const Context& context, const Series& returns, std::size_t loops,
                      const StateSet& left_out, double least_share);
 
+/// How fast its peaks fell from the window before to this one.
+double peak_rate(const Series& windows, std::size_t state, std::size_t window);
+
 /// Whether its peaks and its troughs have both fallen through the last windows, with no sign of an
 /// end.
 bool sinks_steadily(const Series& windows, std::size_t state);

@@ -4,54 +4,14 @@
 #include <cmath>
 
 #include "analysis/classify/drift.hpp"
+#include "analysis/classify/dying_ratios.hpp"
+#include "analysis/classify/rarity_trial.hpp"
 #include "analysis/criteria/extinction.hpp"
 #include "analysis/criteria/general.hpp"
 #include "analysis/fate.hpp"
 
 namespace refugia::analysis {
 namespace {
-
-// Tries the growth rates with the dying populations rarer than they are.
-class RarityTrial {
- public:
-  RarityTrial(const PresentState& now, const TrialRates& trial_rates, const StateSet& dying)
-      : now_(now), trial_rates_(trial_rates), size_(dying.size()), work_(3 * size_, missing) {
-    for (std::size_t i = 0; i < size_; ++i) {
-      work_[i] = dying[i] ? now.states[i].coordinate : -std::numeric_limits<double>::infinity();
-    }
-  }
-
-  // The present coordinates of the dying, and minus infinity for the other states.
-  [[nodiscard]] std::span<const double> present() const { return {work_.data(), size_}; }
-  // Whether it is dying and not yet 0.
-  [[nodiscard]] bool is_falling(std::size_t state) const { return std::isfinite(work_[state]); }
-
-  // How each growth rate changes when the dying have the ratios of `shape`, and the largest of them
-  // has the coordinate `top`. The result lasts until the next call.
-  std::span<const double> rate_changes(std::span<const double> shape, double top) {
-    const std::span<double> trial(&work_[size_], size_), changes(&work_[2 * size_], size_);
-    const double highest = std::ranges::max(shape);
-    for (std::size_t i = 0; i < size_; ++i) {
-      if (!is_falling(i)) continue;
-      trial[i] = top + std::max(shape[i] - highest, criteria::extinction::vanishing);
-    }
-    trial_rates_.at(trial, changes);
-    for (std::size_t i = 0; i < size_; ++i) changes[i] -= now_.states[i].growth_rate;
-    return changes;
-  }
-
- private:
-  const PresentState& now_;
-  const TrialRates& trial_rates_;
-  std::size_t size_;
-  std::vector<double> work_;  // three vectors in one allocation
-};
-
-// How fast its peaks fell from the window before to this one.
-double peak_rate(const Series& windows, std::size_t state, std::size_t window) {
-  return (windows.at(window - 1, state).high - windows.at(window, state).high) /
-         windows.duration(window - 1);
-}
 
 // The steady rate at which its peaks have fallen over the last windows, if they have.
 std::optional<double> steady_decay(const Series& windows, std::size_t state, bool at_end) {
@@ -163,121 +123,6 @@ bool may_fall_to_threshold(const Evidence& evidence, const StateSet& dying) {
   }
   return evidence.context.thresholds.lie_between(present.state, without, present.parameters,
                                                  present.time);
-}
-
-// How the logarithm of one dying population's ratio to the largest has moved, window by window.
-class RatioTrend {
- public:
-  RatioTrend(const Series& windows, std::size_t state, std::size_t top)
-      : windows_(windows), state_(state), top_(top), last_(windows.size() - 1) {}
-
-  [[nodiscard]] double drift(std::size_t back = 0) const {
-    return fall(top_, back) - fall(state_, back);
-  }
-
-  [[nodiscard]] bool has_settled(double noise, bool at_end) const {
-    using namespace criteria::dying_ratio;
-    const double error = noise * fall(top_, 0);
-    return std::max(std::abs(drift()), std::abs(drift(1))) <
-               (at_end ? settled_drift_at_end : settled_drift) + error &&
-           (std::abs(drift()) <= error || is_slowing_fast());
-  }
-
-  // Either by far, or at one speed for so long that it can be no swing.
-  [[nodiscard]] bool is_diverging() const {
-    using namespace criteria::dying_ratio;
-    return std::abs(drift()) > clear_drift ? keeps_speed(1, clear_drift_leeway)
-                                           : keeps_speed(steady_windows, steady_drift_leeway);
-  }
-
-  // A swing that was growing would change the pace of a long fall.
-  [[nodiscard]] bool swings_steadily(bool at_end) const {
-    using namespace criteria::dying_ratio;
-    const double leeway = at_end ? pace_leeway_at_end : pace_leeway;
-    const double depth = windows_.over(0, last_, top_).high - windows_.at(last_, top_).last;
-    double net = 0, path = 0;
-    for (std::size_t back = 0; back < std::min(swing_windows, last_); ++back) {
-      net += drift(back), path += std::abs(drift(back));
-    }
-    const bool goes_to_and_fro = std::abs(net) < most_net_share * path &&
-                                 !keeps_speed(steady_windows, same_direction_leeway);
-    // Each of the two paces may be off by the leeway.
-    return goes_to_and_fro && depth > (at_end ? least_depth_at_end : least_depth) &&
-           pace(top_, 0) > (1 - leeway) * pace(top_, 1) &&
-           std::abs(pace(state_, 0) / pace(top_, 0) - 1) < 2 * leeway;
-  }
-
- private:
-  // A ratio that does not may be creeping through the ghost of a fold, towards a recovery.
-  [[nodiscard]] bool is_slowing_fast() const {
-    const double early = windows_.duration(last_ - 1), late = windows_.duration(last_);
-    return fades_exponentially(std::abs(drift() / late / (drift(1) / early)), (early + late) / 2,
-                               windows_.begin(last_));
-  }
-  [[nodiscard]] bool keeps_speed(std::size_t earlier_windows, double leeway) const {
-    const auto speed = [&](std::size_t back) {
-      return drift(back) / windows_.duration(last_ - back);
-    };
-    for (std::size_t back = 1; back <= earlier_windows; ++back) {
-      if (back > last_ || !(std::abs(speed(back) / speed(0) - 1) < leeway)) return false;
-    }
-    return true;
-  }
-  [[nodiscard]] double fall(std::size_t state, std::size_t back) const {
-    return windows_.at(last_ - back, state).fall();
-  }
-  [[nodiscard]] double pace(std::size_t state, std::size_t back) const {
-    return peak_rate(windows_, state, last_ - back);
-  }
-
-  const Series& windows_;
-  std::size_t state_, top_, last_;
-};
-
-// Whether the dying still fall once their coordinates have moved on by `shift` times `heading`.
-bool still_fall_ahead(const PresentState& now, RarityTrial& trial, const Extinctions& extinctions,
-                      std::span<const double> heading, double shift) {
-  using namespace criteria::dying_ratio;
-  std::vector<double> ahead(heading.size());
-  for (std::size_t i = 0; i < ahead.size(); ++i) ahead[i] = trial.present()[i] + shift * heading[i];
-  const auto changes = trial.rate_changes(ahead, criteria::extinction::vanishing);
-  for (std::size_t i = 0; i < ahead.size(); ++i) {
-    if (!trial.is_falling(i) || changes[i] < negligible_rise * extinctions.rates[i]) continue;
-    if (!(now.states[i].growth_rate + changes[i] < -least_rate_left * extinctions.rates[i]))
-      return false;
-  }
-  return true;
-}
-
-// A ratio of two dying populations can decide their rates, as at the ratio-dependent origin. It
-// must have settled, or be heading where the rates are no better, or not matter either way.
-bool ratios_are_harmless(const Evidence& evidence, RarityTrial& trial,
-                         const Extinctions& extinctions) {
-  using namespace criteria::dying_ratio;
-  const std::span<const double> present = trial.present();
-  const std::size_t top = std::ranges::max_element(present) - present.begin();
-  std::vector<double> heading(present.size(), 0);
-  double fastest = 0, widest_gap = 0;
-  bool one_way = true;
-  for (std::size_t i = 0; i < present.size(); ++i) {
-    if (!trial.is_falling(i)) continue;
-    widest_gap = std::max(widest_gap, present[top] - present[i]);
-    const RatioTrend ratio(evidence.orbit.windows, i, top);
-    if (ratio.has_settled(evidence.context.noise(), evidence.at_end) ||
-        ratio.swings_steadily(evidence.at_end)) {
-      continue;
-    }
-    heading[i] = ratio.drift();
-    fastest = std::max(fastest, std::abs(heading[i]));
-    one_way &= ratio.is_diverging();
-  }
-  if (fastest == 0) return true;
-  const auto still_fall = [&](double shift) {
-    return still_fall_ahead(evidence.now, trial, extinctions, heading, shift / fastest);
-  };
-  const double far = widest_gap + far_shift;
-  return std::ranges::all_of(trial_shifts, still_fall) && still_fall(far) &&
-         (one_way || (still_fall(trial_shift_back) && still_fall(-far)));
 }
 
 }  // namespace
