@@ -9,6 +9,7 @@
 
 #include "run/trace_tables.hpp"
 #include "store/netcdf_library.hpp"
+#include "store/result_identity.hpp"
 #include "study/axes.hpp"
 
 namespace refugia::run {
@@ -54,13 +55,7 @@ void put_trace_attributes(const netCDF::NcFile& file, const study::Study& study,
     const auto [low, high] = std::ranges::minmax(axis.values);
     ranges.insert(ranges.end(), {low, high});
   }
-  file.putAtt("Conventions", "CF-1.9");
-  file.putAtt("title", study.title().empty() ? study.model().name : study.title());
-  file.putAtt("format_version", netCDF::ncInt, store::format_version);
-  file.putAtt("refugia_version", provenance.builds.versions);
-  file.putAtt("refugia_commit", provenance.builds.commits);
-  file.putAtt("instruction_set", provenance.builds.instruction_sets);
-  file.putAtt("result_kind", "trace");
+  store::put_identity(file, study, "trace", provenance.builds);
   file.putAtt("seed", netCDF::ncUint64, static_cast<unsigned long long>(study.seed()));
   file.putAtt("sampling", std::string(study.sampling()));
   file.putAtt("swept_parameters", fmt::format("{}", fmt::join(study::axis_names(study), " ")));
