@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "analysis/claims/coefficient_curve.hpp"
+#include "analysis/values/expander.hpp"
 
 namespace refugia::analysis {
 namespace {

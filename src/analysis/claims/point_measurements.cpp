@@ -6,6 +6,7 @@
 
 #include "analysis/claims/coefficient.hpp"
 #include "analysis/criteria/values.hpp"
+#include "analysis/values/expander.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {

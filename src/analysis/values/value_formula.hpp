@@ -2,16 +2,18 @@
 #pragma once
 
 #include <array>
-#include <functional>
-#include <span>
+#include <optional>
 #include <vector>
 
-#include "analysis/values/expansion.hpp"
 #include "refugia/formula/evaluator.hpp"
 #include "refugia/formula/expression.hpp"
 #include "refugia/model/model.hpp"
 
 namespace refugia::analysis {
+
+inline bool is_square(const formula::Expr& part) {
+  return part.op() == formula::Op::multiply && part[0] == part[1];
+}
 
 struct ValueFormula {
   ValueFormula(const model::Model& model, std::size_t state);
@@ -39,20 +41,5 @@ struct ValueFormula {
   bool adds_constant = false;  ///< which cancels them too, if it is negative
   bool divides = false;        ///< by such a part, or raises one to a power
 };
-
-/// What a formula reads, and what it was found to depend on.
-struct ExpansionSetting {
-  ExpansionArithmetic arithmetic;
-  std::span<const double> parameters;
-  double time;
-  /// A state at a time that moves on with the present, and at one that stays fixed.
-  std::function<Expansion(std::size_t, double)> state_at, state_at_fixed;
-  /// The angular frequencies of its periodic functions of the time are added to these.
-  std::vector<double>& frequencies;
-  /// If given, it gets a hash of the side that the formula is on at each of its corners.
-  std::size_t* branches = nullptr;
-};
-
-Expansion expand(const ValueFormula& formula, const ExpansionSetting& setting);
 
 }  // namespace refugia::analysis

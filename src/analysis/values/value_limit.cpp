@@ -5,6 +5,7 @@
 
 #include "analysis/classify/orbit.hpp"
 #include "analysis/criteria/values.hpp"
+#include "analysis/values/expander.hpp"
 
 namespace refugia::analysis {
 namespace {

@@ -8,6 +8,7 @@
 
 #include "analysis/context.hpp"
 #include "analysis/fate.hpp"
+#include "analysis/values/expansion.hpp"
 
 namespace refugia::analysis {
 
