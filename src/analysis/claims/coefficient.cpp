@@ -1,19 +1,14 @@
 #include "analysis/claims/coefficient.hpp"
 
 #include <algorithm>
-#include <boost/math/tools/minima.hpp>
 #include <cmath>
-#include <cstdint>
 #include <numbers>
 #include <optional>
 
 #include "analysis/claims/coefficient_curve.hpp"
-#include "analysis/values/expander.hpp"
 
 namespace refugia::analysis {
 namespace {
-
-constexpr double coefficient_rounding = 1e-13;
 
 /// The periods of the highest frequency after which all repeat, if they are few enough to scan.
 std::optional<int> cycles_in_common_period(std::span<const double> frequencies) {
@@ -30,30 +25,6 @@ std::optional<int> cycles_in_common_period(std::span<const double> frequencies) 
 }
 
 }  // namespace
-
-double CoefficientCurve::at(double time, std::size_t* branches) {
-  const Expansion value = expand(formula_, {{coefficient_rounding, coefficient_rounding},
-                                            parameters_,
-                                            time,
-                                            {},
-                                            {},
-                                            frequencies_,
-                                            branches});
-  was_finite_ &= value.is_known() && !value.term.grows();
-  if (!value.is_known()) return missing;
-  if (value.term.grows()) return std::copysign(infinite, value.term.coefficient);
-  greatest_error_ = std::max(greatest_error_, value.error);
-  return value.level;
-}
-
-CoefficientCurve::Point CoefficientCurve::peak_within(double from, double to, double sign) {
-  constexpr int bits = 26;  // half of a double's, as a peak is flat
-  std::uintmax_t most_evaluations = 60;
-  const auto [share, depth] = boost::math::tools::brent_find_minima(
-      [&](double u) { return -sign * at(std::lerp(from, to, u)); }, 0.0, 1.0, bits,
-      most_evaluations);
-  return {std::lerp(from, to, share), -sign * depth};
-}
 
 CoefficientSummary summarise_coefficient(const ValueFormula& formula,
                                          std::span<const double> parameters) {

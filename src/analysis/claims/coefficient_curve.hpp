@@ -9,6 +9,9 @@
 
 namespace refugia::analysis {
 
+/// The relative error that rounding leaves in a coefficient.
+inline constexpr double coefficient_rounding = 1e-13;
+
 class CoefficientCurve {
  public:
   struct Point {

@@ -78,13 +78,13 @@ class PeriodScan {
       }
     }
     const double left_out = 2 * std::abs(period_ - duration_) / period_;
-    return Uncertain::around(
-        area_ / duration_,
-        area_error_ / duration_ + curve_.greatest_error() + (rounding + left_out) * size, size);
+    return Uncertain::around(area_ / duration_,
+                             area_error_ / duration_ + curve_.greatest_error() +
+                                 (coefficient_rounding + left_out) * size,
+                             size);
   }
 
   [[nodiscard]] double resolution() const { return 1e-12 * period_; }
-  static constexpr double rounding = 1e-13;
 
  private:
   void integrate(double from, double to, double size) {
@@ -123,7 +123,7 @@ CoefficientSummary summarise_periodic(CoefficientCurve& curve, double period, in
     const double error = scan.error_at(extreme, reach) + curve.greatest_error();
     // So steep a peak is a pole.
     if (error > 0.1 * size) return Uncertain{};
-    Uncertain result = Uncertain::around(extreme.value, error + PeriodScan::rounding * size, size);
+    Uncertain result = Uncertain::around(extreme.value, error + coefficient_rounding * size, size);
     // However deep the trough of exp(-100*sin(t)^2), it is above 0.
     if (extreme.value > error)
       result.low = std::max(result.low, std::numeric_limits<double>::min());
