@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "formula/parser.hpp"
@@ -20,12 +21,19 @@ bool is_summary(const text::Row& row) {
   });
 }
 
+/// A spreadsheet's error values start with # too, and their rows hold data.
+bool is_comment(const text::Row& row) {
+  constexpr std::array<std::string_view, 9> errors{"#N/A",  "#DIV/0!", "#VALUE!", "#REF!", "#NAME?",
+                                                   "#NUM!", "#NULL!",  "#SPILL!", "#CALC!"};
+  return row.cells[0].starts_with('#') && std::ranges::count(errors, row.cells[0]) == 0;
+}
+
 /// Calls `action` for the rows below the header that hold data.
 template <class Action>
 void for_each_data_row(const Header& header, const Action& action) {
   text::RowReader reader = header.rest;
   while (const std::optional<text::Row> row = reader.next()) {
-    if (row->cells != header.row.cells && !row->cells[0].starts_with('#')) action(*row);
+    if (row->cells != header.row.cells && !is_comment(*row)) action(*row);
   }
 }
 

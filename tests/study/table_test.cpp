@@ -36,6 +36,12 @@ TEST_CASE("a table gives the same numbers however it was saved") {
   CHECK(table_of("p;k\n0,5;1.250\n").columns[1].values == std::vector{1250.0});
 }
 
+TEST_CASE("a row that starts with a spreadsheet's error value is no comment") {
+  CHECK(table_of("p,tau\n1,2\n#N/A,3\n#4,5\n").to_toml() == "data = '''\np,tau\n1,2\nNA,3\n'''");
+  check_refused([] { table_of("p,tau\n1,2\n#DIV/0!,3\n"); },
+                "points.csv:3: column p: expected a number");
+}
+
 TEST_CASE("a table that leaves doubt is refused") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"p,tau\n1,\"1,250\"\n", "points.csv:2: column tau: '1,250' may have decimals or thousands"},
