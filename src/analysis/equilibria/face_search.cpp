@@ -5,8 +5,8 @@
 #include <numbers>
 #include <optional>
 
+#include "analysis/equilibria/steady_formulas.hpp"
 #include "formula/invariant.hpp"
-#include "formula/transform.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -37,15 +37,11 @@ bool is_monomial(const Expr& e, const std::vector<bool>& is_population, int dept
 /// True if some population that is present can only fall, like a predator without prey.
 bool cannot_balance(const std::vector<bool>& face, const RateTerms& terms,
                     const std::vector<bool>& is_population) {
-  const formula::Rule on_face = [&](const Expr& e) -> std::optional<Expr> {
-    if (e.op() == Op::state && !face[e.index()]) return Expr(0);
-    return std::nullopt;
-  };
   std::vector<std::vector<Expr>> left(face.size());
   for (std::size_t i = 0; i < terms.terms().size(); ++i) {
     const std::size_t row = terms.term_rows()[i];
     if (!face[row] || left[row].size() > 1) continue;
-    const Expr term = formula::substitute(terms.terms()[i], on_face);
+    const Expr term = on_face(terms.terms()[i], face);
     if (!term.is(0)) left[row].push_back(term);
   }
   return std::ranges::any_of(left, [&](const std::vector<Expr>& row) {

@@ -7,6 +7,7 @@
 #include "analysis/equilibria/balance_rates.hpp"
 #include "analysis/equilibria/steady_formulas.hpp"
 #include "analysis/generic_share.hpp"
+#include "analysis/spectrum/vectors.hpp"
 #include "formula/transform.hpp"
 
 namespace refugia::analysis {
@@ -75,16 +76,6 @@ class ScatteredPast final : public formula::Past {
   std::size_t sample_;
   double now_;
 };
-
-double largest_magnitude(std::span<const double> values) {
-  double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
-  return largest;
-}
-
-void subtract_multiple(std::span<double> from, double factor, std::span<const double> other) {
-  for (std::size_t k = 0; k < other.size(); ++k) from[k] -= factor * other[k];
-}
 
 }  // namespace
 

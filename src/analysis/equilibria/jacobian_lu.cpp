@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+
+#include "analysis/spectrum/vectors.hpp"
 
 namespace refugia::analysis {
 
@@ -22,9 +23,7 @@ double JacobianLu::greatest_effect(std::span<const double> errors) const {
     std::ranges::fill(column, 0);
     column[i] = errors[i];
     dense_.solve(column);
-    double largest = 0;
-    for (const double value : column) largest = std::max(largest, std::abs(value));
-    sum += largest;
+    sum += largest_magnitude(column);
   }
   return sum;
 }

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "analysis/equilibria/signomial_system.hpp"
+#include "analysis/equilibria/steady_formulas.hpp"
 #include "formula/invariant.hpp"
-#include "formula/transform.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -359,13 +359,9 @@ class CaseExpander {
 std::optional<std::vector<SymbolicCase>> expand_to_signomials(
     std::span<const Expr> rates, const std::vector<bool>& present,
     const std::vector<bool>& is_population) {
-  const formula::Rule on_face = [&](const Expr& e) -> std::optional<Expr> {
-    if (e.op() == Op::state && !present[e.index()]) return Expr(0);
-    return std::nullopt;
-  };
   std::vector<Expr> face_rates(rates.size());
   for (std::size_t i = 0; i < rates.size(); ++i) {
-    if (present[i]) face_rates[i] = formula::substitute(rates[i], on_face);
+    if (present[i]) face_rates[i] = on_face(rates[i], present);
   }
   std::vector<SymbolicCase> cases;
   CaseCounter counter;

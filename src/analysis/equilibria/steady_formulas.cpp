@@ -76,6 +76,13 @@ class TermSplitter {
 
 }  // namespace
 
+Expr on_face(const Expr& formula, const std::vector<bool>& present) {
+  return formula::substitute(formula, [&](const Expr& e) -> std::optional<Expr> {
+    if (e.op() == Op::state && !present[e.index()]) return Expr(0);
+    return std::nullopt;
+  });
+}
+
 Expr with_gauss_sums(const Expr& formula, int panels) {
   return formula::substitute(formula, [&](const Expr& e) -> std::optional<Expr> {
     if (e.op() == Op::time) return Expr(0);

@@ -9,6 +9,9 @@ namespace refugia::analysis {
 
 using formula::at_rest;
 
+/// The formula with each state that is not `present` set to 0. It reads no past.
+formula::Expr on_face(const formula::Expr& formula, const std::vector<bool>& present);
+
 /// The formula at time 0, with each integral over the past as a sum over `panels` Gauss rules.
 formula::Expr with_gauss_sums(const formula::Expr& formula, int panels);
 

@@ -4,18 +4,14 @@
 #include <cmath>
 #include <limits>
 
+#include "analysis/spectrum/vectors.hpp"
+
 namespace refugia::analysis {
 namespace {
 
 constexpr double residual_rounding = 4 * std::numeric_limits<double>::epsilon();
 /// A real state below this share of its range cannot be told from 0.
 constexpr double real_state_floor = 1e-14;
-
-double longest_entry(std::span<const double> values) {
-  double longest = 0;
-  for (const double value : values) longest = std::max(longest, std::abs(value));
-  return longest;
-}
 
 }  // namespace
 
@@ -99,7 +95,7 @@ void SteadyNewton::move(double fraction) {
 }
 
 double SteadyNewton::allowed_fraction(double stride) const {
-  if (form_ == Form::logarithmic) return std::min(1.0, stride / longest_entry(step_));
+  if (form_ == Form::logarithmic) return std::min(1.0, stride / largest_magnitude(step_));
   double fraction = 1;
   for (const std::size_t i : unknowns_) {
     const double fall = step_[rows_[i].place];
@@ -176,7 +172,7 @@ std::optional<RestPoint> SteadyNewton::solve(std::span<const double> start, Form
     if (!std::isfinite(merit) || !factor_jacobian()) break;
     step_ = residuals_;
     lu_.solve(step_);
-    if (longest_entry(residuals_) <= residual_rounding || step_is_negligible()) return finish();
+    if (largest_magnitude(residuals_) <= residual_rounding || step_is_negligible()) return finish();
 
     double fraction = allowed_fraction(stride);
     move(fraction);

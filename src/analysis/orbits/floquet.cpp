@@ -2,16 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "analysis/spectrum/vectors.hpp"
 
 namespace refugia::analysis {
-namespace {
-
-double scalar_product(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-}  // namespace
 
 FloquetAnalysis::FloquetAnalysis(const Context& context, const Fate& cycle, std::size_t totals,
                                  solver::Lane& lane)
@@ -40,7 +34,7 @@ FloquetAnalysis::FloquetAnalysis(const Context& context, const Fate& cycle, std:
     start_iteration();
   } else {
     flow_ = to_vector(lane.tangents().flow(grid_));
-    const double length = std::sqrt(scalar_product(flow_, flow_));
+    const double length = euclidean_length(flow_);
     for (double& entry : flow_) entry /= length;
   }
   start_pass(lane);

@@ -2,23 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "analysis/spectrum/eigenvalues.hpp"
+#include "analysis/spectrum/vectors.hpp"
 #include "formula/invariant.hpp"
 
 namespace refugia::analysis {
 namespace {
 
-double euclidean_length(std::span<const double> vector) {
-  return std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0));
-}
-
 // `direction` has length 1. Returns the component.
 double remove_component(std::span<const double> direction, std::vector<double>& vector) {
-  const double along = std::inner_product(direction.begin(), direction.end(), vector.begin(), 0.0);
-  for (std::size_t i = 0; i < direction.size(); ++i) vector[i] -= along * direction[i];
+  const double along = scalar_product(direction, vector);
+  subtract_multiple(vector, along, direction);
   return along;
 }
 
