@@ -77,10 +77,6 @@ std::uint64_t chosen_point(const study::Study& study, const Options& options) {
   return *options.point;
 }
 
-bool sets_t_end(const std::string& assignment) {
-  return assignment.find("t_end") != std::string::npos;
-}
-
 }  // namespace
 
 int sweep_command(const Options& options, cluster::Communicator& communicator) {
@@ -125,7 +121,7 @@ int replay_command(const Options& options, cluster::Communicator& communicator) 
     std::ranges::copy(account.probes_as_members, std::back_inserter(overrides));
     changed = with(overrides);
   }
-  if (!changed.output().times_given && std::ranges::none_of(options.overrides, sets_t_end) &&
+  if (!changed.output().times_given && std::ranges::none_of(options.overrides, run::sets_t_end) &&
       (is_result || account.latest_probe_time > 0)) {
     overrides.push_back(account.latest_probe_time > 0 && options.probes
                             ? run::times_until(changed, account.latest_probe_time, 0)

@@ -8,6 +8,7 @@
 #include "record/names.hpp"
 #include "store/result_reader.hpp"
 #include "study/result_names.hpp"
+#include "text/text_file.hpp"
 
 namespace refugia::run {
 namespace {
@@ -43,6 +44,11 @@ std::string times_until(const study::Study& cell, double until, double period) {
   if (cell.model().is_map)
     steps = until = std::floor(std::clamp(until, 1.0, std::max(affordable, 1000.0)));
   return fmt::format("output.times={{from=0,to={},count={:.0f}}}", until, steps + 1);
+}
+
+bool sets_t_end(std::string_view assignment) {
+  return text::trimmed(assignment).starts_with("solver") &&
+         assignment.find("t_end") != std::string_view::npos;
 }
 
 std::string replay_times(const study::Study& cell, const std::string& file, std::uint64_t point) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 #include "refugia/study/study.hpp"
 
@@ -13,5 +14,7 @@ std::string replay_times(const study::Study& cell, const std::string& file, std:
 
 /// The same up to a given time, with 50 to a period if that is above 0.
 std::string times_until(const study::Study& cell, double until, double period);
+/// Whether an override gives solver.t_end, by itself or in the whole section.
+bool sets_t_end(std::string_view assignment);
 
 }  // namespace refugia::run
