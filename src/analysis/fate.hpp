@@ -117,6 +117,9 @@ struct Fate {
   double end_time = 0;
   std::int64_t steps = 0;
   bool starts_positive = true;  ///< no population is 0 from the start on, as theorems assume
+
+  /// Takes back the figures that only an attractor has.
+  void clear_attractor_figures() { period = lyapunov = lyapunov_error = settle_time = missing; }
 };
 
 }  // namespace refugia::analysis

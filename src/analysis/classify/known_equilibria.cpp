@@ -32,6 +32,15 @@ void note_if_stable(const Context& context, std::size_t index, KnownEquilibria& 
   if (decay > neutral_width(equilibrium)) known.stable.push_back({index, decay});
 }
 
+// Both which equilibria attract and whether theorems apply depend on the absent populations.
+void follow_absences(const Context& context, KnownEquilibria& known) {
+  known.none_absent = true;
+  for (std::size_t i = 0; i < context.dimension(); ++i)
+    known.none_absent &= !known.absent[i] || !context.can_be_lost(i);
+  known.stable.clear();
+  for (std::size_t index = 0; index < known.size(); ++index) note_if_stable(context, index, known);
+}
+
 struct Neighbour {
   const Equilibrium* equilibrium = nullptr;
   double distance = criteria::equilibria::neighbourhood;
@@ -62,27 +71,18 @@ void reset(KnownEquilibria& known, const Context& context, std::span<const doubl
   known.found.clear();
   known.searches = 0;
   known.absent.resize(context.dimension());
-  known.none_absent = true;
-  for (std::size_t i = 0; i < context.dimension(); ++i) {
-    const bool is_absent = context.is_population(i) && start.states[i].value == 0;
-    known.absent[i] = is_absent;
-    known.none_absent &= !is_absent || !context.can_be_lost(i);
-  }
-  known.stable.clear();
-  for (std::size_t index = 0; index < given.size(); ++index) note_if_stable(context, index, known);
+  for (std::size_t i = 0; i < context.dimension(); ++i)
+    known.absent[i] = context.is_population(i) && start.states[i].value == 0;
+  follow_absences(context, known);
 }
 
 bool note_appearances(KnownEquilibria& known, const Context& context, const PresentState& now) {
   bool any = false;
-  known.none_absent = true;
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     if (known.absent[i] && now.states[i].value > 0) known.absent[i] = false, any = true;
-    known.none_absent &= !known.absent[i] || !context.can_be_lost(i);
   }
-  if (!any) return false;
-  known.stable.clear();
-  for (std::size_t index = 0; index < known.size(); ++index) note_if_stable(context, index, known);
-  return true;
+  if (any) follow_absences(context, known);
+  return any;
 }
 
 double offset_from(const Context& context, const Equilibrium& equilibrium, std::size_t state,

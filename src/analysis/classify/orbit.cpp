@@ -35,9 +35,9 @@ std::size_t Series::first_after(double time) const {
   return std::upper_bound(times_.begin() + 1, times_.end() - 1, time) - times_.begin() - 1;
 }
 
-SteadyRates::Place present_place(const Evidence& evidence) {
-  SteadyRates::Place place{evidence.parameters, evidence.now.time, {}};
-  for (const PresentState::State& state : evidence.now.states) place.state.push_back(state.value);
+SteadyRates::Place present_place(std::span<const double> parameters, const PresentState& now) {
+  SteadyRates::Place place{parameters, now.time, {}};
+  for (const PresentState::State& state : now.states) place.state.push_back(state.value);
   return place;
 }
 

@@ -129,7 +129,10 @@ struct Evidence {
 };
 
 /// The member's parameters, time and values.
-SteadyRates::Place present_place(const Evidence& evidence);
+SteadyRates::Place present_place(std::span<const double> parameters, const PresentState& now);
+inline SteadyRates::Place present_place(const Evidence& evidence) {
+  return present_place(evidence.parameters, evidence.now);
+}
 
 /// A value from its coordinate. A population that lives never gives 0.
 double value_of(const Context& context, std::size_t state, double coordinate);

@@ -89,7 +89,7 @@ bool describe_growing_swings(const Context& context, std::span<const double> par
   if (swinging.size() < fewest_populations) return false;
   fate.kind = Kind::unbounded;
   fate.reason = Reason::none;
-  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
+  fate.clear_attractor_figures();
   std::ranges::fill(fate.states, StateFate{});
   for (const std::size_t i : swinging) fate.states[i] = escaping_from(1);
   return true;
@@ -103,8 +103,7 @@ void describe_singularity(const Context& context, const KnownEquilibria& known,
     return;
   fate.kind = Kind::failed;
   fate.reason = reason;
-  SteadyRates::Place place{known.parameters, now.time, {}};
-  for (const PresentState::State& state : now.states) place.state.push_back(state.value);
+  const SteadyRates::Place place = present_place(known.parameters, now);
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     if (!context.is_population(i) || now.states[i].value != 0 || known.absent[i]) continue;
     if (context.symmetries.is_unread(i) || !can_reach_zero(context, place, i)) continue;

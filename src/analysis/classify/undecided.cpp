@@ -112,13 +112,13 @@ void doubt_residues(const Evidence& evidence, Fate& fate) {
   if (!any_residue || any_dies) return;
   fate.kind = Kind::undecided;
   fate.reason = Reason::residue;
-  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
+  fate.clear_attractor_figures();
 }
 
 void leave_undecided(Reason reason, Fate& fate) {
   fate.kind = Kind::undecided;
   fate.reason = reason;
-  fate.period = fate.lyapunov = fate.lyapunov_error = fate.settle_time = missing;
+  fate.clear_attractor_figures();
   // A bound of 0 or infinity would state what has just been taken back.
   const auto estimate = [](const StateFate& state, double value) {
     return state.survival == Survival::dies || std::isinf(value) ? missing : value;

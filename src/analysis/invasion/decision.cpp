@@ -13,7 +13,7 @@ void note_persistence(const Context& context, const Orbits& orbits) {
     Fate& fate = orbits.fates[j];
     const std::span<const StateEnd> ends = orbits.ends[j].states;
     if (fate.kind != Kind::undecided || !fate.starts_positive || ends.empty() ||
-        std::ranges::any_of(ends, &StateEnd::below_range))
+        orbits.ends[j].has_state_below_range())
       continue;
     // A probe starts near an unstable state, so it is no sign of escape that it grows.
     const bool is_exempt =
@@ -36,9 +36,7 @@ Verdict verdict_of_orbits(const Context& context, const Orbits& orbits) {
     const Verdict own = own_verdict(context.model, fate);
     const bool is_probe = j >= orbits.members;
     const bool is_lost = own == Verdict::undecided && fate.reason == Reason::below_range;
-    if (is_lost && (is_probe ? std::ranges::any_of(orbits.ends[j].states, &StateEnd::below_range)
-                             : has_spoken))
-      continue;
+    if (is_lost && (is_probe ? orbits.ends[j].has_state_below_range() : has_spoken)) continue;
     has_spoken |= is_probe;
     ++counts[static_cast<std::size_t>(own)];
   }
@@ -68,8 +66,7 @@ Reason objection_to(Verdict verdict, const Context& context, const Survey& surve
       return Reason::contradiction;
     // At an equilibrium the probe has settled what an exponent of 0 leaves open.
     const auto is_open = [&](const Community& community) {
-      return community.has_exponents() && !community.can_be_invaded() &&
-             !community.is_steady(context);
+      return community.is_on_threshold() && !community.is_steady(context);
     };
     return std::ranges::any_of(communities, is_open) ? Reason::weak_invasion : Reason::none;
   }

@@ -159,7 +159,7 @@ void describe_heteroclinic(const Context& context, const HeteroclinicCycle& cycl
                            std::span<const Community> communities, Fate& fate) {
   fate.kind = Kind::heteroclinic;
   fate.reason = Reason::none;
-  fate.period = fate.lyapunov = fate.lyapunov_error = missing;
+  fate.clear_attractor_figures();
   fate.settle_time = fate.end_time;
   std::ranges::fill(fate.states, StateFate{});
   for (std::size_t i = 0; i < context.dimension(); ++i) {

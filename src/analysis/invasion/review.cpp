@@ -9,10 +9,6 @@
 namespace refugia::analysis {
 namespace {
 
-bool has_state_below_range(const OrbitEnd& end) {
-  return std::ranges::any_of(end.states, &StateEnd::below_range);
-}
-
 // A change that only pushes a lost or escaping state further on its way does not matter.
 bool forcing_may_change(const ForcingLimit& limit, const OrbitEnd& end, const Fate& fate) {
   if (end.has_blown_up) return false;
@@ -50,7 +46,7 @@ void review_losses(const Context& context, const Community* community, const Orb
     if (community == nullptr || !community->absent[i] || !end.states[i].is_positive()) continue;
     const Invasion& invasion = community->invasions[i];
     if (invasion.grows())
-      return leave_undecided(has_state_below_range(end) ? Reason::below_range : Reason::transient,
+      return leave_undecided(end.has_state_below_range() ? Reason::below_range : Reason::transient,
                              fate);
     // At rest a population may die more slowly than any exponential, and its fall is the evidence.
     const bool is_open = !invasion.falls() && !std::isnan(invasion.rate);
@@ -82,9 +78,9 @@ bool residents_keep_to(const Context& context, const Community& community, const
 // Near a transcritical bifurcation y' = y (exponent - k y). If the growth rate is seen to be linear
 // in y, and is negative both here and at 0, there is no rest between.
 bool falls_to_its_exponent(const StateEnd& end, const Invasion& invasion) {
+  if (!end.keeps_falling()) return false;
   const auto [earlier_rate, earlier_level] = end.earlier;
   const auto [rate, level] = end.later;
-  if (!(earlier_rate < 0 && rate < 0 && level < earlier_level)) return false;
   const double at_zero = rate - level * (earlier_rate - rate) / (earlier_level - level);
   return std::abs(at_zero - invasion.rate) < criteria::slow_decay::linear_within * -rate;
 }
@@ -109,8 +105,7 @@ bool falls_with_open_exponent(const Context& context, const Community& community
   if (!community.is_on_threshold()) return false;
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     if (!community.absent[i] || !end.states[i].is_positive()) continue;
-    const auto [earlier, later] = std::pair(end.states[i].earlier, end.states[i].later);
-    if (!(earlier.rate < 0 && later.rate < 0 && later.level < earlier.level)) return false;
+    if (!end.states[i].keeps_falling()) return false;
   }
   return residents_keep_to(context, community, fate);
 }
@@ -140,7 +135,7 @@ void review_persistence(const Context& context, const Boundary& boundary, const 
         is_subset(community.absent, lost) || community.is_steady(context) ||
         !residents_keep_to(context, community, fate))
       continue;
-    if (has_state_below_range(end)) return;
+    if (end.has_state_below_range()) return;
     return leave_undecided(community.attracts() ? Reason::transient : Reason::weak_invasion, fate);
   }
 }

@@ -1,6 +1,7 @@
 // How a member's run ended.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <span>
@@ -26,6 +27,10 @@ struct OrbitEnd {
   std::shared_ptr<const solver::Snapshot> snapshot;
   double return_time = missing;
   std::span<const double> parameters;  ///< those of the snapshot
+
+  [[nodiscard]] bool has_state_below_range() const {
+    return std::ranges::any_of(states, &StateEnd::below_range);
+  }
 };
 
 /// A member whose lane the solver has given up.

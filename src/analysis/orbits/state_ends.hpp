@@ -24,6 +24,10 @@ struct StateEnd {
 
   /// Whether it is truly positive, so that only its invasion exponent can say that it dies.
   [[nodiscard]] bool is_positive() const { return below_range || coordinate > -infinite; }
+  /// Whether its peaks fell over both spans, and its mean from the one to the other.
+  [[nodiscard]] bool keeps_falling() const {
+    return earlier.rate < 0 && later.rate < 0 && later.level < earlier.level;
+  }
   /// Whether it recurs with steady peaks. Those that fall or rise may yet go to 0 or escape.
   [[nodiscard]] bool recurs_steadily(double end_time) const;
 };
