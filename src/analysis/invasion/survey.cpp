@@ -74,6 +74,16 @@ std::vector<double> generic_state_of(const Survey& survey) {
   return state;
 }
 
+// The times within `span` at which the rates are tried on the faces.
+std::vector<double> trial_times(const Context& context, double span) {
+  if (!context.forced) return {0};
+  std::vector<double> times{0.1 * span, 0.35 * span, 0.6 * span, 0.85 * span};
+  if (context.model.is_map) {
+    for (double& time : times) time = std::floor(time);
+  }
+  return times;
+}
+
 }  // namespace
 
 Surveyor::Surveyor(const Context& context)
@@ -201,8 +211,23 @@ void Surveyor::find_year_classes(std::span<const double> parameters,
   }
 }
 
-Survey Surveyor::survey(std::span<const double> parameters, const MemberHistories& members) const {
+double Surveyor::horizon_of(std::span<const double> parameters, const Survey& survey,
+                            double unit) const {
   using namespace criteria::horizon;
+  if (!context_.settings.automatic_horizon) return context_.settings.t_end;
+  double horizon =
+      std::max({time_scales * unit, slow_time_scales * slowest_time(survey.landmarks()),
+                extension * last_scheduled_change_({parameters})});
+  if (survey.forcing) {
+    // The formulas may name a time, such as that of a pulse, which no root shows.
+    horizon = std::max(horizon, context_.settings.t_end);
+    if (const double settled = survey.forcing->settled_from(); std::isfinite(settled))
+      horizon = std::max(horizon, extension * settled);
+  }
+  return std::min(horizon, longest);
+}
+
+Survey Surveyor::survey(std::span<const double> parameters, const MemberHistories& members) const {
   const double period = longest_period(parameters);
   Survey survey;
   for (const double lag : values_of(lags_, parameters))
@@ -213,28 +238,12 @@ Survey Surveyor::survey(std::span<const double> parameters, const MemberHistorie
                                   repeats ? period : context_.settings.t_end, members);
   move_to_levels(parameters, survey);
   const double unit = time_scale(parameters, survey, period);
-  std::vector<double> generic = generic_state_of(survey);
-  double horizon =
-      std::max({time_scales * unit, slow_time_scales * slowest_time(survey.landmarks()),
-                extension * last_scheduled_change_({parameters})});
-  if (!repeats) {
-    survey.forcing = limit_of_forcing(parameters, generic, unit);
-    // The formulas may name a time, such as that of a pulse, which no root shows.
-    horizon = std::max(horizon, context_.settings.t_end);
-    if (const double settled = survey.forcing->settled_from(); std::isfinite(settled))
-      horizon = std::max(horizon, extension * settled);
-  }
-  survey.horizon =
-      context_.settings.automatic_horizon ? std::min(horizon, longest) : context_.settings.t_end;
-
-  const double span = repeats ? period : survey.horizon;
-  std::vector<double> times{0};
-  if (context_.forced) times = {0.1 * span, 0.35 * span, 0.6 * span, 0.85 * span};
-  if (context_.model.is_map) {
-    survey.horizon = std::ceil(survey.horizon);
-    for (double& time : times) time = std::floor(time);
-  }
-  survey.faces = InvariantFaces(context_, parameters, generic, std::move(times));
+  const std::vector<double> generic = generic_state_of(survey);
+  if (!repeats) survey.forcing = limit_of_forcing(parameters, generic, unit);
+  const double horizon = horizon_of(parameters, survey, unit);
+  survey.horizon = context_.model.is_map ? std::ceil(horizon) : horizon;
+  survey.faces = InvariantFaces(context_, parameters, generic,
+                                trial_times(context_, repeats ? period : horizon));
   if (context_.model.is_map || !context_.model.impulses.empty())
     find_year_classes(parameters, generic, survey);
   return survey;

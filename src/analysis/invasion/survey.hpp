@@ -56,6 +56,9 @@ class Surveyor {
   [[nodiscard]] double longest_period(std::span<const double> parameters) const;
   [[nodiscard]] double time_scale(std::span<const double> parameters, const Survey& survey,
                                   double period) const;
+  /// `unit` is the time scale. The survey has its landmarks and its forcing so far.
+  [[nodiscard]] double horizon_of(std::span<const double> parameters, const Survey& survey,
+                                  double unit) const;
 
   const Context& context_;
   formula::Evaluator ranges_, lags_, periods_, last_scheduled_change_;
