@@ -28,11 +28,11 @@ struct Context {
   std::size_t exponents;
   EquilibriumFinder finder;
   SteadyRates steady_rates;
-  Thresholds thresholds;
+  Thresholds thresholds;  ///< at which impulses fire
   Symmetries symmetries;
-  formula::Evaluator next_generation;        ///< of a map
+  formula::Evaluator next_generation;        ///< empty unless the model is a map
   formula::Evaluator values;                 ///< of the states that have no rate
-  std::vector<ValueFormula> value_formulas;  ///< of the same
+  std::vector<ValueFormula> value_formulas;  ///< of those states too
 
   [[nodiscard]] std::size_t dimension() const { return model.dynamic_count; }
   [[nodiscard]] bool is_population(std::size_t state) const {

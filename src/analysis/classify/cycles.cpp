@@ -102,7 +102,7 @@ bool loops_are_distinct(const ReturnMap& map, const Cycle& cycle, bool at_end) {
 }
 
 // Whether the returns span enough seasons, and the next is not overdue.
-bool is_on_cycle(const Evidence& evidence, const Cycle& cycle) {
+bool is_still_on_cycle(const Evidence& evidence, const Cycle& cycle) {
   const Series& returns = evidence.orbit.returns;
   const double season = evidence.now.forcing_period;
   if (std::isfinite(season) && returns.duration_of_last(returns.size()) <
@@ -215,7 +215,7 @@ bool describe_cycle(const Evidence& evidence, const Extinctions& extinctions,
                     Fate& fate) {
   if (!extinctions.irreversible) return false;
   const std::optional<Cycle> cycle = find_cycle(map, evidence.at_end);
-  if (!cycle || !is_on_cycle(evidence, *cycle)) return false;
+  if (!cycle || !is_still_on_cycle(evidence, *cycle)) return false;
   if (may_spiral_in(evidence, extinctions.dying, known, cycle->loops)) return false;
   if (drifts_on_cycle(evidence.context, evidence.orbit.returns, cycle->loops, left_out.all,
                       criteria::cycle::most_change_per_period))

@@ -25,8 +25,8 @@ struct Cycle {
 std::optional<Cycle> find_cycle(const ReturnMap& map, bool at_end);
 
 /// Describes the fate if the returns have converged, the orbit is still on that cycle, no state
-/// drifts, and it is no small spiral into a known equilibrium. The multiplier must confirm the
-/// rest.
+/// drifts, and it is no small spiral into a known equilibrium. What the multiplier must still
+/// confirm goes into the proviso.
 bool describe_cycle(const Evidence& evidence, const Extinctions& extinctions,
                     const LeftOut& left_out, const ReturnMap& map, const KnownEquilibria& known,
                     Fate& fate);

@@ -14,7 +14,7 @@ class Thresholds {
   explicit Thresholds(const model::Model& model);
 
   [[nodiscard]] bool exist() const { return comparisons_.size() > 0; }
-  /// Whether one parts two constant histories, each given by its dynamic states.
+  /// Whether some comparison differs on two constant histories, each given by its dynamic states.
   [[nodiscard]] bool lie_between(std::span<const double> a, std::span<const double> b,
                                  std::span<const double> parameters, double time) const;
 

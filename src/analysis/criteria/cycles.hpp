@@ -96,6 +96,8 @@ inline constexpr double overdue_periods = 1.01;
 inline constexpr double error_in_remainders = 10;
 /// A dying population must fall by this many remainders in a period, for its sign to be sure.
 inline constexpr double least_fall_in_remainders = 30;
+/// Arnoldi's method gives a multiplier's modulus to about this share.
+inline constexpr double multiplier_error = 1e-3;
 /// A multiplier this large is beyond its error, even where the orbit is still closing in.
 inline constexpr double unstable_multiplier = 1.02;
 /// A modulus within this many noises of 1 is that of a family of cycles, as with a conserved total.

@@ -43,7 +43,8 @@ Verdict verdict_of_orbits(const Context& context, const Orbits& orbits) {
   return joint_verdict(counts);
 }
 
-// A jump can empty a population from far inside, however the boundary repels.
+// A jump can empty a population from far inside, however the boundary repels. Any population that
+// ends at 0 is taken for such a one.
 bool has_overshot(const Context& context, const OrbitEnd& end) {
   return (context.model.is_map || !context.model.impulses.empty()) &&
          std::ranges::any_of(end.states,

@@ -5,6 +5,7 @@
 
 #include "analysis/classify/undecided.hpp"
 #include "analysis/criteria/cycles.hpp"
+#include "analysis/criteria/values.hpp"
 #include "analysis/orbits/floquet.hpp"
 #include "analysis/values/sampled_curve.hpp"
 
@@ -77,7 +78,7 @@ class AttractorSampler::Implementation {
 
   // A pass that began on a jump could end on either side of it. So it begins within a long step.
   void move_clear_of_jumps(solver::Lane& lane) {
-    constexpr double odd_share = 0.381966;
+    constexpr double odd_share = 0.381966, long_step_share = 1.0 / 256;
     if (phase_ == Phase::moving_there) {
       start_ = lane.snapshot();
       phase_ = Phase::measuring;
@@ -86,7 +87,7 @@ class AttractorSampler::Implementation {
     }
     auto& [from, to] = longest_step_;
     if (lane.time() - lane.step_start() > to - from) from = lane.step_start(), to = lane.time();
-    if (lane.time() < seek_until_ && to - from < length_ / 256) return;
+    if (lane.time() < seek_until_ && to - from < long_step_share * length_) return;
     phase_ = Phase::moving_there;
     rewind(lane);
     lane.add_stop(std::lerp(from, to, odd_share));
@@ -97,7 +98,9 @@ class AttractorSampler::Implementation {
     const bool is_map = context_.model.is_map;
     sampled_from_ = lane.time();
     sampling_ = maxima_ || context_.values.size() > 0;
-    if (maxima_) maxima_curve_.emplace(10 * context_.noise(), maxima_->count, is_map);
+    if (maxima_)
+      maxima_curve_.emplace(criteria::value_states::ripple_noises * context_.noise(),
+                            maxima_->count, is_map);
     value_sampler_.emplace(context_, parameters_, *fate_);
     floquet_.reset();
     // The logarithm of a year class that is being lost would give a multiplier of 1.
@@ -201,7 +204,7 @@ void apply_sample(const Context& context, const SampledValues& values,
   if (!multiplier) return;
   if (!context.has_flow_direction()) {
     fate.lyapunov = std::log(modulus) / fate.period;
-    fate.lyapunov_error = (1e-3 + context.noise() / modulus) / fate.period;
+    fate.lyapunov_error = (multiplier_error + context.noise() / modulus) / fate.period;
   }
   const double contraction = std::abs(1 - modulus);
   if (contraction > neutral_noises * context.noise() && contraction < fate.proviso.contraction)

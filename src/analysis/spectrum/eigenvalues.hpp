@@ -9,7 +9,8 @@
 
 namespace refugia::analysis {
 
-/// Both spectra hold one of each conjugate pair, the rightmost first, and nothing on failure.
+// The two spectra of a LinearSystem hold one of each conjugate pair, the rightmost first, and
+// nothing on failure.
 
 /// Of the system without those couplings whose lag exceeds `longest_lag`; the other lags count as
 /// 0.

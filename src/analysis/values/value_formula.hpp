@@ -32,7 +32,7 @@ struct ValueFormula {
   bool mean_measured = false;
   bool sources_have_corners = false;  ///< as some rate jumps
   bool never_negative = false;
-  bool compares = false;     ///< or has another jump, as in floor(t)
+  bool compares = false;     ///< it has a comparison or another jump, as in floor(t)
   bool has_corners = false;  ///< it jumps, or has a kink, or may have one as in sqrt((x - 1)^2)
 
   // What it does to parts that read the states.
