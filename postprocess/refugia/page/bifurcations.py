@@ -5,7 +5,7 @@ from math import isfinite
 
 from refugia import palette
 from refugia.diagram import EARLY_ENDS, Branch, Diagram, words
-from refugia.page.markup import Markup, section, tag
+from refugia.page.markup import Markup, header_row, row, section, tag
 from refugia.page.mathml import math, symbol
 
 
@@ -53,6 +53,5 @@ def _end(diagram: Diagram, point: int, end: str) -> Markup:
 
 
 def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
-    lines = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
-    header = tag("tr", *(tag("th", title) for title in titles))
-    return tag("div", tag("table", header, *lines, class_="listing"), class_="scrolling")
+    table = tag("table", header_row(titles), *map(row, rows), class_="listing")
+    return tag("div", table, class_="scrolling")

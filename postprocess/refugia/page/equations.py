@@ -1,13 +1,13 @@
 """The report's opening: the equations, the parameters and the histories."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from refugia.page.findings import counted
 from refugia.page.formula import names_in
-from refugia.page.markup import Markup, join, prose, section, tag
+from refugia.page.markup import Markup, join, prose, section, tag, with_commas
 from refugia.page.mathml import Typesetter, fenced, math, sign, symbol
 from refugia.page.tally import spread
+from refugia.page.wording import counted
 from refugia.result import Result
 
 _MOST_ROWS = 40
@@ -75,7 +75,7 @@ def _impulse(setter: Typesetter, name: str, impulse: Mapping[str, Any]) -> Marku
     else:
         times = impulse.get("at", [])
         times = times if isinstance(times, list) else [times]
-        when = ["At ", math(_T, sign("=")), _listed(map(setter.formula, times[:_MOST_ROWS])),
+        when = ["At ", math(_T, sign("=")), with_commas(map(setter.formula, times[:_MOST_ROWS])),
                 ", …" * (len(times) > _MOST_ROWS)]
     jumps = [_equation(math(symbol(state)), setter.formula(formula), relation="↦")
              for state, formula in impulse.get("set", {}).items()]
@@ -179,8 +179,4 @@ def _given(setter: Typesetter, history: Mapping[str, Any]) -> Markup:
              for name, formula in history.items() if name not in ("file", "data", "start")]
     if "data" in history or "file" in history:
         parts.insert(0, join([f"observations up to the time {history.get('start', 0)}"]))
-    return _listed(parts)
-
-
-def _listed(parts: Iterable[Markup]) -> Markup:
-    return join([piece for part in parts for piece in (", ", part)][1:])
+    return with_commas(parts)

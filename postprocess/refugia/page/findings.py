@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from refugia import palette
 from refugia.page import wording
 from refugia.page.tally import Amount, Audit, count_meanings, spread
+from refugia.page.wording import counted, listed
 from refugia.result import Result
 
 _ATTRACTORS = {"equilibrium": "an equilibrium", "heteroclinic": "a heteroclinic cycle"}
@@ -47,10 +48,6 @@ def _percent(percent: float) -> str:
     return "under 0.1%" if percent < 0.1 else "over 99.9%" if percent > 99.9 else f"{percent:.1f}%"
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def extent(amount: Amount, result: Result) -> str:
     """As in "at 3 points". Points that crowd at boundaries are no measure of a map."""
     points, area = counted(amount.points, "point"), share_of_map(amount, result)
@@ -66,10 +63,6 @@ def _at(amount: Amount, result: Result) -> str:
 
 def _where(count: Amount, result: Result, clause: str) -> str:
     return wording.sentence(f"{_at(count, result)} {clause}".lstrip())
-
-
-def listed(parts: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def _of_evidence(result: Result) -> list[str]:

@@ -31,6 +31,22 @@ def section(title: str, *children: str) -> Markup:
     return tag("section", tag("h2", title), *children, id=title.lower().replace(" ", "-"))
 
 
+def header_row(titles: Iterable[str]) -> Markup:
+    return tag("tr", *(tag("th", title) for title in titles))
+
+
+def row(cells: Iterable[str]) -> Markup:
+    return tag("tr", *(tag("td", cell) for cell in cells))
+
+
+def with_commas(parts: Iterable[str]) -> Markup:
+    return join([piece for part in parts for piece in (", ", part)][1:])
+
+
+def command_line(text: str) -> Markup:
+    return tag("pre", text, class_="command")
+
+
 def prose(text: str) -> Markup:
     """A user's title or description, in which $...$ is mathematics, as it is in figures."""
     return join(_picture(part) if i % 2 else part

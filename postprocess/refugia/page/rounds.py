@@ -3,11 +3,11 @@
 import math
 
 from refugia import palette, search
-from refugia.page.findings import counted, listed
-from refugia.page.markup import Markup, join, section, tag
+from refugia.page.markup import Markup, command_line, header_row, join, section, tag, with_commas
 from refugia.page.mathml import math as formula, symbol
 from refugia.page.places import counterexample_command, witness
 from refugia.page.tally import Audit
+from refugia.page.wording import counted, listed
 from refugia.result import Result
 
 _COMPARED = {
@@ -96,8 +96,7 @@ def _of_claim(result: Result, audit: Audit) -> Markup:
         tag("p", *([claim.source, ": "] if claim.source else []),
             *(["if ", tag("code", claim.when), " then "] if claim.when else ["always "]),
             tag("code", claim.then), class_="aside"),
-        tag("table", tag("tr", *(tag("th", title) for title in titles)), *rows, class_="listing")
-        if rows else "",
+        tag("table", header_row(titles), *rows, class_="listing") if rows else "",
         style=f"border-color: {palette.MEANINGS[colour]}",
     )
 
@@ -121,9 +120,8 @@ def _rows(result: Result, audit: Audit, finding: search.Finding, number: int) ->
     ]
     return join([
         tag("tr", tag("td", title), tag("td", _margin(finding)),
-            tag("td", *[piece for value in values for piece in (", ", value)][1:],
-                class_="values")),
-        tag("tr", tag("td", tag("pre", command, class_="command"), colspan="3")),
+            tag("td", with_commas(values), class_="values")),
+        tag("tr", tag("td", command_line(command), colspan="3")),
     ])
 
 

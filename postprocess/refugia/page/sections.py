@@ -11,11 +11,12 @@ from refugia.errors import InputError
 from refugia.figures import catalogue, style
 from refugia.figures.view import Request
 from refugia.page import accounts
-from refugia.page.findings import counted, findings, share_of, share_of_map
-from refugia.page.markup import Markup, join, prose, section, tag
+from refugia.page.findings import findings, share_of, share_of_map
+from refugia.page.markup import Markup, command_line, header_row, join, prose, row, section, tag
 from refugia.page.places import counterexample_command, where, witness
 from refugia.page.tally import Amount, Audit, Counterexample, spread
 from refugia.page.typical import Typical, typical_points
+from refugia.page.wording import counted
 from refugia.result import Claim, Result
 from refugia.selection import select
 
@@ -80,7 +81,7 @@ def single_point(result: Result) -> Markup:
             if value == value:  # not missing
                 rows.append((name, words[value] if words else f"{value:.8g}"))
     command = result.replay_command(point, "trajectories")
-    return section("Values", _pairs(rows), tag("pre", command, class_="command"))
+    return section("Values", _pairs(rows), command_line(command))
 
 
 def explanations(result: Result) -> Markup:
@@ -100,9 +101,7 @@ def _explanation(result: Result, typical: Typical, purpose: str) -> Markup:
     point = typical.point
     found = accounts.Accounts(result, lambda name: np.asarray(result[name][point].values)[None])
     account = found.at(0)
-    rows = [tag("tr", *(tag("td", found.written(text, 0)) for text in community))
-            for community in account.communities]
-    header = tag("tr", *(tag("th", title) for title in accounts.HEADER))
+    rows = [row(found.written(text, 0) for text in community) for community in account.communities]
     area = share_of_map(typical.amount, result)
     extent = f"{area} of the map" if area else counted(typical.amount.points, "point")
     extent += f", such as{where(result, point)}"
@@ -111,8 +110,8 @@ def _explanation(result: Result, typical: Typical, purpose: str) -> Markup:
         tag("h3", typical.title),
         tag("p", extent, class_="aside") if result.point_count > 1 else "",
         tag("p", " ".join(found.written(text, 0) for text in account.sentences)),
-        tag("table", header, *rows, class_="communities") if rows else "",
-        tag("pre", result.replay_command(point, purpose, account.has_probe), class_="command"),
+        tag("table", header_row(accounts.HEADER), *rows, class_="communities") if rows else "",
+        command_line(result.replay_command(point, purpose, account.has_probe)),
         style=f"border-color: {palette.flag_colours([typical.verdict])[0]}",
     )
 
@@ -133,8 +132,8 @@ def claims_table(result: Result, audits: Sequence[Audit]) -> Markup:
         legend = f"Outcomes are shares of the whole map. {legend}"
     return section(
         "Claims",
-        tag("table", tag("tr", *(tag("th", title) for title in titles)),
-            *(_claim_rows(result, each) for each in audits), class_="claims"),
+        tag("table", header_row(titles), *(_claim_rows(result, each) for each in audits),
+            class_="claims"),
         tag("p", legend, class_="aside"),
     )
 
@@ -174,7 +173,7 @@ def _counterexample(result: Result, claim: Claim, example: Counterexample, numbe
     return join([
         tag("div", f"Counterexample with margin {example.margin:.3g}",
             where(result, example.point), witness(result, claim, example.point)),
-        tag("pre", counterexample_command(result, claim, example.point, number), class_="command"),
+        command_line(counterexample_command(result, claim, example.point, number)),
     ])
 
 

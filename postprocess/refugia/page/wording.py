@@ -1,4 +1,6 @@
-"""What verdicts and reasons mean, and what to do about them."""
+"""The report's words: what verdicts and reasons mean, their remedies, plurals and lists."""
+
+from collections.abc import Sequence
 
 from refugia.result import Result
 
@@ -66,6 +68,14 @@ def advice(result: Result, reason: str) -> str:
     if result.has_automatic_horizon:
         return f"{text}; a solver.t_end far beyond the horizon that was reached may decide it"
     return f"{text}; a larger solver.t_end, or none, may decide it"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(parts: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def sentence(clause: str) -> str:
