@@ -22,6 +22,8 @@ from refugia.errors import InputError
 Study = Source | Mapping[str, Any]
 Changes = Mapping[str, Any]
 
+_CHANGE_THE_RESULT = ("--set", "--at", "--point", "--probes")
+
 
 def run(
     study: Study, output: PathLike | None = None, *, set: Changes | None = None,
@@ -90,7 +92,7 @@ def _compute(
     files = _files(study)
     start = [*(shlex.split(launcher) if isinstance(launcher, str) else launcher), program.find()]
     identity = [command, os.getcwd(), files or os.fspath(study),  # type: ignore[arg-type]
-                *(word for word in options if word.startswith(("--set", "--at", "--p")))]
+                *(word for word in options if word.startswith(_CHANGE_THE_RESULT))]
     target = Path(output) if output else _unfinished(repr(identity))
     kept = target if output else Path(tempfile.mkdtemp(dir=_session())) / "result.nc"
     with tempfile.TemporaryDirectory(prefix="refugia-") as folder:

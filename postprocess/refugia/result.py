@@ -19,6 +19,9 @@ from refugia.errors import InputError, require_known
 from refugia.refinement import Refinement
 from refugia.typography import plain_text
 
+# The outcomes of a claim whose hypothesis is not known to be false.
+APPLICABLE = ("confirmed", "violated", "undecided")
+
 # What follows a state's name in the variables that every version stores.
 _OF_EVERY_STATE = (
     "liminf", "limsup", "mean", "extinct", "decay_rate", "amplitude", "maxima", "equilibrium",

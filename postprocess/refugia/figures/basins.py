@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from refugia import blocks, palette
 from refugia.dataset import Array
 from refugia.figures import overlays, shading, style
-from refugia.figures.frame import require_axes, trace
+from refugia.figures.frame import graph, require_axes
 from refugia.figures.sheet import Sheet
 from refugia.figures.view import Request, View, make_logarithmic
 from refugia.result import Result
@@ -109,7 +109,7 @@ def fractions(request: Request) -> Figure:
         )
         panel.fill_between(view.coordinate(view.axes[0]), low, high, color=fate.colour,
                            alpha=0.35, linewidth=0)
-        handles += trace(panel, view, share, color=palette.darker(fate.colour), label=fate.text,
+        handles += graph(panel, view, share, color=palette.darker(fate.colour), label=fate.text,
                          linestyle=fate.dashes)
         unreached = share == 0
         if unreached.any():

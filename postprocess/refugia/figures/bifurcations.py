@@ -70,7 +70,7 @@ def _branches(panel: Axes, request: Request, found: Diagram, name: str) -> list[
     parameter, = result.parameters
     x = found.coordinate(parameter)
     high, low = _extremes(found, name)
-    stability = curves.stretches(found, found.names("stability"), ("neutral", "not_computed"))
+    stability = curves.stability_of_stretches(found)
     kinds = curves.kinds_of_points(found)
     left, right = panel.get_xlim()
     within = (np.maximum(x, np.roll(x, -1)) >= left) & (np.minimum(x, np.roll(x, -1)) <= right)

@@ -14,13 +14,12 @@ from refugia.dataset import Array
 from refugia.errors import InputError
 from refugia.figures import style
 from refugia.figures.basins import Fate, fates
-from refugia.figures.frame import trace
+from refugia.figures.frame import graph
 from refugia.figures.labels import label
 from refugia.figures.maps import strip
-from refugia.figures.overlays import APPLICABLE
 from refugia.figures.sheet import Sheet
 from refugia.figures.view import Request, View, make_logarithmic
-from refugia.result import Bound, Claim
+from refugia.result import APPLICABLE, Bound, Claim
 from refugia.selection import at_random, select
 
 _MOST_DOTS = 10_000
@@ -80,8 +79,8 @@ def _band(panel: Axes, view: View, state: str, fate: Fate) -> list[Any]:
     panel.fill_between(view.coordinate(view.axes[0]), low, high, color=palette.paler(fate.colour),
                        linewidth=0)
     look = {"color": palette.darker(fate.colour, 0.85), "linewidth": 2.4, "linestyle": fate.dashes}
-    trace(panel, view, np.where((low < high).any(), low, np.nan), **look)
-    return trace(panel, view, high, label=fate.text, **look)
+    graph(panel, view, np.where((low < high).any(), low, np.nan), **look)
+    return graph(panel, view, high, label=fate.text, **look)
 
 
 def _along_axis(panel: Axes, request: Request, view: View, state: str) -> list[Any]:
@@ -90,16 +89,16 @@ def _along_axis(panel: Axes, request: Request, view: View, state: str) -> list[A
     if request.log:
         panel.set_yscale("log", nonpositive="mask")
     look = {"color": palette.MEASURED, "linewidth": 0.6}
-    handles = trace(panel, view, high, label="measured lim inf, lim sup", **look)
-    trace(panel, view, low, **look)
+    handles = graph(panel, view, high, label="measured lim inf, lim sup", **look)
+    graph(panel, view, low, **look)
     if view.is_curve and f"{state}_equilibrium" in view.result:
         # Of several, only the most stable is stored, and a line through those would jump.
         only = np.where(view.read("equilibrium_count") == 1, view.read(f"{state}_equilibrium"),
                         np.nan)
-        handles += trace(panel, view, only, color=palette.INK,
+        handles += graph(panel, view, only, color=palette.INK,
                          linestyle=":", linewidth=1.0, label="interior equilibrium")
     for bound, proved in _proved(request, view, state):
-        handles += trace(panel, view, proved, **_look(bound))
+        handles += graph(panel, view, proved, **_look(bound))
         if view.is_curve:
             known = np.flatnonzero(np.isfinite(proved))
             middle = known[len(known) // 2]

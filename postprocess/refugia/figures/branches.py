@@ -1,11 +1,11 @@
-"""Bifurcation diagrams: equilibria and orbits against one parameter."""
+"""The equilibria and the orbit diagram of a `refugia run`, against one parameter."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from refugia import palette
 from refugia.errors import InputError
-from refugia.figures.frame import require_axes, trace
+from refugia.figures.frame import graph, require_axes
 from refugia.figures.labels import label
 from refugia.figures.maps import leading_flag, leading_measure, strip
 from refugia.figures.sheet import Sheet
@@ -31,7 +31,7 @@ def equilibria(request: Request) -> Figure:
             ("stability unknown", np.isnan(root), {"color": palette.MEANINGS["undecided"]}),
         ):
             if (where & np.isfinite(values)).any():
-                handles += trace(panel, view, np.where(where, values, np.nan), label=name, **look)
+                handles += graph(panel, view, np.where(where, values, np.nan), label=name, **look)
         view.label_axes(panel, short=len(states) > 1)
         panel.set(ylabel=label(view.result, f"{state}_equilibrium"),
                   yscale="log" if request.log else "linear")
@@ -62,7 +62,7 @@ def orbit(request: Request) -> Figure:
     )
     panels[0].set(ylabel=label(view.result, f"{state}_maxima"),
                   yscale="log" if request.log else "linear")
-    trace(panels[1], view, view.read(leading_measure(view, "lyapunov")), color=palette.MEASURED,
+    graph(panels[1], view, view.read(leading_measure(view, "lyapunov")), color=palette.MEASURED,
           linewidth=0.9)
     panels[1].axhline(0, color=palette.INK, linewidth=0.5)
     panels[1].set_ylabel("Lyapunov\nexponent")

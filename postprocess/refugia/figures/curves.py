@@ -29,12 +29,14 @@ _SPECK = 1e-4  # of the extent of all branches
 _HALO = [withStroke(linewidth=2.6, foreground="white")]
 
 
-def stretches(diagram: Diagram, flags: Array, undecided: Sequence[str]) -> Array:
-    """The flag from each point to the next, or "" where a branch ends.
+def stability_of_stretches(diagram: Diagram) -> Array:
+    """From each point to the next, or "" where a branch ends.
 
-    An end that is `undecided`, as a special point is, takes the other end's side.
+    An end that is neither stable nor unstable, such as a special point, takes the other end's side.
     """
-    first, second = flags, np.roll(flags, -1)
+    undecided = ("neutral", "not_computed")
+    first = diagram.names("stability")
+    second = np.roll(first, -1)
     found = np.where(np.isin(first, undecided) | (second == "unstable"), second, first)
     found = np.where(np.isin(found, undecided), first, found).astype(object)
     found[[branch.points.stop - 1 for branch in diagram.branches]] = ""
@@ -63,7 +65,7 @@ def draw_curves(
     panel: Axes, diagram: Diagram, axes: Sequence[str], halo: bool = False
 ) -> list[Any]:
     x, y = map(diagram.coordinate, axes)
-    stability = stretches(diagram, diagram.names("stability"), ("neutral", "not_computed"))
+    stability = stability_of_stretches(diagram)
     coefficient = np.nan_to_num(diagram.read("lyapunov_coefficient"))
     kinds = kinds_of_points(diagram)
     # At a Bautin point the coefficient is about 0, so the other end decides.

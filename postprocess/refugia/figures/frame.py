@@ -16,7 +16,7 @@ def require_axes(view: View) -> View:
     return view
 
 
-def trace(panel: Axes, view: View, values: Array, **look: Any) -> list[Any]:
+def graph(panel: Axes, view: View, values: Array, **look: Any) -> list[Any]:
     """Values against the view's first axis: a line if it is a curve, else dots."""
     x = view.coordinate(view.axes[0])
     if not view.is_curve:

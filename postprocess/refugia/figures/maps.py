@@ -11,11 +11,11 @@ from refugia import palette
 from refugia.coexistence import LEADING
 from refugia.errors import InputError
 from refugia.figures import overlays, shading
-from refugia.figures.frame import require_axes, trace
+from refugia.figures.frame import graph, require_axes
 from refugia.figures.labels import label
 from refugia.figures.sheet import Sheet
 from refugia.figures.view import Request, View
-from refugia.result import Result
+from refugia.result import APPLICABLE, Result
 
 _MOST_PAIRED = 6
 
@@ -60,7 +60,7 @@ def claim_maps(request: Request) -> Figure:
     if request.claims is None:  # a claim that applies nowhere would be an empty panel
         claims = [
             claim for claim in claims
-            if any(len(view.locate(claim.variable, each)[0]) for each in overlays.APPLICABLE)
+            if any(len(view.locate(claim.variable, each)[0]) for each in APPLICABLE)
         ] or claims
     if not claims:
         raise InputError("there are no claims to draw")
@@ -116,7 +116,7 @@ def _stacked(request: Request, view: View, names: Sequence[str]) -> Figure:
         if view.result.meanings(name):
             handles += strip(panel, view, name)
         else:
-            trace(panel, view, view.read(name), color=palette.MEASURED)
+            graph(panel, view, view.read(name), color=palette.MEASURED)
             panel.set(ylabel=label(view.result, name), yscale="log" if request.log else "linear")
             if name.rstrip("_").endswith(("lyapunov", "root_real")) and not request.log:
                 panel.axhline(0, color=palette.INK, linewidth=0.5)

@@ -12,10 +12,9 @@ from refugia import palette, search
 from refugia.dataset import Array
 from refugia.errors import InputError
 from refugia.figures import style
-from refugia.figures.overlays import APPLICABLE
 from refugia.figures.sheet import Sheet
 from refugia.figures.view import Request
-from refugia.result import Claim, Result
+from refugia.result import APPLICABLE, Claim, Result
 from refugia.selection import at_random, select
 
 _MOST_CLAIMS = 6  # unless they are named

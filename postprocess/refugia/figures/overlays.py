@@ -17,9 +17,7 @@ from refugia.figures import curves, geometry
 from refugia.figures.style import plain
 from refugia.figures.view import View
 from refugia.filling import Filled
-from refugia.result import Claim
-
-APPLICABLE = ("confirmed", "violated", "undecided")
+from refugia.result import APPLICABLE, Claim
 
 # Colour, then spacing and angle of the ticks: regions differ in print without colour too.
 _REGION_STYLES = (
