@@ -12,8 +12,10 @@ Usage: submit.sh [--shards=N] [--no-report] [--no-check] [SBATCH_OPTION...]
   SBATCH_OPTION  for the sweep or each shard, as one word: --nodes=16 --time=24:00:00
   RUN_OPTION     for `refugia run`: --set solver.rtol=1e-8
 
-The account, partition, modules and default sizes are in site.sh, beside this script.
+The account, partition, modules and default sizes are in this file, or in a copy of it that
+REFUGIA_SITE names:
 END
+  echo "  $REFUGIA_JOBS/site.sh"
 }
 
 refuse() {

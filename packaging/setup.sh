@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The set-up that jobs/quickstart, tests/run and .ci/run share. Source it from the top folder.
+# The set-up that jobs/quickstart, tests/run and .ci/ share. Source it from the top folder.
 
 say() {
   echo "==> $*" >&2
