@@ -160,3 +160,15 @@ TEST_CASE("the attractor on which all persist is given though most members die")
   CHECK(found("coexisting_period") == Approx(6.283185307179586));
   CHECK(run_model(model, dying).word("coexisting_attractor") == "not_computed");
 }
+
+TEST_CASE("A rotation that nearly closes is no cycle, but one that closes is") {
+  // The map turns by the angle w, and draws its orbit to the unit circle.
+  const Outcome found = run_model(
+      "[parameters]\nw = 1.0\n[define]\nr = '(1 + 1/sqrt(p^2 + q^2))/2'\n"
+      "[states.p]\nkind = 'real'\nnext = 'r*(p*cos(2*pi*w/73) - q*sin(2*pi*w/73))'\n"
+      "[states.q]\nkind = 'real'\nnext = 'r*(p*sin(2*pi*w/73) + q*cos(2*pi*w/73))'",
+      "[parameters]\nw = [30, 30.0000002]\n[solver]\nt_end = 4000\n[[history]]\np = 1\nq = 0");
+  CHECK(found.word("attractor", 0) == "periodic");
+  CHECK(found("period", 0) == 73);
+  CHECK(found.word("attractor", 1) != "periodic");
+}

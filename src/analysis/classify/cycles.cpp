@@ -7,6 +7,7 @@
 #include "analysis/classify/drift.hpp"
 #include "analysis/criteria/cycles.hpp"
 #include "analysis/criteria/general.hpp"
+#include "analysis/criteria/rest.hpp"
 
 namespace refugia::analysis {
 namespace {
@@ -89,6 +90,8 @@ Cycle without_repeats(const ReturnMap& map, const Cycle& cycle) {
 }
 
 // Just short of a period doubling, every second return converges long before neighbours do.
+// On a torus some number of loops always comes near to closing, but smaller ones then come nearly
+// as near. So every smaller number is tried, and not just the divisors.
 bool loops_are_distinct(const ReturnMap& map, const Cycle& cycle, bool at_end) {
   using namespace criteria::cycle;
   const bool long_record = at_end || map.size() >= long_record_periods * cycle.loops;
@@ -96,9 +99,29 @@ bool loops_are_distinct(const ReturnMap& map, const Cycle& cycle, bool at_end) {
       std::max((long_record ? distinct_remainders : distinct_remainders_if_short) * cycle.remainder,
                least_distinct(map));
   for (std::size_t shorter = 1; shorter < cycle.loops; ++shorter) {
-    if (cycle.loops % shorter == 0 && map.mismatch(shorter, cycle.loops) < least) return false;
+    if (map.mismatch(shorter, cycle.loops) < least) return false;
   }
   return true;
+}
+
+// On a torus the loops that nearly close slip on by the same small amount each time, which neither
+// noise nor a transient does. Doubled loops, which come nearest at half their number, may creep so.
+bool slips_round_torus(const ReturnMap& map, const Cycle& cycle) {
+  const std::size_t loops = cycle.loops;
+  if (cycle.seen_to_converge || map.size() < 3 * loops) return false;
+  const double once = map.mismatch(loops, loops), twice = map.mismatch(2 * loops, loops);
+  if (once < criteria::drift::rounding ||
+      std::abs(twice / (2 * once) - 1) > criteria::cycle::slip_leeway)
+    return false;
+  if (loops % 2 != 0) return loops > 1;
+  const auto apart = [&](std::size_t lag) {
+    return map.median_mismatch(lag, map.size() - loops, map.size());
+  };
+  const double halves_apart = apart(loops / 2);
+  for (std::size_t lag = 1; lag < loops; ++lag) {
+    if (apart(lag) < halves_apart) return true;
+  }
+  return false;
 }
 
 // Whether the returns span enough seasons, and the next is not overdue.
@@ -205,7 +228,9 @@ std::optional<Cycle> find_cycle(const ReturnMap& map, bool at_end) {
     if (!cycle) continue;
     // Before the end, an alternation may still be fading or growing.
     if (at_end) cycle = without_repeats(map, *cycle);
-    return loops_are_distinct(map, *cycle, at_end) ? cycle : std::nullopt;
+    const bool is_cycle =
+        loops_are_distinct(map, *cycle, at_end) && !slips_round_torus(map, *cycle);
+    return is_cycle ? cycle : std::nullopt;
   }
   return {};
 }

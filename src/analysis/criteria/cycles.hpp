@@ -90,6 +90,8 @@ inline constexpr double distinct_remainders = 20;
 inline constexpr double distinct_remainders_if_short = 500;
 /// After this many periods it would have been seen to fade.
 inline constexpr std::size_t long_record_periods = 64;
+/// Returns slip steadily if two periods move them twice as far as one, to within this share.
+inline constexpr double slip_leeway = 0.1;
 /// If no return has come for this many periods, the orbit has left the cycle.
 inline constexpr double overdue_periods = 1.01;
 /// The extremes may be this many times less converged than the returns.
