@@ -28,6 +28,51 @@ std::optional<Expr> simplify_power(const Expr& x, const Expr& p) {
   return std::nullopt;
 }
 
+bool varies_with_states(const Expr& e) {
+  return (e.reads() & (reads_state | reads_past | reads_input)) != 0;
+}
+
+// What is added to `base` in a sum or difference.
+std::optional<Expr> beside(const Expr& base, const Expr& sum) {
+  if (sum.op() == Op::add && sum[0] == base) return sum[1];
+  if (sum.op() == Op::add && sum[1] == base) return sum[0];
+  if (sum.op() == Op::subtract && sum[0] == base) return -sum[1];
+  return std::nullopt;
+}
+
+// e - 1 with all its digits, if e is built from parts such as 1 + u that are 1 where u is 0.
+std::optional<Expr> excess_over_one(const Expr& e) {
+  if (!varies_with_states(e)) return std::nullopt;
+  // Far from 1 nothing cancels, while the other form may overflow or leave its domain.
+  const auto where_small = [&](const Expr& u, const Expr& excess) {
+    const Expr is_small = Expr::make(Op::less, {Expr::make(Op::abs, {u}), 0.5});
+    return Expr::make(Op::select, {is_small, excess, e + Expr(-1)});
+  };
+  const Op op = e.op();
+  if (op == Op::exp) return Expr::make(Op::expm1, {e[0]});
+  if (op == Op::divide) {
+    if (!e[0].is_fixed()) return std::nullopt;
+    const std::optional<Expr> u = e[0].is(1) ? excess_over_one(e[1]) : beside(e[0], e[1]);
+    return u ? std::optional(where_small(*u / e[0], -*u / e[1])) : std::nullopt;
+  }
+  if (op != Op::multiply && op != Op::sqrt && op != Op::power) return beside(1, e);
+  const std::optional<Expr> u = excess_over_one(e[0]);
+  if (!u) return std::nullopt;
+  if (op == Op::sqrt) return where_small(*u, *u / (1 + e));
+  if (op == Op::power)
+    return where_small(*u, Expr::make(Op::expm1, {e[1] * Expr::make(Op::log1p, {*u})}));
+  const std::optional<Expr> v = e[0] == e[1] ? u : excess_over_one(e[1]);
+  return v ? std::optional(where_small(*u, *u * e[1] + *v)) : std::nullopt;
+}
+
+// e - base likewise, if e is the base times such a formula.
+std::optional<Expr> excess_over(const Expr& base, const Expr& e) {
+  if (base.is(1)) return excess_over_one(e);
+  if (e.op() != Op::multiply || (e[0] != base && e[1] != base)) return std::nullopt;
+  const std::optional<Expr> excess = excess_over_one(e[e[0] == base ? 1 : 0]);
+  return excess ? std::optional(base * *excess) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Expr> simplify(Op op, std::span<const Expr> arguments, std::size_t index) {
@@ -71,15 +116,12 @@ std::optional<Expr> simplify(Op op, std::span<const Expr> arguments, std::size_t
 }
 
 std::optional<Expr> without_cancellation(const Expr& e) {
-  if ((e.reads() & (reads_state | reads_past | reads_input)) == 0) return std::nullopt;
+  if (!varies_with_states(e)) return std::nullopt;
   if (e.op() == Op::subtract) {
-    if (e[0].is(1) && e[1].op() == Op::exp) return -Expr::make(Op::expm1, {e[1][0]});
-    if (e[1].is(1) && e[0].op() == Op::exp) return Expr::make(Op::expm1, {e[0][0]});
+    if (std::optional<Expr> excess = excess_over(e[1], e[0])) return excess;
+    if (const std::optional<Expr> excess = excess_over(e[0], e[1])) return -*excess;
   } else if (e.op() == Op::log) {
-    const Expr& sum = e[0];
-    if (sum.op() == Op::add && sum[0].is(1)) return Expr::make(Op::log1p, {sum[1]});
-    if (sum.op() == Op::add && sum[1].is(1)) return Expr::make(Op::log1p, {sum[0]});
-    if (sum.op() == Op::subtract && sum[0].is(1)) return Expr::make(Op::log1p, {-sum[1]});
+    if (const std::optional<Expr> u = beside(1, e[0])) return Expr::make(Op::log1p, {*u});
   }
   return std::nullopt;
 }

@@ -189,3 +189,24 @@ TEST_CASE("A prepared workspace serves any states and time at its parameters") {
     }
   }
 }
+
+TEST_CASE("A difference from 1 keeps the digits of a rare population, and its value elsewhere") {
+  struct Case {
+    const char* formula;
+    double slope_at_zero;
+    double (*plain)(double x);
+  };
+  const Case tried = GENERATE(
+      Case{"1 - (1 + x/a)^(-a)", 1, [](double x) { return 1 - std::pow(1 + x / 6, -6); }},
+      Case{"1 - 1/(1 + x)", 1, [](double x) { return 1 - 1 / (1 + x); }},
+      Case{"1 - (a/(a + x))^3", 0.5, [](double x) { return 1 - std::pow(6 / (6 + x), 3); }},
+      Case{"1 - (1 - x)^a", 6, [](double x) { return 1 - std::pow(1 - x, 6); }},
+      Case{"sqrt(1 + 4*x) - 1", 2, [](double x) { return std::sqrt(1 + 4 * x) - 1; }},
+      Case{"a - a*exp(-x)", 6, [](double x) { return 6 - 6 * std::exp(-x); }},
+      Case{"1 - exp(-x)*exp(-a*x)", 7, [](double x) { return 1 - std::exp(-7 * x); }});
+  CAPTURE(tried.formula);
+  CHECK(at(of(tried.formula), 6, 1e-40) / 1e-40 == Approx(tried.slope_at_zero).epsilon(1e-13));
+  for (const double x : {0.01, 0.4, 0.7, 2.1, 1e20})
+    CHECK(at(of(tried.formula), 6, x) == Approx(tried.plain(x)).epsilon(1e-12));
+  CHECK(at(of("1 - 1/(1 + exp(x))"), 6, 1000) == 1);
+}

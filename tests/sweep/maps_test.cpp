@@ -136,3 +136,14 @@ next = '2*y(t - 1)/(1 + y(t - 1) + a*x)'
   CHECK(found("y_limsup", 1) == Approx(1 - 1.2 * 0.497059).epsilon(1e-4));
   CHECK(found.word("verdict", 2) == "extinction");
 }
+
+TEST_CASE("A parasitoid that is very rare in its troughs is not rounded to extinction") {
+  // May's model, with negative binomial attacks. At N = 1 the rare parasitoid grows a-fold.
+  const Outcome found = run_model(
+      "[parameters]\na = 40\nk = 2\n[states.N]\nnext = 'N*exp(0.5*(1 - N))*(1 + a*P/k)^(-k)'\n"
+      "[states.P]\nnext = 'N*(1 - (1 + a*P/k)^(-k))'",
+      "[ensemble]\nmembers = 2");
+  CHECK(found.word("verdict") == "permanent");
+  CHECK(found("P_invasion_rate") == Approx(std::log(40.0)));
+  CHECK(found("P_liminf") < 1e-17);
+}
