@@ -8,12 +8,12 @@
 namespace refugia::analysis {
 namespace {
 
-/// Drops a root that a coarser quadrature moves by more than a small share of its real part.
+/// Drops a root that a coarser quadrature moves by more than a small share of its size.
 void check_against(std::optional<Root>& root, const std::optional<Root>& coarse, double scale) {
   if (!root) return;
   const double moved = coarse ? std::abs(root->value.real() - coarse->value.real()) : HUGE_VAL;
   root->error += 2 * moved;
-  if (moved > std::max(1e-9 * scale, 1e-3 * std::abs(root->value.real()))) root.reset();
+  if (moved > std::max(1e-9 * scale, 1e-3 * std::abs(root->value))) root.reset();
 }
 
 bool is_same_root(const std::optional<Root>& a, const std::optional<Root>& b) {

@@ -1,6 +1,7 @@
 #include "analysis/equilibria/steady_formulas.hpp"
 
 #include <boost/math/quadrature/gauss.hpp>
+#include <cmath>
 #include <optional>
 
 #include "formula/transform.hpp"
@@ -11,16 +12,29 @@ namespace {
 using formula::Expr;
 using formula::Op;
 
+// As a gamma kernel has, unless its shape is whole.
+bool has_fractional_power(const Expr& integral) {
+  return formula::has_part(integral[0], [&](const Expr& part) {
+    const bool is_whole = part.op() == Op::power && part[1].op() == Op::constant &&
+                          part[1].value() == std::floor(part[1].value());
+    return (part.op() == Op::sqrt || (part.op() == Op::power && !is_whole)) &&
+           part[0].has_free_dummy(integral.index()) && (part[0].reads() & formula::reads_past) == 0;
+  });
+}
+
+// Such a power is not smooth at an end, so the nodes are drawn to the ends by u^2 (3 - 2u).
 Expr gauss_sum(const Expr& integral, int panels) {
+  const bool graded = has_fractional_power(integral);
   using Rule = boost::math::quadrature::gauss<double, 20>;
   const Expr width = integral[2] - integral[1];
   Expr sum = 0;
   for (int panel = 0; panel < panels; ++panel) {
     for (std::size_t k = 0; k < Rule::abscissa().size(); ++k) {
       for (const double offset : {-Rule::abscissa()[k], Rule::abscissa()[k]}) {
-        const Expr point = integral[1] + width * ((panel + (1 + offset) / 2) / panels);
-        sum = sum + Rule::weights()[k] / (2 * panels) * width *
-                        formula::replace_dummy(integral[0], integral.index(), point);
+        const double u = (panel + (1 + offset) / 2) / panels;
+        const double weight = Rule::weights()[k] / (2 * panels) * (graded ? 6 * u * (1 - u) : 1);
+        const Expr point = integral[1] + width * (graded ? u * u * (3 - 2 * u) : u);
+        sum = sum + weight * width * formula::replace_dummy(integral[0], integral.index(), point);
       }
     }
   }
