@@ -22,9 +22,7 @@ std::optional<Expr> gain_since(const Expr& when, std::size_t counter, const Mode
   if (!model.is_map) return formula::integral_over_time(own, when, formula::now());
   const std::optional<Expr> lag = formula::constant_lag(when);
   const Expr gain = with_state_as(own, counter, 0);
-  if (!lag || lag->op() != Op::constant || lag->value() > most_generations ||
-      !agree_everywhere(model, own, formula::state(counter) + gain))
-    return std::nullopt;
+  if (!lag || lag->op() != Op::constant || lag->value() > most_generations) return std::nullopt;
   Expr sum = 0;
   for (int back = 1; back <= lag->value(); ++back)
     sum = sum + formula::at_time(gain, formula::now() - back);
@@ -62,6 +60,16 @@ void refuse_counters(const text::Entry& entry, const Expr& formula, std::optiona
         "recent total use an integral",
         read.name));
   });
+}
+
+void require_running_total(const text::Entry& entry, const Expr& next, std::size_t counter,
+                           const Model& model) {
+  const Expr smooth = with_switches_smoothed(next), raised = formula::state(counter) + 1;
+  if (agree_everywhere(model, smooth + 1, with_state_as(smooth, counter, raised))) return;
+  entry.fail(fmt::format(
+      "a counter's next value is {0} plus what it gains, which may not depend on {0}; otherwise "
+      "give it kind = \"real\"",
+      model.states[counter].name));
 }
 
 void rewrite_changes_of_counters(Model& model) {

@@ -15,4 +15,8 @@ void refuse_counters(const text::Entry& entry, const formula::Expr& formula,
 /// Sets `without_counters` for each value that reads counters only in differences.
 void rewrite_changes_of_counters(Model& model);
 
+/// Fails at the entry unless a map's counter only adds to itself.
+void require_running_total(const text::Entry& entry, const formula::Expr& next, std::size_t counter,
+                           const Model& model);
+
 }  // namespace refugia::model

@@ -84,8 +84,7 @@ Expr with_switches_smoothed(const Expr& formula) {
   formula::visit({&formula, 1}, [&](const Expr& part) {
     std::vector<Expr> arguments;
     for (const Expr& argument : part.arguments()) arguments.push_back(smooth.at(argument));
-    const bool stays = part.is_fixed() || arguments.empty();
-    smooth.emplace(part, stays ? part : smooth_stand_in(part, std::move(arguments)));
+    smooth.emplace(part, arguments.empty() ? part : smooth_stand_in(part, std::move(arguments)));
   });
   return smooth.at(formula);
 }

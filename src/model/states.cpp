@@ -126,6 +126,7 @@ void read_dynamic_states(std::span<const Entry* const> entries, FormulaReader& r
     const formula::Expr formula = reader.read(entry, Use::dynamics);
     look_for_missing_products(entry, formula, model);
     refuse_counters(entry, formula, model.is_map ? std::optional(i) : std::nullopt, model);
+    if (model.is_map && model.states[i].counter) require_running_total(entry, formula, i, model);
     if (entry.key == "value") {
       define_by_renewal(formula, model.states[i]);
     } else {

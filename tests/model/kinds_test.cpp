@@ -40,6 +40,8 @@ TEST_CASE("A bad integral, counter or function is refused at its line") {
   refused("[states.B]\nvalue = 'B(t - 1) + integral(B(s), s, t - 1, t)'", 2, "renewal equation");
   refused("[states.x]\nrate = 'C - x'\n[states.C]\nrate = 'x'\nkind = 'counter'", 2,
           "C is a counter");
+  refused("[states.x]\nnext = 'x/2 + 1'\n[states.C]\nnext = 'min(C + x, 50)'\nkind = 'counter'", 4,
+          "C plus what it gains");
   const std::string defined = "[define]\n'f(u, k)' = 'u/(k + u)'\n";
   refused(defined + "[states.x]\nrate = 'f(x) - x'", 4, "is given 1 argument");
   refused("[define]\n'f(u, u)' = 'u'\n" + growth, 2, "cannot name this argument");

@@ -181,4 +181,6 @@ TEST_CASE("A class is recognised only if what leaves went through the same switc
   CHECK_FALSE(is_class("max(y, 1)", "min(y(t - tau), 1)"));
   CHECK_FALSE(is_class("abs(y)", "sign(y(t - tau))"));
   CHECK_FALSE(is_class("(y < 1)", "(y(t - tau) == 1)"));
+  CHECK(is_class("max(g, 3)*y", "max(g, 3)*y(t - tau)"));
+  CHECK_FALSE(is_class("y", "if(g == 3, 0.5, 1)*y(t - tau)"));
 }
