@@ -1,6 +1,7 @@
 #include "model/integral_classes.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "formula/parser.hpp"
 #include "formula/transform.hpp"
@@ -35,6 +36,19 @@ std::vector<Expr> candidate_windows(const Expr& rate) {
   return windows;
 }
 
+// The lags that change with the time alone, as a stage's duration does with the temperature.
+std::vector<Expr> seasonal_windows(const Expr& rate) {
+  constexpr unsigned allowed = formula::reads_time | formula::reads_parameter;
+  std::vector<Expr> windows;
+  formula::visit({&rate, 1}, [&](const Expr& part) {
+    if (part.op() != Op::past || (part[0].reads() & ~allowed) != 0) return;
+    const Expr window = now() - part[0];
+    if (!formula::constant_lag(part[0]) && std::ranges::count(windows, window) == 0)
+      windows.push_back(window);
+  });
+  return windows;
+}
+
 Expr survival_since(const Expr& when, const Expr& mortality) {
   const Expr loss = mortality.is_fixed() ? mortality * (now() - when)
                                          : formula::integral_over_time(mortality, when, now());
@@ -62,7 +76,9 @@ class Recogniser {
       for (std::size_t i = 0; i < model_.dynamic_count; ++i) {
         State& state = model_.states[i];
         if (state.counter || state.integral_form || is_set_by_impulse(model_, i)) continue;
-        const std::vector<Expr> windows = candidate_windows(state.formula);
+        std::vector<Expr> windows = candidate_windows(state.formula);
+        if (!survivals)
+          std::ranges::copy(seasonal_windows(state.formula), std::back_inserter(windows));
         if (windows.empty()) continue;
         try {
           state.integral_form = survivals ? as_survival(i, windows) : as_class(i, windows);
@@ -122,7 +138,9 @@ class Recogniser {
     if (inflow.is(0) || outflow.is(0)) return std::nullopt;
     for (const Expr& window : windows) {
       const Expr entry = now() - window;
-      const Expr leaving = formula::at_time(inflow, entry) * survival_since(entry, mortality);
+      // While a stage shortens, more leave it than entered.
+      const Expr leaving = formula::at_time(inflow, entry) * survival_since(entry, mortality) *
+                           formula::differentiate(entry, now());
       if (!agree(outflow, leaving)) continue;
       const auto survival = [&](const Expr& when) { return survival_since(when, mortality); };
       return IntegralForm{formula::integral_over_time(inflow, entry, now(), survival), window,

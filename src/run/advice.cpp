@@ -10,7 +10,9 @@ std::string_view advice_on(std::string_view reason) {
   using Advice = std::pair<std::string_view, std::string_view>;
   static constexpr std::array<Advice, 20> advice{{
       {"transient", "still changing at the end"},
-      {"slow_convergence", "settling too slowly to tell on what, as near a bifurcation"},
+      {"slow_convergence",
+       "settling too slowly to tell on what, as near a bifurcation; under weak forcing, lower "
+       "solver.rtol"},
       {"unstable_equilibrium",
        "at an equilibrium not known to be stable; move a given history off it"},
       {"heteroclinic", "ever deeper troughs, but not yet deep in a cycle of saddles that attracts"},
@@ -26,8 +28,8 @@ std::string_view advice_on(std::string_view reason) {
       {"contradiction",
        "the histories disagree with the equilibria or the invasion rates; replay shows both"},
       {"intermittent",
-       "a population keeps running out and coming back, which is not permanence; such an orbit is "
-       "not classified, so look at it with replay"},
+       "a population keeps running out and coming back; such an orbit is not classified, so look "
+       "at it with replay, or write a class that is empty between seasons as an integral"},
       {"weak_damping",
        "circling a focus too steadily to tell a cycle from a slow spiral; lower solver.rtol"},
       {"residue",
@@ -48,7 +50,7 @@ std::string_view advice_on(std::string_view reason) {
        "a history is not finite, or is negative for a population; mend its formula or range"},
   }};
   const auto* const found = std::ranges::find(advice, reason, &Advice::first);
-  return found == advice.end() ? "see the page on results in the manual" : found->second;
+  return found == advice.end() ? "see the page on verdicts in the manual" : found->second;
 }
 
 std::string_view advice_on_horizon(std::string_view reason, bool automatic) {

@@ -48,7 +48,8 @@ std::string Holds::text() const {
   if (text.empty()) return text;
   return text +
          "That is right for a stock that runs out, but it breaks any conserved total. If the state "
-         "may be negative, give it kind = \"real\".\n";
+         "may be negative, give it kind = \"real\". A class that is empty between seasons is best "
+         "written as an integral.\n";
 }
 
 }  // namespace refugia::run

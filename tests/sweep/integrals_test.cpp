@@ -1,5 +1,7 @@
 // Conserved totals, kernels over the whole past, renewal equations and counters.
+#include <array>
 #include <cmath>
+#include <complex>
 
 #include "support/refusal.hpp"
 #include "sweep/outcome.hpp"
@@ -179,4 +181,40 @@ rate = 'r*x*(1 - integral(k^k*s^(k - 1)*exp(-k*s)/gamma(k)*x(t - s), s, 0, inf))
                                   "[parameters]\nk = 4\nr = [2.2, 2.4]");
   CHECK(found.word("attractor") == "equilibrium");
   CHECK(found.word("attractor", 1) == "periodic");
+}
+
+TEST_CASE("A gamma kernel of fractional shape has its root beside the Hopf point") {
+  const Outcome found = run_model(
+      "[states.x]\nrate = '3*x*(1 - integral(2.5^2.5*s^1.5*exp(-2.5*s)/gamma(2.5)*x(t - s), s, 0, "
+      "inf))'",
+      "[solver]\nt_end = 2\n[ensemble]\nmembers = 1\nprobes = false");
+  const std::complex root(found("root_real"), found("root_imag"));
+  CHECK(std::abs(root + 3.0 * std::pow(2.5 / (2.5 + root), 2.5)) < 1e-7);
+  CHECK(root.real() == Approx(-0.01234).epsilon(1e-3));
+}
+
+TEST_CASE("A class that is empty between seasons dies with its adults, at their rate") {
+  // Births in half of each year mature after a lag that follows the seasons, or is fixed.
+  const Outcome found =
+      run_model(R"toml(
+[parameters]
+b = 1.0
+swing = 0.0
+[define]
+lag = '0.25 + swing*sin(2*pi*t)'
+born = 'if(mod(t, 1) < 0.5, b, 0)*A/(1 + A)'
+grown = 'born(t - lag)*exp(-lag)*(1 - 2*pi*swing*cos(2*pi*t))'
+[states.J]
+rate = 'born - grown - J'
+[states.A]
+rate = 'grown - A'
+)toml",
+                "[parameters]\nb = 1.5\nswing = [0, 0.05]\n[ensemble]\nmembers = 1");
+  // From the linear equation, by the midpoint rule with 200,000 steps a year.
+  constexpr std::array decay{0.400992, 0.409365};
+  for (std::size_t point = 0; point < found.points(); ++point) {
+    CHECK(found.word("verdict", point) == "extinction");
+    CHECK(found("A_decay_rate", point) == Approx(decay[point]).epsilon(1e-4));
+    CHECK(found("J_invasion_rate", point) == Approx(-decay[point]).epsilon(1e-4));
+  }
 }

@@ -18,7 +18,8 @@ _VERDICTS = {
 # Keep these in step with src/run/wording.cpp.
 _REASONS = {
     "transient": "still changing at the end",
-    "slow_convergence": "settling too slowly to tell on what, as near a bifurcation",
+    "slow_convergence": "settling too slowly to tell on what, as near a bifurcation; "
+                        "under weak forcing, lower solver.rtol",
     "unstable_equilibrium": "at an equilibrium not known to be stable; move a given history off it",
     "heteroclinic": "ever deeper troughs, but not yet deep in a cycle of saddles that attracts",
     "weak_exponent": "aperiodic, with an exponent that cannot be told from 0",
@@ -30,8 +31,9 @@ _REASONS = {
                      "rate and error",
     "contradiction": "the histories disagree with the equilibria or the invasion rates; refugia "
                      "replay shows both",
-    "intermittent": "a population keeps running out and coming back, which is not permanence; "
-                    "such an orbit is not classified, so look at it with refugia replay",
+    "intermittent": "a population keeps running out and coming back; such an orbit is not "
+                    "classified, so look at it with refugia replay, or write a class that is "
+                    "empty between seasons as an integral",
     "weak_damping": "circling a focus too steadily to tell a cycle from a slow spiral; lower "
                     "solver.rtol",
     "residue": "what is left of a population may be numerical error; write it as an integral "
@@ -62,7 +64,7 @@ def verdict_clause(verdict: str) -> str:
 
 
 def advice(result: Result, reason: str) -> str:
-    text = _REASONS.get(reason, "see the page on results in the manual")
+    text = _REASONS.get(reason, "see the page on verdicts in the manual")
     if reason not in MAY_NEED_TIME:
         return text
     if result.has_automatic_horizon:

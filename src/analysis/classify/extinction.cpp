@@ -14,7 +14,8 @@ namespace refugia::analysis {
 namespace {
 
 // The steady rate at which its peaks have fallen over the last windows, if they have.
-std::optional<double> steady_decay(const Series& windows, std::size_t state, bool at_end) {
+std::optional<double> steady_decay(const Series& windows, std::size_t state, bool is_class,
+                                   bool at_end) {
   using namespace criteria::extinction;
   const std::size_t last = windows.size() - 1;
   const Segment& final = windows.at(last, state);
@@ -23,6 +24,8 @@ std::optional<double> steady_decay(const Series& windows, std::size_t state, boo
   const double later = peak_rate(windows, state, last);
   if (!(fall > (at_end ? least_fall_at_end : least_fall))) return {};
   if (!(earlier > 0 && later > least_pace_kept * earlier)) return {};
+  // A class may be empty between seasons, and then has only its peaks to go by.
+  if (is_class && std::isinf(windows.over_last(criteria::trend_windows, state).low)) return later;
   if (!(final.low < windows.at(last - 1, state).low)) return {};
 
   const auto rise = [&](std::size_t i) {
@@ -179,7 +182,8 @@ Extinctions find_extinctions(const Evidence& evidence) {
     if (!context.is_population(i)) continue;
     if (is_zero(i)) {
       extinctions.dying[i] = true;
-    } else if (const auto rate = steady_decay(windows, i, evidence.at_end)) {
+    } else if (const auto rate =
+                   steady_decay(windows, i, now.states[i].follows_integral, evidence.at_end)) {
       REFUGIA_ASSERT(*rate > 0, "a decay rate is positive");
       extinctions.dying[i] = falling = true;
       extinctions.rates[i] = *rate;

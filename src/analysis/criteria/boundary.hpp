@@ -68,6 +68,8 @@ inline constexpr double residents_within = 0.05;
 inline constexpr double chaotic_residents_within = 0.25;
 /// Two decay rates were corrected alike if their factors differ by less than this.
 inline constexpr double same_correction = 1e-3;
+/// Peaks are up to a season from where a window starts, which after this many is 2% of the window.
+inline constexpr double seasons_for_rate = 250;
 }  // namespace slow_decay
 
 namespace saddle_cycle {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/criteria/boundary.hpp"
+#include "model/terms.hpp"
 
 namespace refugia::analysis {
 
@@ -110,9 +111,26 @@ bool InvasionSampler::end_span(const solver::Lane& lane) {
                         : found.error <= relative_accuracy * std::abs(found.rate) +
                                              2 * invader.average.integration_error(rtol);
   }
+  give_classes_exponents();
   const bool is_open = !community_->can_be_invaded() && !community_->attracts();
   const std::int64_t allowed = most_steps * (is_open ? more_for_open_sign : 1);
   return !accurate && lane.steps() - first_step_ < allowed && span_length_ < longest_span_;
+}
+
+// A class that is empty between seasons has no logarithm. Its peaks grow as its sources do.
+void InvasionSampler::give_classes_exponents() const {
+  for (const Invader& invader : invaders_) {
+    const auto& form = context_.model.states[invader.state].integral_form;
+    if (invader.followed || !form || !community_->absent[invader.state]) continue;
+    Invasion fastest;
+    for (const Invader& source : invaders_) {
+      const Invasion& found = community_->invasions[source.state];
+      if (source.followed && model::reads_state(form->value, source.state) &&
+          !(found.rate <= fastest.rate))
+        fastest = found;
+    }
+    community_->invasions[invader.state] = fastest;
+  }
 }
 
 // All are rescaled alike, as one may feed another. The fastest is the one that is kept in place.

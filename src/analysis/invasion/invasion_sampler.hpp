@@ -40,6 +40,7 @@ class InvasionSampler {
   void add_to_span(const solver::Lane& lane, double from, double to);
   /// Returns whether another is needed.
   bool end_span(const solver::Lane& lane);
+  void give_classes_exponents() const;
   void keep_rare(solver::Lane& lane);
 
   const Context& context_;

@@ -37,8 +37,9 @@ void correct_decay_of_values(const Context& context, std::span<const double> fac
   }
 }
 
-void review_losses(const Context& context, const Community* community, const OrbitEnd& end,
-                   Fate& fate) {
+// Under seasons, a fall that no exponent confirms has a rate only if the run has seen many.
+void review_losses(const Context& context, const Survey& survey, const Community* community,
+                   const OrbitEnd& end, Fate& fate) {
   std::vector<double> corrections(context.dimension(), missing);
   for (std::size_t i = 0; i < context.dimension(); ++i) {
     StateFate& state = fate.states[i];
@@ -55,6 +56,12 @@ void review_losses(const Context& context, const Community* community, const Orb
     if (!invasion.falls()) continue;
     corrections[i] = -invasion.rate / state.decay_rate;
     state.decay_rate = -invasion.rate;
+  }
+  const bool is_rough = fate.end_time < criteria::slow_decay::seasons_for_rate * survey.period;
+  for (std::size_t i = 0; is_rough && i < context.dimension(); ++i) {
+    if (!std::isnan(corrections[i]) || std::isnan(fate.states[i].decay_rate)) continue;
+    fate.states[i].decay_rate = missing;
+    corrections[i] = infinite;
   }
   correct_decay_of_values(context, corrections, fate);
 }
@@ -145,8 +152,9 @@ void describe_intermittent(const OrbitEnd& end, Fate& fate) {
   for (std::size_t i = 0; i < end.states.size(); ++i) {
     if (!end.states[i].recurs) continue;
     fate.states[i].liminf = fate.states[i].liminf_error = 0;
-    fate.states[i].survival =
-        end.states[i].recurs_steadily(fate.end_time) ? Survival::recurs : Survival::unknown;
+    const bool is_impermanent =
+        !end.states[i].is_class && end.states[i].recurs_steadily(fate.end_time);
+    fate.states[i].survival = is_impermanent ? Survival::recurs : Survival::unknown;
   }
 }
 
@@ -187,7 +195,7 @@ bool review_fate(const Context& context, const Survey& survey, const Boundary& b
   }
   if (fate.kind == Kind::unbounded) return false;
   const bool was_decided = fate.kind != Kind::undecided;
-  review_losses(context, community_of(context, boundary.communities, fate), end, fate);
+  review_losses(context, survey, community_of(context, boundary.communities, fate), end, fate);
   const bool is_refuted = was_decided && fate.reason == Reason::transient;
   review_persistence(context, boundary, end, fate);
   if (fate.kind == Kind::undecided) review_undecided(context, survey, boundary, end, fate);

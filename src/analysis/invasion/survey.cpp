@@ -228,8 +228,8 @@ double Surveyor::horizon_of(std::span<const double> parameters, const Survey& su
 }
 
 Survey Surveyor::survey(std::span<const double> parameters, const MemberHistories& members) const {
-  const double period = longest_period(parameters);
   Survey survey;
+  const double period = survey.period = longest_period(parameters);
   for (const double lag : values_of(lags_, parameters))
     survey.longest_lag = std::fmax(survey.longest_lag, lag);
   find_landmarks(parameters, {}, survey);

@@ -23,6 +23,7 @@ struct Survey {
   /// For a population, its least positive value at an equilibrium, such as an Allee threshold.
   std::vector<double> least_sizes;
   double longest_lag = 0;  ///< of the constant ones
+  double period = 0;       ///< the longest of the forcing
   double horizon = 0;
   InvariantFaces faces;
   /// Each species whose year classes may never mix, with one of its populations.

@@ -48,6 +48,7 @@ std::vector<StateEnd> state_ends(const Context& context, const solver::Lane& lan
   for (std::size_t i = 0; i < ends.size(); ++i) {
     ends[i].coordinate = lane.solution().coordinate(i, lane.time());
     ends[i].absent = absent[i];
+    ends[i].is_class = lane.follows_integral(i);
     ends[i].may_escape = !context.is_counter(i);
     if (context.is_counter(i)) continue;
     if (windows == nullptr || windows->size() < criteria::boundedness::fewest_windows) continue;

@@ -19,7 +19,8 @@ struct StateEnd {
   bool absent = false;       ///< it has been 0 from the start
   bool below_range = false;  ///< it was too rare to follow, and was set to 0
   bool may_escape = true;    ///< its extremes were still moving outward, or too little was seen
-  bool recurs = false;  ///< in each of the last windows it was 0 at times, and positive at others
+  bool recurs = false;    ///< in each of the last windows it was 0 at times, and positive at others
+  bool is_class = false;  ///< it is an integral of others, so being empty at times is no loss
   Trend earlier{}, later{};  ///< about the second quarter of the run, and its second half
 
   /// Whether it is truly positive, so that only its invasion exponent can say that it dies.
