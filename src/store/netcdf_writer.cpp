@@ -12,6 +12,7 @@
 
 #include "store/file.hpp"
 #include "store/netcdf_library.hpp"
+#include "store/result_identity.hpp"
 #include "store/result_shape.hpp"
 #include "store/result_writer.hpp"
 #include "store/value_counts.hpp"
@@ -271,13 +272,7 @@ class NetcdfWriter final : public ResultWriter {
 
   void write_attributes(const Provenance& provenance, const std::string& summary, bool complete) {
     const study::Study& study = about_.study;
-    file_.putAtt("Conventions", "CF-1.9");
-    file_.putAtt("title", study.title().empty() ? study.model().name : study.title());
-    file_.putAtt("format_version", netCDF::ncInt, format_version);
-    file_.putAtt("refugia_version", provenance.builds.versions);
-    file_.putAtt("refugia_commit", provenance.builds.commits);
-    file_.putAtt("instruction_set", provenance.builds.instruction_sets);
-    file_.putAtt("result_kind", about_.subject.kind);
+    put_identity(file_, study, about_.subject.kind, provenance.builds);
     file_.putAtt("complete", complete ? "yes" : "no");
     file_.putAtt("seed", netCDF::ncUint64, static_cast<unsigned long long>(study.seed()));
     file_.putAtt("sampling", std::string(study.sampling()));

@@ -46,11 +46,7 @@ std::vector<Expr> formulas_of_outputs(const model::Model& model) {
 }
 
 /// Appends each part of a conclusion that sets a measured bound against an output.
-void list_proved_bounds(const Expr& then, const model::Model& model, std::string& list) {
-  if (then.op() == Op::logical_and) {
-    list_proved_bounds(then[0], model, list);
-    if (then[1] != then[0]) list_proved_bounds(then[1], model, list);
-  }
+void list_proved_bound(const Expr& then, const model::Model& model, std::string& list) {
   if (then.op() != Op::less && then.op() != Op::less_equal) return;
   const bool upper = !measured_bound(then[0], model).empty();
   const std::string measured = measured_bound(then[upper ? 0 : 1], model);
@@ -154,7 +150,8 @@ void TheoryColumns::Implementation::declare_claim(const model::Claim& claim,
   outcome.attributes = {
       {"source", claim.source}, {"when", claim.when_text}, {"then", claim.then_text}};
   std::string bounds;
-  list_proved_bounds(claim.then, model, bounds);
+  for (const Expr& part : analysis::conjuncts_of(claim.then))
+    list_proved_bound(part, model, bounds);
   if (!bounds.empty()) outcome.attributes.emplace_back("bounds", bounds);
   claims.push_back(
       {layout.add(outcome),
