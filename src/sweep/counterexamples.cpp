@@ -48,7 +48,8 @@ void CounterexampleCheck::confirm(std::span<PointWork> points, const std::atomic
     }
   }
   if (repeats.empty()) return;
-  if (!tight_) tight_.emplace(study_, tightened(study_.solver()), false, threads_);
+  if (!tight_)
+    tight_.emplace(tight_plan_.emplace(study_, tightened(study_.solver())), false, threads_);
   if (!tight_->analyse(repeats, stop)) return;
   threads_.for_each(repeats.size(), stop,
                     [&](std::size_t k) { repeats[k].claims = theory_.check(repeats[k]); });

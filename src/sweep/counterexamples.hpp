@@ -23,7 +23,8 @@ class CounterexampleCheck {
   const study::Study& study_;
   const TheoryColumns& theory_;
   const Threads& threads_;
-  std::optional<Pipeline> tight_;  ///< compiled on first use, as most studies never need it
+  std::optional<Plan> tight_plan_;  ///< compiled on first use, as most studies never need it
+  std::optional<Pipeline> tight_;
 };
 
 }  // namespace refugia::sweep

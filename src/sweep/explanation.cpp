@@ -8,7 +8,8 @@ namespace refugia::sweep {
 
 Explanation explain(const study::Study& study, int threads) {
   const Threads team(threads);
-  Pipeline pipeline(study, study.solver(), study.has_probes(), team);
+  const Plan plan(study, study.solver());
+  Pipeline pipeline(plan, study.has_probes(), team);
   PointWork point;
   point.parameters.resize(study.model().parameters.size());
   study.parameters(0, point.parameters);

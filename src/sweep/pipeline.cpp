@@ -34,12 +34,8 @@ std::vector<Item> joined(const std::vector<std::vector<Item>>& lists) {
 
 }  // namespace
 
-Pipeline::Pipeline(const study::Study& study, const solver::Settings& settings, bool with_probes,
-                   const Threads& threads)
-    : plan_(study, settings),
-      with_probes_(with_probes),
-      threads_(threads),
-      workers_(threads.size()) {}
+Pipeline::Pipeline(const Plan& plan, bool with_probes, const Threads& threads)
+    : plan_(plan), with_probes_(with_probes), threads_(threads), workers_(threads.size()) {}
 
 template <class Action>
 void Pipeline::for_each_point(const Action& action) {

@@ -14,11 +14,9 @@ namespace refugia::sweep {
 
 class Pipeline {
  public:
-  /// The threads must outlive it.
-  Pipeline(const study::Study& study, const solver::Settings& settings, bool with_probes,
-           const Threads& threads);
+  /// The plan and the threads must outlive it.
+  Pipeline(const Plan& plan, bool with_probes, const Threads& threads);
 
-  [[nodiscard]] const Plan& plan() const { return plan_; }
   /// Each point needs its parameters and `members`. Returns false if it was stopped.
   bool analyse(std::span<PointWork> points, const std::atomic<bool>* stop);
 
@@ -47,7 +45,7 @@ class Pipeline {
   void sample_attractors();
   void conclude(PointWork& point) const;
 
-  Plan plan_;
+  const Plan& plan_;
   bool with_probes_;
   const Threads& threads_;
   std::vector<std::unique_ptr<Worker>> workers_;

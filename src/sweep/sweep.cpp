@@ -5,15 +5,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <optional>
 
 #include "model/structure.hpp"
 #include "sweep/columns.hpp"
-#include "sweep/counterexamples.hpp"
-#include "sweep/pipeline.hpp"
 #include "sweep/point_range.hpp"
 #include "sweep/round_columns.hpp"
+#include "sweep/team.hpp"
 #include "sweep/theory_columns.hpp"
 
 namespace refugia::sweep {
@@ -48,8 +46,7 @@ std::string total_that_members_differ_in(const Plan& plan) {
 
 class Sweep final : public Computation {
  public:
-  Sweep(const study::Study& of_study, int threads)
-      : threads_(threads), pipeline_(of_study, of_study.solver(), of_study.has_probes(), threads_) {
+  Sweep(const study::Study& of_study, int threads) : plan_(of_study, of_study.solver()) {
     add_point_columns(study(), columns_);
     add_attractor_columns(study(), columns_);
     if (study().output().members) add_member_columns(study(), columns_);
@@ -59,17 +56,17 @@ class Sweep final : public Computation {
     add_boundary_columns(study(), columns_);
     add_coexistence_columns(study(), columns_);
     if (study().rounds() != nullptr) rounds_.emplace(study(), layout_);
-    counterexamples_ = std::make_unique<CounterexampleCheck>(study(), *theory_, threads_);
+    all_threads_ = std::make_unique<Team>(plan_, *theory_, threads);
+    lone_threads_.resize(all_threads_->threads().size());
   }
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
 
   [[nodiscard]] std::vector<std::string> notices() const override {
-    const Plan& plan = pipeline_.plan();
     std::vector<std::string> found;
-    if (std::string notice = plan.context.finder.notice(); !notice.empty())
+    if (std::string notice = plan_.context.finder.notice(); !notice.empty())
       found.push_back(std::move(notice));
-    if (const std::string total = total_that_members_differ_in(plan); !total.empty()) {
+    if (const std::string total = total_that_members_differ_in(plan_); !total.empty()) {
       found.push_back(
           "the model conserves " + total +
           ", and the members give that different values, so equilibria and roots are left missing; "
@@ -99,42 +96,57 @@ class Sweep final : public Computation {
   }
 
  private:
-  using WriteParameters = std::function<void(std::size_t record, std::span<double> values)>;
+  // Enough to keep the lanes full nearly all the time, and few enough to stay in cache.
+  static constexpr std::size_t members_per_thread = 4096;
 
-  [[nodiscard]] const study::Study& study() const { return pipeline_.plan().study; }
+  [[nodiscard]] const study::Study& study() const { return plan_.study; }
+  [[nodiscard]] std::size_t points_with(std::size_t members) const {
+    return std::max<std::size_t>(members / study().member_count(), 1);
+  }
 
-  bool compute_points(const WriteParameters& write_parameters, std::span<double> records,
+  // Threads that share a block pass each point's memory to and fro, which tells on cheap points.
+  // Only those come in such numbers, and each thread then takes blocks of its own.
+  bool compute_points(const Team::WriteParameters& write_parameters, std::span<double> records,
                       const std::atomic<bool>* stop) {
-    // Enough to keep the lanes full nearly all the time, and few enough to stay in cache.
-    constexpr std::size_t members_per_thread = 4096;
-    const std::size_t most =
-        std::max<std::size_t>(members_per_thread * threads_.size() / study().member_count(), 1);
+    constexpr std::size_t least_blocks_each = 16;
+    const Threads& threads = all_threads_->threads();
     const std::size_t size = layout_.record_size(), count = records.size() / size;
-    const std::size_t blocks = (count + most - 1) / most;
-    for (std::size_t block = 0; block < blocks && !is_set(stop); ++block) {
-      const std::size_t from = count * block / blocks, to = count * (block + 1) / blocks;
-      if (storage_.size() < to - from) storage_.resize(to - from);
-      const std::span points = std::span(storage_).first(to - from);
-      threads_.for_each(points.size(), stop, [&](std::size_t i) {
-        points[i].parameters.resize(study().model().parameters.size());
-        write_parameters(from + i, points[i].parameters);
-        points[i].members.resize(study().member_count());
-        for (MemberWork& member : points[i].members) member.history.reset();
+    const Team::WriteUp write = [&](std::size_t i, const PointWork& point) {
+      write_up(point, records.subspan(i * size, size));
+    };
+    const std::size_t least = points_with(members_per_thread / least_blocks_each);
+    if (threads.size() > 1 && count >= least_blocks_each * least * threads.size()) {
+      const std::vector<std::size_t> ends = shrinking_blocks(count, least, threads.size());
+      WorkQueue queue(ends.size() - 1);
+      threads.run([&](std::size_t thread) {
+        std::unique_ptr<Team>& team = lone_threads_[thread];
+        if (!team) team = std::make_unique<Team>(plan_, *theory_, 1);
+        WorkQueue::Reader reader(queue);
+        for (auto block = reader.take(); block && !is_set(stop); block = reader.take())
+          team->compute(ends[*block], ends[*block + 1], write_parameters, write, stop);
       });
-      compute_block(points, records.subspan(from * size, (to - from) * size), stop);
+    } else {
+      const std::size_t most = points_with(members_per_thread * threads.size());
+      const std::size_t blocks = (count + most - 1) / most;
+      for (std::size_t block = 0; block < blocks && !is_set(stop); ++block) {
+        all_threads_->compute(count * block / blocks, count * (block + 1) / blocks,
+                              write_parameters, write, stop);
+      }
     }
     return !is_set(stop);
   }
 
-  void compute_block(std::span<PointWork> points, std::span<double> records,
-                     const std::atomic<bool>* stop) {
-    if (!pipeline_.analyse(points, stop)) return;
-    threads_.for_each(points.size(), stop,
-                      [&](std::size_t i) { points[i].claims = theory_->check(points[i]); });
-    if (!is_set(stop)) counterexamples_->confirm(points, stop);
-    const std::size_t size = layout_.record_size();
-    threads_.for_each(points.size(), stop,
-                      [&](std::size_t i) { write_up(points[i], records.subspan(i * size, size)); });
+  // Their ends, from 0 on. The last are small, so that the threads finish together.
+  [[nodiscard]] std::vector<std::size_t> shrinking_blocks(std::size_t count, std::size_t least,
+                                                          std::size_t threads) const {
+    std::vector<std::size_t> ends{0};
+    while (ends.back() < count) {
+      const std::size_t left = count - ends.back();
+      const std::size_t size =
+          std::clamp(left / (4 * threads), least, points_with(members_per_thread));
+      ends.push_back(ends.back() + std::min(size, left));
+    }
+    return ends;
   }
 
   void write_up(const PointWork& point, std::span<double> record) const {
@@ -147,14 +159,13 @@ class Sweep final : public Computation {
         record, [](double value) { return std::isnan(value); }, analysis::missing);
   }
 
-  Threads threads_;
-  Pipeline pipeline_;
+  Plan plan_;
   Layout layout_;
   Columns columns_{layout_};
   std::unique_ptr<TheoryColumns> theory_;
   std::optional<RoundColumns> rounds_;
-  std::unique_ptr<CounterexampleCheck> counterexamples_;
-  std::vector<PointWork> storage_;  ///< kept between blocks, to spare allocations
+  std::unique_ptr<Team> all_threads_;
+  std::vector<std::unique_ptr<Team>> lone_threads_;  ///< each made on first use
 };
 
 }  // namespace

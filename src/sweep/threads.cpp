@@ -11,6 +11,7 @@ namespace refugia::sweep {
 Threads::Threads(int threads) : size_(threads > 0 ? threads : omp_get_max_threads()) {}
 
 void Threads::run(const std::function<void(std::size_t)>& work) const {
+  if (size_ == 1) return work(0);
   std::vector<std::exception_ptr> failures(size_);
 #pragma omp parallel num_threads(size_)
   {

@@ -160,6 +160,16 @@ TEST_CASE("Records have the same bits on any number of threads", "[threads]") {
   }
 }
 
+TEST_CASE("Records have the same bits when each thread takes blocks of its own", "[threads]") {
+  const auto study = refugia::study::parse_study(
+      "model = 'hutchinson'\n[parameters]\nr = { from = 0.3, to = 0.5, count = 131 }\ntau = 1\n"
+      "[ensemble]\nmembers = 64");
+  const Outcome one(study, 1), two(study, 2);
+  CHECK(two("x_liminf", 130) == Approx(1));
+  CHECK(std::memcmp(one.records.data(), two.records.data(), one.records.size() * sizeof(double)) ==
+        0);
+}
+
 TEST_CASE("Threads may compile tangents and Jacobians while others integrate", "[threads]") {
   const auto study = refugia::study::restore_study(
       "model = 'trial'\n[parameters]\nr = { from = 1.8, to = 2.2, count = 6 }\n[solver]\nt_end = "

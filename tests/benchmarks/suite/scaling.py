@@ -4,11 +4,11 @@ from pathlib import Path
 from .bench import SOURCES, Bench, Command, print_table
 
 STUDIES = SOURCES / "studies"
-# Each with the count of its first axis, which --quick cuts.
+# Each with the count of its first axis, which --quick cuts. The first two take over 20 s on a core.
 WORKS: list[tuple[str, Path, str, int]] = [
-    ("Even", SOURCES / "baseline" / "sweep.toml", "p", 320),
-    ("Uneven", STUDIES / "uneven.toml", "tau", 128),
-    ("One member a point", STUDIES / "one-member.toml", "p", 256),
+    ("Even", SOURCES / "baseline" / "sweep.toml", "p", 2600),
+    ("Uneven", STUDIES / "uneven.toml", "tau", 640),
+    ("One member a point", STUDIES / "one-member.toml", "p", 512),
 ]
 
 
@@ -19,7 +19,7 @@ def on_ranks(count: int, command: Command) -> Command:
 def scaling(bench: Bench) -> None:
     rows = []
     for name, study, axis, count in WORKS:
-        size = {f"parameters.{axis}.count": count // 4 if bench.quick else count}
+        size = {f"parameters.{axis}.count": count // 8 if bench.quick else count}
         one, two = (bench.refugia("run", study, bench.scratch / "scaling.nc", size, threads)
                     for threads in (1, 2))
         costs = bench.race({("threads", 1): one, ("threads", 2): two,
