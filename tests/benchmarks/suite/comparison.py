@@ -6,8 +6,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from .bench import SOURCES, Bench, Command, Cost, instruction_sets, output_of, print_table, read
-from .peak import print_peak
+from .bench import SOURCES, Bench, Command, Cost, instruction_sets, output_of, print_table
 from .samples import Finding, Sample
 from .workloads import SWEEP, Workload
 
@@ -76,6 +75,3 @@ def compare(bench: Bench, work: Workload) -> None:
     if "avx512" in instruction_sets():
         print_agreement([(results["avx512", early], results["avx2", early])
                          for early in (False, True)])
-    if work is SWEEP:
-        print_peak(bench, [(SIMD_NAMES[simd], simd, read(results[simd, False], "steps").sum(),
-                            costs[simd, False]) for simd in instruction_sets()])

@@ -6,12 +6,14 @@ from .bench import Bench, open_bench, parser_for
 from .comparison import compare
 from .everyday import adaptive, everyday, search
 from .kinds import kinds
+from .peak import against_peak
 from .scaling import latency, scaling
 from .tracing import tracing
 from .workloads import WORKLOADS
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     **{work.name: partial(compare, work=work) for work in WORKLOADS},
+    "peak": against_peak,
     "everyday": everyday,
     "adaptive": adaptive,
     "search": search,
