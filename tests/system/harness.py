@@ -61,6 +61,7 @@ members = {members}
 [solver]
 t_end = {t_end}
 early_stop = false
+max_step = 100  # or members at rest would reach the end in a few steps
 """
 
 
